@@ -1,0 +1,133 @@
+"""Parameters, declared once with type, unit, range, description and source."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from types import NoneType
+from typing import Any, Literal, Self, get_args, get_origin
+
+import numpy as np
+from pydantic import BaseModel, ConfigDict, Field, ValidationError, model_validator
+from pydantic.fields import FieldInfo
+
+from .errors import InputError, unknown_name
+
+REQUIRED: Any = ...
+ILLUSTRATIVE = "illustrative"
+_BOUNDS = {"gt": ">", "ge": ">=", "lt": "<", "le": "<="}
+
+
+def parameter(
+    default: Any, unit: str, description: str, source: str = ILLUSTRATIVE, **bounds: Any
+) -> Any:
+    """Declare a field. `bounds` are pydantic's `gt`, `ge`, `lt` and `le`."""
+    extra: dict[str, Any] = {"unit": unit, "source": source}
+    return Field(default, description=description, json_schema_extra=extra, **bounds)
+
+
+def same_as(owner: type["Declared"], name: str, default: Any, source: str) -> Any:
+    """Declare a model's parameter that sets a rule's: only its value and source are new."""
+    field = owner.model_fields[name]
+    return parameter(
+        default, _extra(field, "unit"), field.description or "", source, **_bounds(field)
+    )
+
+
+@dataclass(frozen=True)
+class Declaration:
+    """One parameter, as `pensionabm list` and the docs show it."""
+
+    name: str
+    default: Any
+    unit: str
+    allowed: str
+    description: str
+    source: str
+
+
+class Declared(BaseModel):
+    """A frozen set of parameters that refuses unknown names and values out of range."""
+
+    model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False)
+
+    def __init__(self, /, **values: Any) -> None:
+        try:
+            super().__init__(**values)
+        except ValidationError as error:
+            problems = dict.fromkeys(self._explain(detail) for detail in error.errors())
+            raise InputError(" ".join(problems)) from None
+
+    def replace(self, **changes: Any) -> Self:
+        """A copy with some values changed, checked like the original."""
+        given = {name: getattr(self, name) for name in self.model_fields_set}
+        return type(self)(**(given | changes))
+
+    @classmethod
+    def declarations(cls) -> list[Declaration]:
+        return [
+            Declaration(
+                name,
+                None if field.is_required() else field.default,
+                _extra(field, "unit"),
+                _allowed(field),
+                field.description or "",
+                _extra(field, "source"),
+            )
+            for name, field in cls.model_fields.items()
+        ]
+
+    @model_validator(mode="before")
+    @classmethod
+    def _refuse_true_as_one(cls, values: Any) -> Any:
+        for name, value in values.items() if isinstance(values, dict) else ():
+            field = cls.model_fields.get(name)
+            if field and isinstance(value, (bool, np.bool_)) and bool not in _types(field):
+                raise ValueError(f"{name} = {value} is not allowed: it is not a yes-or-no setting.")
+        return values
+
+    @classmethod
+    def _explain(cls, detail: Mapping[str, Any]) -> str:
+        if not detail["loc"]:
+            return str(detail["ctx"]["error"])
+        name = str(detail["loc"][0])
+        if detail["type"] == "extra_forbidden":
+            return unknown_name("parameter", name, cls.model_fields)
+        field = cls.model_fields[name]
+        if detail["type"] == "missing":
+            return f"{cls.__name__} needs a value for {name}."
+        reason = detail["msg"].removeprefix("Value error, ").replace("Input should", "it should")
+        unit = _extra(field, "unit")
+        hint = f" Its unit is {unit}." if unit else ""
+        if unit.startswith("fraction"):
+            hint = " It is a fraction: write 5% as 0.05."
+        return f"{name} = {detail['input']!r} is not allowed: {reason}.{hint}"
+
+
+def _extra(field: FieldInfo, key: str) -> str:
+    extra = field.json_schema_extra
+    return str(extra[key]) if isinstance(extra, dict) else ""
+
+
+def _bounds(field: FieldInfo) -> dict[str, Any]:
+    return {
+        key: getattr(limit, key)
+        for key in _BOUNDS
+        for limit in field.metadata
+        if hasattr(limit, key)
+    }
+
+
+def _types(field: FieldInfo) -> list[Any]:
+    """The annotation, without the None of an optional value."""
+    arguments = get_args(field.annotation)
+    if NoneType in arguments:
+        return [argument for argument in arguments if argument is not NoneType]
+    return [field.annotation]
+
+
+def _allowed(field: FieldInfo) -> str:
+    kind = _types(field)[0]
+    if get_origin(kind) is Literal:
+        return ", ".join(map(str, get_args(kind)))
+    if kind is bool:
+        return "true, false"
+    return ", ".join(f"{_BOUNDS[key]} {limit:g}" for key, limit in _bounds(field).items())
