@@ -1,0 +1,69 @@
+"""Checking a rule's answer, so that a mistake is named where it is made."""
+
+import dataclasses
+import math
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+
+from ..amounts import Amount
+from ..errors import RuleError
+from ..world.markets import MarketYear
+
+
+def ask(method: Callable[..., Any], *arguments: object, scenarios: int, ages: int = -1) -> Amount:
+    """Call a rule's method, and return its answer as a float or as an array of our own.
+
+    The answer is one number or one per scenario. Given `ages`, it may also be a column by age
+    or a table of ages by scenarios.
+    """
+    answer = method(*arguments)
+    if type(answer) is float and math.isfinite(answer):
+        return answer
+    array = _checked(answer, _name(method), scenarios, ages)
+    return array.astype(np.float64) if array.ndim else float(array)
+
+
+def check_market(market: object, year: object, scenarios: int) -> MarketYear:
+    name = f"{type(market).__name__}.advance"
+    if not isinstance(year, MarketYear):
+        raise RuleError(f"{name} returned {year!r:.60}, where a MarketYear is needed.")
+    for part in dataclasses.fields(MarketYear):
+        _checked(getattr(year, part.name), f"{name}, for {part.name},", scenarios, ages=-1)
+    return year
+
+
+def _checked(answer: Any, name: str, scenarios: int, ages: int) -> np.ndarray[Any, Any]:
+    if answer is None:
+        raise RuleError(f"{name} returned None. Does it lack a return statement?")
+    try:
+        array = np.asarray(answer)
+    except ValueError:  # rows of unequal length
+        array = np.asarray(None)
+    if array.dtype.kind not in "fiu":
+        raise RuleError(f"{name} returned {answer!r:.60}, where numbers are needed.")
+    if array.shape not in ((), (scenarios,), (ages, 1), (ages, scenarios)):
+        by_age = f", a column by age ({ages}, 1) or both ({ages}, {scenarios})" if ages >= 0 else ""
+        raise RuleError(
+            f"{name} returned shape {array.shape}. "
+            f"It must return one number or one per scenario ({scenarios},){by_age}."
+        )
+    if not np.isfinite(array).all():
+        fault = "NaN" if np.isnan(array).any() else "an infinite value"
+        raise RuleError(f"{name} returned {fault}.")
+    return array
+
+
+def for_age(answer: Amount, row: int) -> Amount:
+    """One age's part of an answer that may differ by age."""
+    if not isinstance(answer, np.ndarray) or answer.ndim < 2:
+        return answer
+    part: Amount = float(answer[row, 0]) if answer.shape[1] == 1 else answer[row]
+    return part
+
+
+def _name(method: Callable[..., Any]) -> str:
+    rule = getattr(method, "__self__", None)
+    name = getattr(method, "__name__", repr(method))
+    return name if rule is None else f"{type(rule).__name__}.{name}"

@@ -1,0 +1,97 @@
+"""Investment: the share of equity in a personal account, and in the fund."""
+
+import math
+from functools import cached_property, lru_cache
+from typing import Protocol, Self
+
+import numpy as np
+from pydantic import model_validator
+
+from ..amounts import Amount, ratio
+from ..errors import InputError
+from ..parameters import REQUIRED, Declared, parameter
+from ..world.markets import LognormalMarket
+from .views import FundView, Saver
+
+
+class LifeCycleRule(Protocol):
+    def equity_share(self, saver: Saver, /) -> Amount:
+        """The share of a personal account held in equity this year."""
+
+
+class InvestmentRule(Protocol):
+    def equity_share(self, fund: FundView, /) -> Amount:
+        """The share of the fund's own assets held in equity this year."""
+
+
+class FixedMix(Declared):
+    """The same share of equity, restored every year. It serves an account and a fund alike."""
+
+    equity: float = parameter(REQUIRED, "fraction", "Share of assets in equity", ge=0, le=1)
+
+    def equity_share(self, investor: Saver | FundView, /) -> Amount:
+        return self.equity
+
+
+class _Merton(Declared):
+    """Holds Merton's share of capital plus remaining premiums in equity, without borrowing."""
+
+    beliefs: LognormalMarket = parameter(REQUIRED, "", "The market that the saver plans for")
+    risk_aversion: float = parameter(REQUIRED, "", "Relative risk aversion", gt=0, le=30)
+
+    @model_validator(mode="after")
+    def _equity_pays(self) -> Self:
+        if self.beliefs.equity_mean < self.beliefs.rate:
+            raise ValueError(
+                f"equity_mean ({self.beliefs.equity_mean}) is below rate ({self.beliefs.rate}), "
+                "so the life cycle would sell equity short. Raise equity_mean or lower rate."
+            )
+        return self
+
+    def _share(self, capital: Amount, premium: Amount, years_left: int) -> Amount:
+        premium_on_risk = self.beliefs.equity_mean - self.beliefs.rate
+        variance = self.risk_aversion * self.beliefs.volatility**2
+        if not premium_on_risk or not variance:
+            return float(premium_on_risk > 0)
+        to_come = premium * _annuity(self.beliefs.rate, years_left)
+        wanted = premium_on_risk / variance * (capital + to_come)
+        return np.clip(ratio(wanted, capital, otherwise=1.0), 0, 1)
+
+
+class DynamicMerton(_Merton):
+    """Merton's life cycle on each scenario's own capital. The premium is expected to stay level."""
+
+    def equity_share(self, saver: Saver, /) -> Amount:
+        return self._share(saver.capital, saver.premium, saver.years_left)
+
+
+class FixedMerton(_Merton):
+    """Merton's life cycle fixed in advance, on the path where equity always earns its median."""
+
+    working_years: int = parameter(REQUIRED, "years", "Length of a career", ge=1, le=70)
+
+    def equity_share(self, saver: Saver, /) -> Amount:
+        if saver.years_left >= self.working_years:
+            raise InputError(
+                f"FixedMerton plans for {self.working_years} working years, but a saver of "
+                f"{saver.age} has {saver.years_left + 1} to go. Raise its working_years."
+            )
+        return self.shares[self.working_years - 1 - max(saver.years_left, 0)]
+
+    @cached_property
+    def shares(self) -> tuple[float, ...]:
+        """The equity share in each working year."""
+        market = self.beliefs
+        median_growth = math.exp(market.equity_mean - market.volatility**2 / 2)
+        capital, shares = 0.0, []
+        for years_left in reversed(range(self.working_years)):
+            capital += 1
+            share = float(self._share(capital, 1.0, years_left))
+            capital *= share * median_growth + (1 - share) * math.exp(market.rate)
+            shares.append(share)
+        return tuple(shares)
+
+
+@lru_cache(maxsize=1024)
+def _annuity(rate: float, years: int) -> float:
+    return sum((1 + rate) ** -year for year in range(1, years + 1))

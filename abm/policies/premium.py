@@ -1,0 +1,83 @@
+"""Premiums: what share of the pension base is paid in."""
+
+import math
+from typing import Protocol
+
+import numpy as np
+
+from ..amounts import Amount
+from ..errors import InputError
+from ..parameters import REQUIRED, Declared, parameter, same_as
+from .accrual import DegressiveAccrual
+from .views import FundView
+
+
+class PremiumRule(Protocol):
+    def premium_rates(self, fund: FundView) -> Amount:
+        """Premium per euro of pension base: one number, or by scenario, by age or by both."""
+
+
+class FixedPremium(Declared):
+    """The same share of the base, every year and at every age."""
+
+    rate: float = parameter(REQUIRED, "fraction of the base", "Premium rate", ge=0, le=1)
+
+    def premium_rates(self, fund: FundView) -> Amount:
+        return self.rate
+
+
+class PremiumSeries(Declared):
+    """The rates that were actually paid, year by year."""
+
+    first_year: int = parameter(REQUIRED, "year", "Year of the first rate")
+    rates: tuple[float, ...] = parameter(REQUIRED, "fraction of the base", "One rate a year")
+
+    def premium_rates(self, fund: FundView) -> Amount:
+        if not 0 <= fund.year - self.first_year < len(self.rates):
+            raise InputError(f"PremiumSeries has no rate for {fund.year}, when people still work.")
+        return self.rates[fund.year - self.first_year]
+
+
+class _PricedPremium(Declared):
+    """A premium that pays for the year's accrual."""
+
+    damping: float = same_as(DegressiveAccrual, "damping", 0.0, "")
+    surcharge: float = parameter(
+        0.0, "fraction", "Added for survivors, disability, costs and solvency", ge=0, le=2
+    )
+
+    def _cost(self, fund: FundView, prices: Amount) -> Amount:
+        if not np.any(fund.accrual_rates):
+            raise InputError(
+                f"{type(self).__name__} pays for new accrual, but the scheme has none. "
+                "Give it an accrual rule, or use FixedPremium."
+            )
+        return (1 + self.surcharge) * fund.accrual_rates * prices
+
+
+class FairPremium(_PricedPremium):
+    """Each age pays what its own accrual costs (actuarieel juiste premie)."""
+
+    def premium_rates(self, fund: FundView) -> Amount:
+        return self._cost(fund, fund.workforce.prices(self.damping))
+
+
+class UniformPremium(_PricedPremium):
+    """All ages pay the mean cost of the year's accrual (doorsneepremie)."""
+
+    def premium_rates(self, fund: FundView) -> Amount:
+        return fund.workforce.average(self._cost(fund, fund.workforce.prices(self.damping)))
+
+
+class MeanAgePremium(_PricedPremium):
+    """A uniform premium priced as if every member had the members' mean age."""
+
+    def premium_rates(self, fund: FundView) -> Amount:
+        workers = fund.workforce
+        mean_age = float(np.average(workers.ages, weights=workers.head_counts))
+        rate = (1 + workers.discount_rate) * (1 + self.damping) - 1
+        prices = workers.mortality.annuities(workers.retirement_age, rate)
+        # Between two birthdays the price grows at a constant rate.
+        younger, older = prices[math.floor(mean_age)], prices[math.ceil(mean_age)]
+        part = mean_age % 1
+        return workers.average(self._cost(fund, float(younger ** (1 - part) * older**part)))

@@ -1,0 +1,43 @@
+"""Risk sharing: what a retiring cohort leaves to the buffer, or takes from it."""
+
+from typing import Protocol
+
+import numpy as np
+
+from ..amounts import Amount, Array
+from ..parameters import REQUIRED, Declared, parameter
+
+
+class SharingRule(Protocol):
+    def passed_on(self, capital: Array, /) -> Amount:
+        """What a standard member retiring with `capital` passes on; negative for a deficit."""
+
+
+class NoSharing(Declared):
+    """Everybody keeps what they saved."""
+
+    def passed_on(self, capital: Array, /) -> Amount:
+        return 0.0
+
+
+class _AroundTarget(Declared):
+    target: float = parameter(REQUIRED, "euros", "Capital aimed for at retirement", gt=0, le=1e9)
+
+
+class SymmetricSharing(_AroundTarget):
+    """The same share of a surplus and of a deficit is passed on."""
+
+    share: float = parameter(REQUIRED, "fraction", "Share of the gap passed on", ge=0, le=1)
+
+    def passed_on(self, capital: Array, /) -> Amount:
+        return self.share * (capital - self.target)
+
+
+class AsymmetricSharing(_AroundTarget):
+    """The whole gap is passed on, up to one limit for deficits and another for surpluses."""
+
+    max_deficit: float = parameter(REQUIRED, "euros", "Largest deficit passed on", ge=0)
+    max_surplus: float = parameter(REQUIRED, "euros", "Largest surplus passed on", ge=0)
+
+    def passed_on(self, capital: Array, /) -> Amount:
+        return np.clip(capital - self.target, -self.max_deficit, self.max_surplus)
