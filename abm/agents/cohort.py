@@ -1,0 +1,186 @@
+"""Everybody born in one year."""
+
+from collections.abc import Callable
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from ..amounts import Amount, Array, read_only
+from ..ledger import EMPLOYERS, HOUSEHOLDS, MARKETS, Party, Purpose
+from ..policies import Saver
+from ..policies.answers import ask
+from .base import AccountHolder
+from .holdings import Holdings
+from .participant import Participant
+
+if TYPE_CHECKING:
+    from ..model import PensionModel
+
+
+class Cohort(AccountHolder):
+    """Pays premiums, holds personal capital (`balance`) or pension rights, and draws pensions.
+
+    Amounts are the whole cohort's. The capital of those who die stays with the survivors;
+    their rights lapse.
+    """
+
+    def __init__(
+        self, model: "PensionModel", birth_year: int, participants: list[Participant]
+    ) -> None:
+        super().__init__(model, Party("cohort", birth_year))
+        self.birth_year = birth_year
+        self.participants = participants
+        self.rights: Amount = 0.0  # yearly pension accrued
+        self.saves = False  # whether any premium has stayed in the personal account
+        self.settled = False  # whether it has been through retirement
+
+        self.premium: Amount = 0.0
+        self.accrual: Amount = 0.0
+        self.pension: Amount = 0.0
+        self.estate: Amount = 0.0
+        self.equity_share: Amount = 0.0
+        self.retirement_price: Amount = 0.0  # present value of a euro a head at retirement
+
+        self._base_paid = 0.0
+        self._standard_base_paid = 0.0
+        self._latest_premium: Amount = 0.0
+        self._capital_holdings = Holdings(model.scenarios) if participants else None
+        self._rights_holdings = Holdings(model.scenarios) if participants else None
+        # Per euro of a surviving member's base, by working year and scenario.
+        self.member_tables: dict[str, Array] = {}
+
+        self.age = model.year - birth_year
+        self.survival = float(model.census.survival[model.census.row(self.age)])
+        self._count()
+
+    @property
+    def working(self) -> bool:
+        return self.age < self.model.scheme.retirement_age
+
+    @property
+    def standard_members(self) -> float:
+        """How many surviving standard members would have paid as much. Rules see one of them."""
+        if not self._standard_base_paid:
+            return self.head_count
+        return self._base_paid / self._standard_base_paid * self.survival
+
+    @property
+    def finished(self) -> bool:
+        """Whether nobody lives on after this year, or nothing is left to pay."""
+        if self.age >= self.model.scheme.mortality.last_age:
+            return True
+        return self.settled and not (np.any(self.rights) or self.balance.any())
+
+    def step(self) -> None:
+        """Grow a year older, and earn."""
+        if self.age < self.model.year - self.birth_year:
+            living = 1 - self.model.scheme.mortality.death_probabilities[self.age]
+            self.age += 1
+            if living < 1:
+                self.survival *= living
+                self.rights = self.rights * living
+        self.premium = self.accrual = self.pension = 0.0
+        self._count()
+        if self.working:
+            for participant in self.participants:
+                participant.step()
+                self.wages += self.survival * participant.pay
+                self.base += self.survival * participant.bases[-1]
+            census = self.model.census
+            self._base_paid += self.base
+            standard_base = float(census.standard_base[census.row(self.age)])
+            self._standard_base_paid += self.survival * standard_base
+
+    def pay_premium(self, rate: Amount, accrual_rate: Amount | None) -> None:
+        """Pay in. The premium buys rights from the fund, or without accrual stays as capital."""
+        ledger = self.model.ledger
+        if self._capital_holdings and self._rights_holdings:
+            kept, accrued = (rate, 0.0) if accrual_rate is None else (0.0, accrual_rate)
+            heads, living = self.base / self.survival, self.survival
+            self._capital_holdings.deposit(self.balance, heads, living * kept)
+            self._rights_holdings.deposit(self.rights, heads, living * accrued)
+        self.premium = self._latest_premium = rate * self.base
+        ledger.transfer(EMPLOYERS, self, Purpose.PREMIUM, self.premium)
+        if accrual_rate is None:
+            self.saves = True
+        else:
+            ledger.transfer(self, self.model.fund, Purpose.PREMIUM, self.premium)
+            self.accrual = accrual_rate * self.base
+            self.rights = self.rights + self.accrual
+
+    def draw_pension(self, from_fund: Amount | None) -> None:
+        """Take this year's pension: what the fund owes, and what the personal account pays."""
+        from_capital: Amount = 0.0
+        if self.saves:
+            from_capital = self._ask_payout(self.model.scheme.payout.yearly)
+        if self._capital_holdings and self._rights_holdings and "pension" not in self.member_tables:
+            table = self._capital_holdings.share_out(from_capital)
+            if from_fund is not None:
+                table += self._rights_holdings.share_out(from_fund)
+            self.member_tables["pension"] = table / self.survival
+        if from_fund is not None:
+            self.model.ledger.transfer(self.model.fund, self, Purpose.PENSION, from_fund)
+            self._pay_out(from_fund)
+        if self.saves:
+            self._pay_out(from_capital)
+
+    def invest(self) -> None:
+        model = self.model
+        rule = model.scheme.life_cycle
+        self.equity_share = ask(rule.equity_share, self._saver(), scenarios=model.scenarios)
+        earned = self.balance * model.market.portfolio_return(self.equity_share)
+        model.ledger.transfer(MARKETS, self, Purpose.RETURN, earned)
+
+    def retire(self) -> None:
+        """Settle with the buffer, and take any lump sum."""
+        model = self.model
+        self.settled = True
+        self.retirement_price = model.ledger.discount * self.standard_members
+        if self.saves and self.standard_members:
+            model.buffer.hand_to(self)
+            capital = self._saver().capital
+            passed_on = ask(model.scheme.sharing.passed_on, capital, scenarios=model.scenarios)
+            passed_on = passed_on * self.standard_members
+            model.ledger.transfer(self, model.buffer, Purpose.SHARING, passed_on)
+        if self._capital_holdings:
+            table = self._capital_holdings.share_out(self.balance)
+            self.member_tables["capital"] = table / self.survival
+        if self.saves:
+            self._pay_out(self._ask_payout(model.scheme.payout.at_retirement))
+
+    def leave_estate(self) -> None:
+        """What the last survivors leave behind, or still owe, falls to the fund."""
+        if self.saves and self.balance.any():
+            self.estate = self.balance.copy()
+            self.model.ledger.transfer(self, self.model.fund, Purpose.ESTATE, self.estate)
+
+    def remove(self) -> None:
+        for participant in self.participants:
+            participant.remove()
+        self.model.ledger.close(self.party)
+        super().remove()
+
+    def _count(self) -> None:
+        census = self.model.census
+        row = census.row(self.age)
+        self.head_count = float(census.head_counts[row]) + len(self.participants) * self.survival
+        self.wages = float(census.wages[row])
+        self.base = float(census.base[row])
+
+    def _saver(self) -> Saver:
+        scheme, members = self.model.scheme, self.standard_members
+        capital, premium = self.balance, self._latest_premium
+        if members not in (0, 1):
+            capital, premium = capital / members, premium / members
+        years_left = scheme.retirement_age - 1 - self.age
+        return Saver(self.age, years_left, read_only(capital), premium, scheme.mortality)
+
+    def _ask_payout(self, method: Callable[[Saver], Amount]) -> Amount:
+        saver = self._saver()
+        each = ask(method, saver, scenarios=self.model.scenarios)
+        # Scaling the whole capital down and up again would leave a rounding error behind.
+        return np.where(each == saver.capital, self.balance, each * self.standard_members)
+
+    def _pay_out(self, amount: Amount) -> None:
+        self.model.ledger.transfer(self, HOUSEHOLDS, Purpose.PENSION, amount)
+        self.pension = self.pension + amount

@@ -1,0 +1,136 @@
+"""The DataCollector: the only way out of a run."""
+
+from collections.abc import Iterable, Iterator
+from functools import partial
+from typing import TYPE_CHECKING, Any
+
+import mesa
+import numpy as np
+import pandas as pd
+
+from .amounts import Amount, Array
+from .errors import InputError
+from .history import FLOW_KEYS, History, Paths
+from .ledger import Route
+from .records import FLOWS, Record, choose
+
+if TYPE_CHECKING:
+    from .agents import Cohort
+    from .model import PensionModel
+
+_INDEX = {"cohort": ["birth_year"], "cohort-year": ["birth_year", "year"], "member": ["member"]}
+
+
+class Collector(mesa.DataCollector):
+    """Yearly records are Mesa's model variables; the rest are its tables."""
+
+    def __init__(self, keep: Iterable[str | Record] | None) -> None:
+        chosen = choose(keep)
+        self.records = [record for record in chosen if isinstance(record, Record)]
+        self._keeps_flows = FLOWS in chosen
+        yearly = [record for record in self.records if record.per not in _INDEX]
+        tables = {
+            record.name: [*_INDEX[record.per], "value"]
+            for record in self.records
+            if record.per in _INDEX
+        }
+        super().__init__(
+            model_reporters={"year": _year} | {each.name: partial(_read, each) for each in yearly},
+            tables=tables | {FLOWS: [*FLOW_KEYS, "amount"]},
+        )
+        self._flow_totals: dict[Route, float] | None = None
+        self._random = False
+
+    def collect(self, model: "PensionModel") -> None:
+        opening = not self.model_vars["year"]
+        super().collect(model)
+        self._random |= any(isinstance(part, np.ndarray) for part in vars(model.market).values())
+        if self._keeps_flows:
+            self._collect_flows(model)
+        for record in self.records:
+            if record.per == "cohort-year" and not opening:
+                for cohort in model.cohorts:
+                    self._add(record, _rows(record, cohort))
+
+    def collect_leaver(self, cohort: "Cohort") -> None:
+        for record in self.records:
+            if record.per in ("cohort", "member"):
+                self._add(record, _rows(record, cohort))
+
+    def history(self, model: "PensionModel") -> History:
+        """All that has been collected, with the living cohorts as they stand now."""
+        paths = {record.name: self._paths(record, model) for record in self.records}
+        flows = None
+        if self._keeps_flows:
+            births = {"payer_birth_year": "Int64", "payee_birth_year": "Int64"}
+            flows = pd.DataFrame(self.tables[FLOWS]).astype(births)
+        return History(paths, flows, model.scenarios, self._random)
+
+    def _paths(self, record: Record, model: "PensionModel") -> Paths:
+        if record.per not in _INDEX:
+            first = int(record.per == "year")
+            years = pd.Index(self.model_vars["year"][first:], name="year")
+            return Paths.stack(years, self.model_vars[record.name][first:], record)
+        rows = list(zip(*self.tables[record.name].values(), strict=True))
+        if record.per != "cohort-year":
+            rows += [row for cohort in model.cohorts for row in _rows(record, cohort)]
+        if record.per != "member":
+            rows.sort(key=lambda row: row[:-1])
+        names = _INDEX[record.per]
+        keys = pd.DataFrame([row[:-1] for row in rows], columns=names)
+        return Paths.stack(keys.set_index(names).index, [row[-1] for row in rows], record)
+
+    def _add(self, record: Record, rows: Iterable[tuple[Any, ...]]) -> None:
+        columns = self.tables[record.name]
+        for row in rows:
+            self.add_table_row(record.name, dict(zip(columns, row, strict=True)))
+
+    def _collect_flows(self, model: "PensionModel") -> None:
+        totals = {route: _mean(total) for route, total in model.ledger.totals()}
+        if self._flow_totals is not None:
+            columns = self.tables[FLOWS].values()
+            for route, total in totals.items():
+                if amount := total - self._flow_totals.get(route, 0.0):
+                    row = (model.year, *route.payer, *route.payee, route.purpose.value, amount)
+                    for column, value in zip(columns, row, strict=True):
+                        column.append(value)
+        self._flow_totals = totals
+
+
+def _year(model: "PensionModel") -> int:
+    return model.year
+
+
+def _mean(amount: Amount) -> float:
+    return float(amount.sum()) / amount.size if isinstance(amount, np.ndarray) else amount
+
+
+def _read(record: Record, model: "PensionModel") -> Amount:
+    return _snapshot(record, record.read(model), model.scenarios)
+
+
+def _rows(record: Record, cohort: "Cohort") -> Iterator[tuple[Any, ...]]:
+    value = record.read(cohort)
+    if value is None:
+        return
+    scenarios = cohort.model.scenarios
+    if record.per == "member":
+        bases = np.array([each.bases[: np.shape(value)[0]] for each in cohort.participants])
+        outcomes: Array = bases @ value
+        for participant, outcome in zip(cohort.participants, outcomes, strict=True):
+            yield participant.member.id, outcome
+    elif record.per == "cohort":
+        yield cohort.birth_year, _snapshot(record, value, scenarios)
+    else:
+        yield cohort.birth_year, cohort.model.year, _snapshot(record, value, scenarios)
+
+
+def _snapshot(record: Record, value: Amount | None, scenarios: int) -> Amount:
+    """A value that later years cannot change; one number if all scenarios agree."""
+    if value is None or np.shape(value) not in ((), (scenarios,)):
+        raise InputError(f"Record '{record.name}' must read one number, or one per scenario.")
+    if not isinstance(value, np.ndarray) or not value.ndim:
+        return float(value)
+    if value[0] == value[-1] and (value == value[0]).all():
+        return float(value[0])
+    return value.astype(np.float64)

@@ -1,0 +1,108 @@
+"""Collected figures: what analysis works on."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Self
+
+import numpy as np
+import pandas as pd
+
+from .amounts import Amount, Array, read_only
+from .errors import InputError, unknown_name
+from .records import FLOWS, RECORDS, Record
+
+FLOW_KEYS = ["year", "payer", "payer_birth_year", "payee", "payee_birth_year", "purpose"]
+
+
+@dataclass(frozen=True, eq=False)
+class Paths:
+    """One record: a row per year, cohort or member, and a column per scenario.
+
+    There is a single column if all scenarios agree.
+    """
+
+    index: pd.Index
+    values: Array
+    per: str
+
+    @classmethod
+    def stack(cls, index: pd.Index, rows: Sequence[Amount], record: Record) -> Self:
+        values = np.empty((len(rows), max(map(np.size, rows), default=1)))
+        for place, row in enumerate(rows):
+            values[place] = row
+        return cls(index, read_only(values), record.per)
+
+    def rows(self, index: pd.Index) -> Array:
+        """The values in the order of `index`, with zeros for rows that are not here."""
+        if index.equals(self.index):
+            return self.values
+        places = self.index.get_indexer(index)
+        values = np.zeros((len(index), self.values.shape[1]))
+        values[places >= 0] = self.values[places[places >= 0]]
+        return values
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class History:
+    """The records of a run, or of one block of it."""
+
+    records: dict[str, Paths]
+    mean_flows: pd.DataFrame | None
+    scenarios: int
+    random: bool  # False if nothing was drawn, so that one scenario is exact
+
+    def record(self, name: str) -> Paths:
+        if name in self.records:
+            return self.records[name]
+        if name in RECORDS:
+            raise InputError(f"This run did not keep '{name}'. Add it to `keep` and run again.")
+        raise InputError(unknown_name("record", name, self.records))
+
+    def values(self, name: str, index: pd.Index | None = None) -> Array:
+        """A record as a read-only table of rows by scenarios."""
+        paths = self.record(name)
+        values = paths.values if index is None else paths.rows(index)
+        return np.broadcast_to(values, (len(values), self.scenarios))
+
+    def paths(self, name: str) -> pd.DataFrame:
+        """A record in full, with a column per scenario."""
+        scenarios = pd.RangeIndex(self.scenarios, name="scenario")
+        index = self.record(name).index.copy()
+        return pd.DataFrame(self.values(name), index=index, columns=scenarios, copy=True)
+
+    def flows(self) -> pd.DataFrame:
+        """Each year's payments in euros, by payer, payee and purpose: the mean over scenarios."""
+        if self.mean_flows is None:
+            raise InputError(f"This run did not keep '{FLOWS}'. Add it to `keep` and run again.")
+        return self.mean_flows.copy()
+
+
+def join(blocks: Sequence[History]) -> History:
+    """Put blocks of scenarios side by side, in order."""
+    if len(blocks) == 1:
+        return blocks[0]
+    scenarios = sum(block.scenarios for block in blocks)
+    records = {name: _join_record(name, blocks) for name in blocks[0].records}
+    flows = None
+    if blocks[0].mean_flows is not None:
+        parts = [block.flows() for block in blocks]
+        for part, block in zip(parts, blocks, strict=True):
+            part["amount"] *= block.scenarios / scenarios
+        flows = pd.concat(parts).groupby(FLOW_KEYS, dropna=False, sort=False).sum().reset_index()
+    return History(records, flows, scenarios, any(block.random for block in blocks))
+
+
+def _join_record(name: str, blocks: Sequence[History]) -> Paths:
+    parts = [block.record(name) for block in blocks]
+    first = parts[0]
+    index = first.index
+    for part in parts[1:]:
+        # A cohort leaves once it is empty in a whole block, which can be sooner in one block.
+        if not part.index.equals(index):
+            by_year = first.per == "cohort-year"
+            index = index.union(part.index) if by_year else index.intersection(part.index)
+    same = first.rows(index)
+    if all(part.values.shape[1] == 1 and np.array_equal(part.rows(index), same) for part in parts):
+        return Paths(index, read_only(same), first.per)
+    values = np.hstack([block.values(name, index) for block in blocks])
+    return Paths(index, read_only(values), first.per)

@@ -1,0 +1,205 @@
+"""The one Mesa model, and the order of its year."""
+
+import copy
+import dataclasses
+from collections import defaultdict
+from collections.abc import Iterable
+from typing import Any, Self
+
+import mesa
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .agents import Buffer, Cohort, Fund, Participant
+from .amounts import Integers
+from .calendar import Calendar
+from .collect import Collector
+from .copying import copy_scenarios
+from .errors import InputError, unknown_name, whole_number
+from .ledger import Ledger
+from .policies.answers import check_market
+from .records import Record
+from .scheme import Scheme
+from .world import Draws, Member
+from .world.census import take_census
+
+
+class PensionModel(mesa.Model):
+    """A scheme in motion, on a block of scenarios numbered from `first_scenario`.
+
+    `keep` names the records to collect; by default, all but those by cohort and year.
+    """
+
+    def __init__(
+        self,
+        scheme: Scheme,
+        *,
+        scenarios: int = 1,
+        seed: int = 0,
+        keep: Iterable[str | Record] | None = None,
+        first_scenario: int = 0,
+    ) -> None:
+        seed = whole_number("seed", seed, minimum=0)
+        super().__init__(rng=seed)
+        self.scheme = scheme
+        self.scenarios = whole_number("scenarios", scenarios, minimum=1)
+        first_scenario = whole_number("first_scenario", first_scenario, minimum=0)
+        self.draws = Draws(seed, first_scenario + np.arange(self.scenarios))
+        self.year = scheme.first_year - 1  # the last year that has started
+        self.calendar = Calendar(scheme.first_year, scheme.events)
+        self.ledger = Ledger()
+        self.market = scheme.market.opening()
+        self.equity_shock = 1.0
+        self.census = take_census(scheme, self.year)
+
+        self._agents_made = 0
+        self._participants: dict[str, Participant] = {}
+        self._members_to_come: dict[int, list[Member]] = defaultdict(list)
+        for member in scheme.members:
+            self._members_to_come[member.birth_year].append(member)
+        self.fund = Fund(self)
+        self.buffer = Buffer(self)
+        self.cohorts: list[Cohort] = []  # oldest first
+        for age in self.census.ages[::-1].tolist():
+            self._admit(age)
+
+        self.datacollector = Collector(keep)
+        self.datacollector.collect(self)
+
+    def step(self) -> None:
+        self._open_year()
+        for cohort in self.cohorts:
+            cohort.step()
+        self.fund.step()
+
+        if self.scheme.cash_flows == "start":
+            self.fund.collect_and_pay()
+        self._move_markets()
+        if self.scheme.cash_flows == "end":
+            self.fund.collect_and_pay()
+
+        for cohort in self.cohorts:
+            if cohort.age >= self.scheme.retirement_age - 1 and not cohort.settled:
+                cohort.retire()
+        self.buffer.step()
+        leaving = [cohort for cohort in self.cohorts if cohort.finished]
+        for cohort in leaving:
+            cohort.leave_estate()
+        self.fund.close_year()
+
+        self.datacollector.collect(self)
+        for cohort in leaving:
+            self.datacollector.collect_leaver(cohort)
+            self.cohorts.remove(cohort)
+            cohort.remove()
+        self.running = self.year < self.scheme.last_year
+
+    def run_until(self, year: int) -> None:
+        """Step until `year` has ended."""
+        while self.year < year:
+            self.step()
+
+    def reform(self, **changes: Any) -> None:
+        """Replace parts of the scheme, for the years that have not been stepped yet."""
+        scheme = self.scheme.reformed(**changes)
+        if any(cohort.age >= scheme.mortality.last_age for cohort in self.cohorts):
+            raise InputError(
+                f"The new life table ends at {scheme.mortality.last_age}, but a cohort of "
+                f"{self.cohorts[0].age} lives on. Use a table that reaches further."
+            )
+        self.scheme = scheme
+
+    def copy(self) -> Self:
+        """An independent model in the same state, with the same history and the same future."""
+        return copy.deepcopy(self)
+
+    def branch(
+        self,
+        name: str,
+        origins: ArrayLike,
+        *,
+        futures: ArrayLike | None = None,
+        keep: Iterable[str | Record] | None = None,
+    ) -> Self:
+        """A model whose scenario i goes on from scenario `origins[i]` of this one, on fresh draws.
+
+        Branches with the same `name` draw from the same set of futures. Scenario i takes number
+        `futures[i]` of that set, by default i. The branch collects its own history from here on.
+        """
+        origins = _scenario_numbers("origins", origins, below=self.scenarios)
+        futures = np.arange(len(origins)) if futures is None else futures
+        futures = _scenario_numbers("futures", futures, below=2**62)
+        if len(futures) != len(origins):
+            raise InputError(f"There are {len(origins)} origins but {len(futures)} futures.")
+        twig = copy_scenarios(self, self.scenarios, origins, leave_out=[self.datacollector])
+        twig.scenarios = len(origins)
+        twig.draws = Draws(self.draws.seed, futures, (*self.draws.branch, name))
+        twig.datacollector = Collector(keep)
+        twig.datacollector.collect(twig)
+        return twig
+
+    def reconcile(self) -> None:
+        """Raise unless every agent's balance is what the ledger says, in every scenario."""
+        for holder in (self.fund, self.buffer, *self.cohorts):
+            self.ledger.reconcile(holder)
+
+    def close(self) -> None:
+        """Free the model's memory now. It cannot be used afterwards.
+
+        Agents and model refer to each other, so otherwise their arrays wait for the garbage
+        collector, which counts objects and not bytes.
+        """
+        vars(self).clear()
+
+    def participant(self, member_id: str) -> Participant:
+        if member_id in self._participants:
+            return self._participants[member_id]
+        known = [member.id for member in self.scheme.members]
+        if member_id in known:
+            raise InputError(f"Member '{member_id}' has not joined before {self.year}.")
+        raise InputError(unknown_name("member", member_id, known[:1000]))
+
+    def next_agent_id(self) -> int:
+        self._agents_made += 1
+        return self._agents_made
+
+    def _open_year(self) -> None:
+        self.year += 1
+        self.equity_shock = 1.0
+        if self.year == self.scheme.accounts_start:
+            self.ledger.discount = 1.0
+        for event in self.calendar.due(self.year):
+            event.apply(self)
+        self.census = take_census(self.scheme, self.year)
+        self._admit(self.scheme.career.entry_age)
+
+    def _admit(self, age: int) -> None:
+        members = self._members_to_come.pop(self.year - age, [])
+        # Whoever has the table's last age before the run does not live to see it start.
+        gone = self.year < self.scheme.first_year and age == self.scheme.mortality.last_age
+        if not gone and (members or self.census.head_counts[self.census.row(age)] > 0):
+            participants = [Participant(self, member) for member in members]
+            self._participants.update((each.member.id, each) for each in participants)
+            self.cohorts.append(Cohort(self, self.year - age, participants))
+
+    def _move_markets(self) -> None:
+        source = self.scheme.market
+        market = source.advance(self.market, self.year, self.draws)
+        self.market = check_market(source, market, self.scenarios)
+        if self.equity_shock != 1:
+            shocked = (1 + market.equity_return) * self.equity_shock - 1
+            self.market = dataclasses.replace(market, equity_return=shocked)
+        self.ledger.discount = self.ledger.discount / (1 + self.market.safe_return)
+        for cohort in self.cohorts:
+            if cohort.saves:
+                cohort.invest()
+        self.fund.invest()
+        self.buffer.invest()
+
+
+def _scenario_numbers(name: str, given: ArrayLike, below: int) -> Integers:
+    numbers = np.asarray(given)
+    fits = numbers.ndim == 1 and numbers.size and numbers.dtype.kind in "iu"
+    if not (fits and numbers.min() >= 0 and numbers.max() < below):
+        raise InputError(f"{name} must be a list of scenario numbers from 0 to {below - 1}.")
+    return numbers.astype(np.int64)

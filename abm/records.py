@@ -1,0 +1,176 @@
+"""What a run can record."""
+
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+from functools import partial
+from operator import attrgetter
+from typing import TYPE_CHECKING, Any, Literal, get_args
+
+import numpy as np
+
+from .amounts import Amount, Array, ratio
+from .copying import Shared
+from .errors import InputError, unknown_name
+from .ledger import EMPLOYERS, HOUSEHOLDS, Purpose
+
+if TYPE_CHECKING:
+    from .agents import Cohort
+    from .model import PensionModel
+
+FLOWS = "flows"
+_TAKEN = (FLOWS, "year", "default")
+Per = Literal["year", "year-end", "cohort", "cohort-year", "member"]
+
+
+@dataclass(frozen=True)
+class Record(Shared):
+    """A figure to collect in every scenario.
+
+    `per` says what `read` is given, and when:
+    - "year": the model, after each year. "year-end": the same, and also before the first year.
+    - "cohort-year": each cohort, after each year.
+    - "cohort": each cohort, when it leaves or the run ends.
+    - "member": the same, and it returns a table per euro of base, by working year and scenario.
+
+    For a cohort, `read` may return None to record nothing.
+    """
+
+    name: str
+    per: Per
+    read: Callable[[Any], Amount | None]
+    unit: str = ""
+    description: str = ""
+
+    def __post_init__(self) -> None:
+        if self.per not in get_args(Per):
+            raise InputError(unknown_name("kind of record", self.per, get_args(Per)))
+
+
+def _total(attribute: str, model: "PensionModel") -> Amount:
+    total: Amount = 0.0
+    for cohort in model.cohorts:
+        total += getattr(cohort, attribute)
+    return total
+
+
+def _premium_rate(model: "PensionModel") -> Amount:
+    return ratio(_total("premium", model), _total("base", model), otherwise=0.0)
+
+
+def _premiums_value(cohort: "Cohort") -> Amount:
+    return cohort.model.ledger.present_value(EMPLOYERS, cohort, Purpose.PREMIUM)
+
+
+def _pensions_value(cohort: "Cohort") -> Amount:
+    return cohort.model.ledger.present_value(cohort, HOUSEHOLDS, Purpose.PENSION)
+
+
+def _held_value(cohort: "Cohort") -> Amount:
+    model = cohort.model
+    if cohort.finished:
+        return 0.0
+    return (cohort.balance + model.fund.book_value_of(cohort)) * model.ledger.discount
+
+
+def _payout(cohort: "Cohort") -> Amount | None:
+    if not (cohort.finished and np.all(cohort.retirement_price)):
+        return None
+    return _pensions_value(cohort) / cohort.retirement_price
+
+
+def _estate(cohort: "Cohort") -> Amount | None:
+    return cohort.estate if cohort.finished else None
+
+
+def _member_table(name: str, cohort: "Cohort") -> Array | None:
+    return cohort.member_tables.get(name)
+
+
+_EUROS, _FRACTION = "euros", "fraction"
+_ALL = (
+    Record("capital", "year-end", partial(_total, "balance"), _EUROS, "All personal capital"),
+    Record("buffer", "year-end", attrgetter("buffer.balance"), _EUROS, "The collective buffer"),
+    Record("assets", "year-end", attrgetter("fund.balance"), _EUROS, "The fund's own assets"),
+    Record("liabilities", "year-end", attrgetter("fund.liabilities"), _EUROS, "Value of rights"),
+    Record(
+        "funding_ratio",
+        "year-end",
+        attrgetter("fund.funding_ratio"),
+        _FRACTION,
+        "Assets over liabilities; 1 without liabilities",
+    ),
+    Record("wages", "year", partial(_total, "wages"), _EUROS, "Pay of all who work"),
+    Record("base", "year", partial(_total, "base"), _EUROS, "Pension base of all who work"),
+    Record("premiums", "year", partial(_total, "premium"), _EUROS, "Premiums paid"),
+    Record("premium_rate", "year", _premium_rate, _FRACTION, "Premiums over the pension base"),
+    Record("pensions", "year", partial(_total, "pension"), _EUROS, "Pensions and lump sums paid"),
+    Record("equity_return", "year", attrgetter("market.equity_return"), _FRACTION, "Simple return"),
+    Record(
+        "discount",
+        "year-end",
+        attrgetter("ledger.discount"),
+        "ratio",
+        "Present value of a euro; 0 before the valuation year",
+    ),
+    Record("premiums_value", "cohort", _premiums_value, _EUROS, "Present value of premiums"),
+    Record("pensions_value", "cohort", _pensions_value, _EUROS, "Present value of pensions"),
+    Record(
+        "held_value",
+        "cohort",
+        _held_value,
+        _EUROS,
+        "Present value of the capital and rights still held when the run ends",
+    ),
+    Record(
+        "payout",
+        "cohort",
+        _payout,
+        _EUROS,
+        "All that a standard member receives, valued at retirement; for cohorts paid in full",
+    ),
+    Record("estate", "cohort", _estate, _EUROS, "Capital left to the fund by the last to die"),
+    Record("cohort_capital", "cohort-year", attrgetter("balance"), _EUROS, "Personal capital"),
+    Record("cohort_rights", "cohort-year", attrgetter("rights"), _EUROS, "Yearly pension accrued"),
+    Record("cohort_base", "cohort-year", attrgetter("base"), _EUROS, "Pension base"),
+    Record("cohort_accrual", "cohort-year", attrgetter("accrual"), _EUROS, "New yearly pension"),
+    Record("cohort_premium", "cohort-year", attrgetter("premium"), _EUROS, "Premium paid"),
+    Record("cohort_pension", "cohort-year", attrgetter("pension"), _EUROS, "Pension drawn"),
+    Record(
+        "member_capital",
+        "member",
+        partial(_member_table, "capital"),
+        _EUROS,
+        "Capital at retirement, after sharing",
+    ),
+    Record(
+        "member_pension",
+        "member",
+        partial(_member_table, "pension"),
+        _EUROS,
+        "Pension in the first year of retirement",
+    ),
+)
+RECORDS = {record.name: record for record in _ALL}
+# Cohorts times years times scenarios is too much to keep unasked.
+DEFAULT = (*(record.name for record in _ALL if record.per != "cohort-year"), FLOWS)
+
+
+def choose(keep: Iterable[str | Record] | None) -> list[str | Record]:
+    """The records that `keep` names, followed by FLOWS if it asks for the ledger's flows."""
+    wanted = [keep] if isinstance(keep, (str, Record)) else list(DEFAULT if keep is None else keep)
+    if "default" in wanted:
+        wanted = [*DEFAULT, *wanted]
+    chosen: dict[str, Record] = {}
+    for item in wanted:
+        if isinstance(item, Record):
+            if (
+                RECORDS.get(item.name, chosen.get(item.name, item)) is not item
+                or item.name in _TAKEN
+            ):
+                raise InputError(f"There already is a record '{item.name}'. Choose another name.")
+            chosen[item.name] = item
+        elif item in RECORDS:
+            chosen[item] = RECORDS[item]
+        elif item not in (FLOWS, "default"):
+            raise InputError(unknown_name("record", str(item), [*RECORDS, FLOWS, "default"]))
+    return [*chosen.values(), *([FLOWS] if FLOWS in wanted else [])]

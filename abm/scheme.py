@@ -1,0 +1,161 @@
+"""A scheme: the world, the rules and the events that together define a run."""
+
+import dataclasses
+from collections import Counter
+from dataclasses import dataclass, field
+from typing import Any, Literal, Self
+
+from . import policies as rules
+from .calendar import Event, Reform, risk_neutral
+from .copying import Shared
+from .errors import InputError, unknown_name, whole_number
+from .world import Career, Inflow, LifeTable, Market, Member, Population, SteadyCareer, Wages
+
+_MAX_YEARS = 2000
+
+# The protocol that each replaceable part must follow.
+_PROTOCOLS: dict[str, type] = {
+    "market": Market,
+    "population": Population,
+    "career": Career,
+    "premium": rules.PremiumRule,
+    "accrual": rules.AccrualRule,
+    "valuation": rules.ValuationRule,
+    "investment": rules.InvestmentRule,
+    "life_cycle": rules.LifeCycleRule,
+    "sharing": rules.SharingRule,
+    "buffer": rules.BufferRule,
+    "payout": rules.PayoutRule,
+}
+_OPTIONAL = {"population", "accrual"}
+_FIXED_AT_START = {"first_year", "last_year", "valuation_year", "cash_flows", "members", "events"}
+
+
+@dataclass(frozen=True, kw_only=True)
+class Scheme(Shared):
+    """Everything that a run needs, apart from the number of scenarios and the seed.
+
+    With an `accrual` rule, premiums go to the fund and earn pension rights (defined benefit).
+    Without one, they stay in the cohort's personal capital (defined contribution).
+    """
+
+    first_year: int
+    last_year: int
+    valuation_year: int | None = None  # generational accounts start here; default the first year
+    cash_flows: Literal["start", "end"] = "start"  # before or after the year's return
+
+    market: Market
+    mortality: LifeTable
+    wages: Wages = field(default_factory=lambda: Wages(base_year=0))
+    career: Career = field(default_factory=SteadyCareer)
+    population: Population | None = field(default_factory=Inflow)
+    members: tuple[Member, ...] = ()
+    retirement_age: int = 65
+
+    premium: rules.PremiumRule
+    accrual: rules.AccrualRule | None = None
+    valuation: rules.ValuationRule = field(default_factory=lambda: rules.FixedRate(discount_rate=0))
+    investment: rules.InvestmentRule = field(default_factory=lambda: rules.FixedMix(equity=0))
+    life_cycle: rules.LifeCycleRule = field(default_factory=lambda: rules.FixedMix(equity=0))
+    sharing: rules.SharingRule = field(default_factory=rules.NoSharing)
+    buffer: rules.BufferRule = field(default_factory=rules.SpreadOverSavers)
+    payout: rules.PayoutRule = field(default_factory=rules.LumpSum)
+
+    events: tuple[Event, ...] = ()
+
+    def __post_init__(self) -> None:
+        for name, protocol in _PROTOCOLS.items():
+            if name not in _OPTIONAL or getattr(self, name) is not None:
+                _check_protocol(name, getattr(self, name), protocol)
+        _check_type("mortality", self.mortality, LifeTable)
+        _check_type("wages", self.wages, Wages)
+        for name in ("members", "events"):
+            _check_type(name, getattr(self, name), tuple, list)
+            object.__setattr__(self, name, tuple(getattr(self, name)))
+        self._check_dates()
+        self._check_members()
+        self._check_events()
+
+    def replace(self, **changes: Any) -> Self:
+        """A scheme with some parts swapped. This one stays as it is."""
+        names = [part.name for part in dataclasses.fields(self)]
+        for name in changes.keys() - names:
+            raise InputError(unknown_name("part of a scheme", name, names))
+        return dataclasses.replace(self, **changes)
+
+    def reformed(self, **changes: Any) -> Self:
+        """Like `replace`, for changes in mid-run."""
+        for name in _FIXED_AT_START & changes.keys():
+            raise InputError(f"{name} is fixed when a run starts, so a reform cannot change it.")
+        scheme = self.replace(events=(), **changes)
+        if scheme.career.entry_age != self.career.entry_age:
+            raise InputError("A reform cannot change the career's entry_age.")
+        return scheme
+
+    def risk_neutral(self) -> Self:
+        """The same scheme in the market that gives market values."""
+        events = [risk_neutral(event) for event in self.events]
+        return self.replace(market=self.market.risk_neutral(), events=events)
+
+    @property
+    def accounts_start(self) -> int:
+        return self.first_year if self.valuation_year is None else self.valuation_year
+
+    def _check_dates(self) -> None:
+        whole_number("first_year", self.first_year, minimum=1)
+        whole_number("last_year", self.last_year, minimum=self.first_year)
+        if self.last_year - self.first_year >= _MAX_YEARS:
+            raise InputError(f"A run lasts at most {_MAX_YEARS} years. Lower last_year.")
+        if whole_number("valuation_year", self.accounts_start, self.first_year) > self.last_year:
+            raise InputError(f"valuation_year {self.valuation_year} is after the last year.")
+        if self.cash_flows not in ("start", "end"):
+            raise InputError(f"cash_flows must be 'start' or 'end', not {self.cash_flows!r}.")
+        whole_number("retirement_age", self.retirement_age, minimum=self.career.entry_age + 1)
+        if self.retirement_age > self.mortality.last_age + 1:
+            raise InputError(
+                f"Nobody reaches retirement_age {self.retirement_age}: "
+                f"the life table ends at {self.mortality.last_age}."
+            )
+
+    def _check_members(self) -> None:
+        oldest = self.first_year - self.retirement_age + 1
+        youngest = self.last_year - self.career.entry_age
+        for member in self.members:
+            _check_type("each of members", member, Member)
+            if not oldest <= member.birth_year <= youngest:
+                raise InputError(
+                    f"Member '{member.id}', born in {member.birth_year}, never works during the "
+                    f"run. Birth years from {oldest} to {youngest} do."
+                )
+        for name, count in Counter(member.id for member in self.members).items():
+            if count > 1:
+                raise InputError(f"{count} members have the id '{name}'. Give each their own.")
+        if self.population is None and not self.members:
+            raise InputError("The scheme has nobody in it. Give it a population or members.")
+
+    def _check_events(self) -> None:
+        for event in self.events:
+            _check_protocol("each of events", event, Event)
+            if not self.first_year <= event.year <= self.last_year:
+                raise InputError(
+                    f"{type(event).__name__} in {event.year} would never happen: "
+                    f"the run lasts from {self.first_year} to {self.last_year}."
+                )
+        # A faulty reform should fail now, not when its year comes.
+        scheme = self
+        for event in sorted(self.events, key=lambda event: event.year):
+            if isinstance(event, Reform):
+                scheme = scheme.reformed(**dict(event.changes))
+
+
+def _check_type(name: str, value: object, *types: type) -> None:
+    if not isinstance(value, types):
+        raise InputError(f"{name} must be a {types[0].__name__}, not {value!r:.60}.")
+
+
+def _check_protocol(name: str, part: object, protocol: type) -> None:
+    if isinstance(part, type):
+        raise InputError(f"{name} is the class {part.__name__}. Pass an object: {part.__name__}().")
+    for needed in vars(protocol):
+        if not needed.startswith("_") and not hasattr(part, needed):
+            raise InputError(f"{name} must have `{needed}`, which {part!r:.60} lacks.")
