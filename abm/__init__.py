@@ -1,0 +1,68 @@
+"""An agent-based simulator of collective pensions."""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+__version__ = "0.1.0"
+
+if TYPE_CHECKING:
+    from . import analysis, policies, world
+    from .calendar import ChangeHours, EquityShock, Reform
+    from .errors import InputError, RuleError
+    from .experiment.comparison import Comparison, compare
+    from .experiment.interim import ad_interim
+    from .experiment.result import Result
+    from .experiment.running import estimate, run
+    from .model import PensionModel
+    from .records import Record
+    from .scheme import Scheme
+
+__all__ = [
+    "ChangeHours",
+    "Comparison",
+    "EquityShock",
+    "InputError",
+    "PensionModel",
+    "Record",
+    "Reform",
+    "Result",
+    "RuleError",
+    "Scheme",
+    "ad_interim",
+    "analysis",
+    "compare",
+    "estimate",
+    "policies",
+    "run",
+    "world",
+]
+
+# Names load on first use, so that `pensionabm --help` does not wait for Mesa and pandas.
+_HOMES = {
+    "ChangeHours": "calendar",
+    "Comparison": "experiment.comparison",
+    "EquityShock": "calendar",
+    "InputError": "errors",
+    "PensionModel": "model",
+    "Record": "records",
+    "Reform": "calendar",
+    "Result": "experiment.result",
+    "RuleError": "errors",
+    "Scheme": "scheme",
+    "ad_interim": "experiment.interim",
+    "compare": "experiment.comparison",
+    "estimate": "experiment.running",
+    "run": "experiment.running",
+}
+
+if not TYPE_CHECKING:
+
+    def __getattr__(name: str) -> Any:
+        if name in _HOMES:
+            return getattr(import_module(f".{_HOMES[name]}", __name__), name)
+        if name in __all__:
+            return import_module(f".{name}", __name__)
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+
+    def __dir__() -> list[str]:
+        return __all__

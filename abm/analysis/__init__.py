@@ -1,0 +1,21 @@
+"""From collected records to frames, with standard errors.
+
+A measure works on an ordinary result, and block by block on a run too large to keep.
+"""
+
+from .accounts import Accounts, ValueShift
+from .distribution import Mean, Percentiles, Probability
+from .tally import Measure
+from .welfare import CertaintyEquivalent, TotalWelfare, Welfare
+
+__all__ = [
+    "Accounts",
+    "CertaintyEquivalent",
+    "Mean",
+    "Measure",
+    "Percentiles",
+    "Probability",
+    "TotalWelfare",
+    "ValueShift",
+    "Welfare",
+]

@@ -1,0 +1,65 @@
+"""Generational accounts: what each birth year pays and gets, in euros of the valuation date.
+
+These are market values when the run used the scheme's `risk_neutral()` form.
+"""
+
+import numpy as np
+import pandas as pd
+
+from ..amounts import Array, ratio
+from ..history import History
+from ..parameters import Declared
+from .tally import Tally, expect
+
+_RECORDS = ("premiums_value", "pensions_value", "held_value")
+
+
+class Accounts(Declared):
+    """Premiums, pensions, what is still held when the run ends, and the net benefit."""
+
+    @property
+    def records(self) -> tuple[str, ...]:
+        return _RECORDS
+
+    def tally(self, *histories: History) -> Tally:
+        (history,) = expect(self, histories, 1)
+        index = history.record(_RECORDS[0]).index
+        return Tally.of(index, [history.values(name) for name in _RECORDS], histories)
+
+    def frame(self, tally: Tally) -> pd.DataFrame:
+        return tally.frame(
+            premiums=lambda premiums, pensions, held: premiums,
+            pensions=lambda premiums, pensions, held: pensions,
+            held=lambda premiums, pensions, held: held,
+            net=lambda premiums, pensions, held: pensions + held - premiums,
+        )
+
+
+class ValueShift(Accounts):
+    """What a reform adds to each cohort's net benefit.
+
+    `euros` is the change, and `shift` is that over the value of what the baseline gives the
+    cohort (zero if it gives nothing). A cohort is `complete` if it holds nothing at the end.
+    """
+
+    def tally(self, *histories: History) -> Tally:
+        baseline, reform = expect(self, histories, 2)
+        index = baseline.record(_RECORDS[0]).index.union(reform.record(_RECORDS[0]).index)
+        held = sum(np.abs(each.values("held_value", index)) for each in histories)
+        tables = [*change_and_benefit(baseline, reform, index), np.asarray(held)]
+        return Tally.of(index, tables, histories)
+
+    def frame(self, tally: Tally) -> pd.DataFrame:
+        frame = tally.frame(
+            shift=lambda change, benefit, held: np.asarray(ratio(change, benefit, otherwise=0.0)),
+            euros=lambda change, benefit, held: change,
+        )
+        return frame.assign(complete=tally.sums[2].sum(axis=1) == 0)
+
+
+def change_and_benefit(baseline: History, reform: History, index: pd.Index) -> tuple[Array, Array]:
+    """By cohort and scenario: the change in net benefit, and what the baseline gives."""
+    old_premiums, old_pensions, old_held = (baseline.values(name, index) for name in _RECORDS)
+    premiums, pensions, held = (reform.values(name, index) for name in _RECORDS)
+    benefit = old_pensions + old_held
+    return pensions + held - benefit - (premiums - old_premiums), benefit

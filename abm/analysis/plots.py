@@ -1,0 +1,59 @@
+"""Figures. Each takes frames from the analysis and returns a matplotlib figure."""
+
+from collections.abc import Mapping
+
+import pandas as pd
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.ticker import MaxNLocator, PercentFormatter
+
+# Okabe and Ito's palette, which the colour-blind can tell apart.
+COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000")
+
+
+def panels(count: int = 1, rows: int = 1) -> tuple[Figure, list[Axes]]:
+    """Empty axes in the house style. No pyplot, so no window and no global state."""
+    columns = -(-count // rows)
+    figure = Figure(figsize=(1.8 + 4.8 * columns, 0.5 + 3.7 * rows), dpi=130, layout="constrained")
+    all_axes = [figure.add_subplot(rows, columns, place + 1) for place in range(count)]
+    for axes in all_axes:
+        axes.set_prop_cycle(color=COLOURS)
+        axes.spines[["top", "right"]].set_visible(False)
+        axes.grid(axis="y", color="0.9")
+        axes.set_axisbelow(True)
+    return figure, all_axes
+
+
+def label(axes: Axes, title: str, x: str, y: str) -> None:
+    """Name the axes, and show fractions as percentages."""
+    axes.set_title(title, loc="left", fontweight="bold", fontsize=11)
+    axes.set(xlabel=x, ylabel=y)
+    axes.yaxis.set_major_locator(MaxNLocator(steps=[1, 2, 5, 10], nbins=7))
+    axes.yaxis.set_major_formatter(PercentFormatter(1))
+    if len(axes.get_legend_handles_labels()[1]) > 1:
+        axes.legend(frameon=False)
+
+
+def draw_estimates(axes: Axes, frames: Mapping[str, pd.DataFrame], column: str) -> None:
+    """A line per frame, in a band of two standard errors."""
+    axes.axhline(0, color="0.4", linewidth=0.8)
+    for name, frame in frames.items():
+        value, margin = frame[column], 2 * frame[f"{column}_se"]
+        (line,) = axes.plot(frame.index, value, label=name, marker="o" if len(frame) < 3 else "")
+        axes.fill_between(
+            frame.index, value - margin, value + margin, color=line.get_color(), alpha=0.2, lw=0
+        )
+    axes.xaxis.set_major_locator(MaxNLocator(integer=True, steps=[1, 2, 5, 10]))
+
+
+def plot_effects(
+    welfare: Mapping[str, pd.DataFrame], value: Mapping[str, pd.DataFrame], x: str = "Birth year"
+) -> Figure:
+    """Welfare gain and market value shift by cohort, with a line per named reform."""
+    figure, (left, right) = panels(2)
+    draw_estimates(left, welfare, "gain")
+    label(left, "Welfare gain", x, "Change in certainty equivalent")
+    draw_estimates(right, {name: each[each["complete"]] for name, each in value.items()}, "shift")
+    label(right, "Market value shift", x, "Share of the baseline's pensions")
+    figure.supxlabel("Bands are two standard errors to either side.", fontsize=8, color="0.4")
+    return figure

@@ -1,0 +1,1 @@
+"""Running schemes: one, a reform against a baseline, or too many scenarios to keep."""

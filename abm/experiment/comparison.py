@@ -1,0 +1,96 @@
+"""A reform against a baseline, on the same draws."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import TYPE_CHECKING
+
+import pandas as pd
+
+from ..analysis import Measure, TotalWelfare, ValueShift, Welfare
+from ..analysis.tally import evaluate
+from ..records import Record, choose
+from ..scheme import Scheme
+from .interim import STATES, ad_interim
+from .result import Result
+from .running import SCENARIOS, check_schemes, estimate, run
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+
+@dataclass(frozen=True, eq=False)
+class Comparison:
+    """Both runs, and what the reform does to each cohort."""
+
+    baseline: Result
+    reform: Result
+
+    def welfare(self, risk_aversion: float, of: str = "payout") -> pd.DataFrame:
+        """A row per cohort: the `gain`, and the certainty equivalents behind it."""
+        return self.measure(Welfare(risk_aversion=risk_aversion, of=of))
+
+    def total_welfare(self, risk_aversion: float, discount: float) -> pd.DataFrame:
+        """The mean gain, with each cohort counting 1 / (1 + discount) of the one before."""
+        return self.measure(TotalWelfare(risk_aversion=risk_aversion, discount=discount))
+
+    def market_value(self) -> pd.DataFrame:
+        """A row per cohort: the `shift` in market value, as a fraction and in `euros`.
+
+        The first call runs both schemes again, on the same draws in a risk-neutral market.
+        """
+        return self._market_value.copy()
+
+    def ad_interim(
+        self,
+        year: int,
+        risk_aversion: float,
+        levels: Sequence[float] = (0.5, 5, 50),
+        states: int | None = None,
+    ) -> pd.DataFrame:
+        """How the cohort that enters in `year` fares, at percentiles of the state it finds."""
+        return ad_interim(
+            self.baseline.scheme,
+            self.reform.scheme,
+            year=year,
+            risk_aversion=risk_aversion,
+            levels=levels,
+            states=min(self.baseline.scenarios, STATES) if states is None else states,
+            seed=self.baseline.seed,
+        )
+
+    def measure(self, measure: Measure) -> pd.DataFrame:
+        return evaluate(measure, self.baseline, self.reform)
+
+    def plot(self, risk_aversion: float = 5) -> "Figure":
+        """Welfare gain and market value shift by birth year."""
+        from ..analysis.plots import plot_effects  # matplotlib is slow to import
+
+        figure = plot_effects({"": self.welfare(risk_aversion)}, {"": self._market_value})
+        figure.axes[0].set_ylabel(
+            f"Change in certainty equivalent, risk aversion {risk_aversion:g}"
+        )
+        return figure
+
+    @cached_property
+    def _market_value(self) -> pd.DataFrame:
+        schemes = (self.baseline.scheme.risk_neutral(), self.reform.scheme.risk_neutral())
+        scenarios, seed = self.baseline.scenarios, self.baseline.seed
+        return estimate({"value": ValueShift()}, *schemes, scenarios=scenarios, seed=seed)["value"]
+
+
+def compare(
+    baseline: Scheme,
+    reform: Scheme,
+    *,
+    scenarios: int = SCENARIOS,
+    seed: int = 0,
+    keep: Iterable[str | Record] | None = None,
+) -> Comparison:
+    """Run two schemes on the same draws, so that their difference has little noise."""
+    check_schemes([baseline, reform])
+    records = choose(keep)
+    return Comparison(
+        run(baseline, scenarios=scenarios, seed=seed, keep=records),
+        run(reform, scenarios=scenarios, seed=seed, keep=records),
+    )

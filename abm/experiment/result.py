@@ -1,0 +1,59 @@
+"""The outcome of one run."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Self
+
+import pandas as pd
+
+from ..analysis import Accounts, CertaintyEquivalent, Mean, Measure, Probability
+from ..analysis.distribution import exact_percentiles
+from ..analysis.flows import flow_graph
+from ..analysis.tally import evaluate
+from ..history import History
+from ..ledger import Party
+from ..model import PensionModel
+from ..scheme import Scheme
+
+if TYPE_CHECKING:
+    import networkx as nx
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Result(History):
+    """A run's records. Each estimate comes with a `_se` column for its standard error."""
+
+    scheme: Scheme
+    seed: int
+
+    @classmethod
+    def of(cls, model: PensionModel) -> Self:
+        """What a model that you step yourself has collected so far."""
+        history = model.datacollector.history(model)
+        return cls(**vars(history), scheme=model.scheme, seed=model.draws.seed)
+
+    def __repr__(self) -> str:
+        return f"<Result of {self.scenarios} scenarios with {', '.join(self.records)}>"
+
+    def mean(self, of: str) -> pd.DataFrame:
+        return self.measure(Mean(of=of))
+
+    def percentiles(self, of: str, levels: Sequence[float] = (5, 50, 95)) -> pd.DataFrame:
+        return exact_percentiles(self, of, levels)
+
+    def probability(self, of: str, below: float) -> pd.DataFrame:
+        return self.measure(Probability(of=of, below=below))
+
+    def certainty_equivalent(self, risk_aversion: float, of: str = "payout") -> pd.DataFrame:
+        return self.measure(CertaintyEquivalent(risk_aversion=risk_aversion, of=of))
+
+    def accounts(self) -> pd.DataFrame:
+        """Generational accounts; market values if the scheme was in its `risk_neutral()` form."""
+        return self.measure(Accounts())
+
+    def measure(self, measure: Measure) -> pd.DataFrame:
+        return evaluate(measure, self)
+
+    def flow_graph(self, year: int | None = None) -> "nx.MultiDiGraph[Party]":
+        """Who paid whom, in one year or in the whole run."""
+        return flow_graph(self.flows(), year)

@@ -1,0 +1,82 @@
+"""The run loop: scenarios in fixed blocks, merged in order."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from functools import partial
+
+import pandas as pd
+
+from ..analysis.tally import Measure, Tally
+from ..errors import InputError, whole_number
+from ..history import History, join
+from ..model import PensionModel
+from ..records import Record, choose
+from ..scheme import Scheme
+from . import progress
+from .result import Result
+
+# Large enough to hide Python's overhead, small enough for a cohort's arrays to stay in cache.
+# A multiple of the tallies' GROUPS, so that a scenario's group does not depend on its block.
+BLOCK = 8192
+SCENARIOS = 10_000
+
+
+def run(
+    scheme: Scheme,
+    *,
+    scenarios: int = SCENARIOS,
+    seed: int = 0,
+    keep: Iterable[str | Record] | None = None,
+) -> Result:
+    """Step a scheme to its last year, and keep the paths of the records in `keep`."""
+    check_schemes([scheme])
+    run_block = partial(_run_block, scheme, seed, choose(keep))
+    history = join(list(progress.each(run_block, blocks(scenarios))))
+    return Result(**vars(history), scheme=scheme, seed=seed)
+
+
+def estimate(
+    measures: Mapping[str, Measure], *schemes: Scheme, scenarios: int = SCENARIOS, seed: int = 0
+) -> dict[str, pd.DataFrame]:
+    """Work out measures block by block and keep no paths, so any number of scenarios fits.
+
+    Give one scheme, or a baseline and a reform, as the measures ask.
+    """
+    check_schemes(schemes)
+    totals: dict[str, Tally] = {}
+    for tallies in progress.each(partial(_tally_block, measures, schemes, seed), blocks(scenarios)):
+        totals = {name: totals[name] + new if totals else new for name, new in tallies.items()}
+    return {name: measure.frame(totals[name]) for name, measure in measures.items()}
+
+
+def blocks(scenarios: int) -> list[range]:
+    scenarios = whole_number("scenarios", scenarios, minimum=1)
+    return [range(start, min(start + BLOCK, scenarios)) for start in range(0, scenarios, BLOCK)]
+
+
+def check_schemes(schemes: Sequence[Scheme]) -> None:
+    for scheme in schemes or [None]:
+        if not isinstance(scheme, Scheme):
+            raise InputError(f"A Scheme is needed here, not {scheme!r:.60}.")
+    if len({scheme.accounts_start for scheme in schemes}) > 1:
+        raise InputError(
+            "The two schemes value their accounts at different dates, so they cannot be "
+            "compared. Give them the same valuation_year."
+        )
+
+
+def _run_block(scheme: Scheme, seed: int, keep: Sequence[str | Record], block: range) -> History:
+    model = PensionModel(
+        scheme, scenarios=len(block), seed=seed, keep=keep, first_scenario=block.start
+    )
+    model.run_until(scheme.last_year)
+    history = model.datacollector.history(model)
+    model.close()
+    return history
+
+
+def _tally_block(
+    measures: Mapping[str, Measure], schemes: Sequence[Scheme], seed: int, block: range
+) -> dict[str, Tally]:
+    keep = [name for measure in measures.values() for name in measure.records]
+    histories = [_run_block(scheme, seed, keep, block) for scheme in schemes]
+    return {name: measure.tally(*histories) for name, measure in measures.items()}
