@@ -15,7 +15,7 @@ Amount: TypeAlias = float | Array
 def read_only(array: Array) -> Array:
     """A view that a rule or a reader cannot write through."""
     view = array.view()
-    view.flags.writeable = False
+    view.setflags(write=False)
     return view
 
 
@@ -23,6 +23,8 @@ def ratio(numerator: Amount, denominator: Amount, otherwise: float) -> Amount:
     """Divide, giving `otherwise` where the denominator is zero."""
     if not isinstance(denominator, np.ndarray):
         return numerator / denominator if denominator else otherwise
+    if denominator.all():
+        return numerator / denominator
     quotient = np.full(np.broadcast_shapes(np.shape(numerator), denominator.shape), otherwise)
     np.divide(numerator, denominator, out=quotient, where=denominator != 0)
     return quotient

@@ -9,6 +9,7 @@ import numpy as np
 
 from .amounts import Amount, Array
 from .copying import Shared
+from .kernels import move_pro_rata
 
 
 class Party(NamedTuple):
@@ -54,6 +55,7 @@ THE_PAST = Outsider(Party("the past"))
 
 # Payments to and from these parties make up the generational accounts.
 _VALUED = (EMPLOYERS.party, HOUSEHOLDS.party, ADMINISTRATION.party)
+_OUTSIDE = (*_VALUED, MARKETS.party, THE_PAST.party)
 
 
 class Route(NamedTuple):
@@ -82,10 +84,7 @@ class Ledger:
         self._closed: dict[Party, tuple[Amount, Amount]] = {}
 
     def transfer(self, payer: Holder, payee: Holder, purpose: Purpose, amount: Amount) -> None:
-        key = (payer.party, payee.party, purpose)
-        flow = self._flows.get(key)  # type: ignore[call-overload]  # a plain tuple is faster
-        if flow is None:
-            flow = self._flows[Route(*key)] = Flow(key[0] in _VALUED or key[1] in _VALUED)
+        flow = self._flow(payer, payee, purpose)
         flow.total += amount
         if flow.valued:
             flow.present_value += amount * self.discount
@@ -95,6 +94,23 @@ class Ledger:
         if (debited := payer.balance) is not None:
             debited -= amount
 
+    def transfer_pro_rata(
+        self,
+        payer: Holder,
+        payee: Holder,
+        purpose: Purpose,
+        weight: Amount,
+        rate: Amount,
+        rest: Amount = 0.0,
+    ) -> None:
+        """Transfer `weight * rate + rest` for each euro that the payee holds."""
+        flow, held = self._flow(payer, payee, purpose), payee.balance
+        assert held is not None
+        assert not flow.valued
+        if not isinstance(flow.total, np.ndarray):
+            flow.total = np.full(len(held), flow.total)
+        move_pro_rata(held, payer.balance, flow.total, weight, rate, rest)
+
     def totals(self) -> Iterator[tuple[Route, Amount]]:
         return ((route, flow.total) for route, flow in self._flows.items())
 
@@ -102,7 +118,7 @@ class Ledger:
         flow = self._flows.get(Route(payer.party, payee.party, purpose))
         return 0.0 if flow is None else flow.present_value
 
-    def position(self, party: Party) -> tuple[Amount, Amount]:
+    def _position(self, party: Party) -> tuple[Amount, Amount]:
         """What `party` has received on balance, and the gross flows behind that."""
         net, gross = self._closed.get(party, (0.0, 0.0))
         for route, flow in self._flows.items():
@@ -113,22 +129,32 @@ class Ledger:
 
     def close(self, party: Party) -> None:
         """Fold away a party that has left, so that memory follows the living cohorts."""
-        for route in [route for route in self._flows if party in route[:2]]:
+        for route in [route for route in self._flows if party == route[0] or party == route[1]]:
             total = self._flows.pop(route).total
-            other, received = (route.payer, -total) if party == route.payee else (route[1], total)
-            net, gross = self._closed.get(other, (0.0, 0.0))
-            self._closed[other] = (net + received, gross + np.abs(total))
+            other = route.payer if party == route.payee else route.payee
+            if other not in _OUTSIDE:
+                net, gross = self._closed.get(other, (0.0, 0.0))
+                net = net + total if other == route.payee else net - total
+                self._closed[other] = (net, gross + np.abs(total))
 
     def reconcile(self, holder: Holder, tolerance: float = 1e-12) -> None:
         """Raise unless the holder's own balance is what the ledger says, in every scenario."""
         assert holder.balance is not None
-        net, gross = self.position(holder.party)
+        net, gross = self._position(holder.party)
         gap = np.abs(holder.balance - net)
         if not np.all(gap <= tolerance * gross):
             raise LedgerError(
                 f"The balance of {holder.party} is up to {gap.max():.6g} euros away from the "
                 "ledger. Money must move through Ledger.transfer."
             )
+
+    def _flow(self, payer: Holder, payee: Holder, purpose: Purpose) -> Flow:
+        key = (payer.party, payee.party, purpose)
+        # A plain tuple finds the Route, and is much quicker to make.
+        flow: Flow | None = self._flows.get(key)  # type: ignore[call-overload]
+        if flow is None:
+            flow = self._flows[Route(*key)] = Flow(key[0] in _VALUED or key[1] in _VALUED)
+        return flow
 
 
 class LedgerError(AssertionError):

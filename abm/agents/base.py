@@ -5,7 +5,8 @@ from typing import TYPE_CHECKING
 import mesa
 import numpy as np
 
-from ..ledger import Party
+from ..amounts import Amount
+from ..ledger import MARKETS, Party, Purpose
 
 if TYPE_CHECKING:
     from ..model import PensionModel
@@ -29,3 +30,11 @@ class AccountHolder(PensionAgent):
         super().__init__(model)
         self.party = party
         self.balance = np.zeros(model.scenarios)
+
+    def earn(self, equity_share: Amount) -> None:
+        """Take the year's return on a mix of equity and bonds."""
+        market = self.model.market
+        on_bonds = (1 - equity_share) * market.bond_return
+        self.model.ledger.transfer_pro_rata(
+            MARKETS, self, Purpose.RETURN, equity_share, market.equity_return, on_bonds
+        )

@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from ..amounts import Amount, Array, ratio, read_only
+from ..kernels import add_weighted
 from ..ledger import MARKETS, Party, Purpose
 from ..policies.answers import ask
 from .base import AccountHolder
@@ -47,12 +48,10 @@ class Buffer(AccountHolder):
             total = self._weighted_capital(savers, weights)
         per_euro = ratio(amount, total, otherwise=0.0)
         for cohort, weight in zip(savers, weights, strict=True):
-            share = per_euro * weight
-            share *= cohort.balance
-            model.ledger.transfer(self, cohort, Purpose.SHARING, share)
+            model.ledger.transfer_pro_rata(self, cohort, Purpose.SHARING, weight, per_euro)
 
     def _weighted_capital(self, savers: list[Cohort], weights: list[Amount]) -> Array:
         total = np.zeros(self.model.scenarios)
         for cohort, weight in zip(savers, weights, strict=True):
-            total += cohort.balance * weight
+            add_weighted(total, cohort.balance, weight)
         return total

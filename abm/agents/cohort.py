@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from ..amounts import Amount, Array, read_only
-from ..ledger import EMPLOYERS, HOUSEHOLDS, MARKETS, Party, Purpose
+from ..ledger import EMPLOYERS, HOUSEHOLDS, Party, Purpose
 from ..policies import Saver
 from ..policies.answers import ask
 from .base import AccountHolder
@@ -128,8 +128,7 @@ class Cohort(AccountHolder):
         model = self.model
         rule = model.scheme.life_cycle
         self.equity_share = ask(rule.equity_share, self._saver(), scenarios=model.scenarios)
-        earned = self.balance * model.market.portfolio_return(self.equity_share)
-        model.ledger.transfer(MARKETS, self, Purpose.RETURN, earned)
+        self.earn(self.equity_share)
 
     def retire(self) -> None:
         """Settle with the buffer, and take any lump sum."""

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from ..amounts import Amount, Array, ratio, read_only
-from ..ledger import MARKETS, Party, Purpose
+from ..ledger import Party
 from ..policies import FundView, Workforce
 from ..policies.answers import ask, for_age
 from .base import AccountHolder
@@ -64,8 +64,7 @@ class Fund(AccountHolder):
 
     def invest(self) -> None:
         if self.balance.any():
-            earned = self.balance * self.model.market.portfolio_return(self.equity_share)
-            self.model.ledger.transfer(MARKETS, self, Purpose.RETURN, earned)
+            self.earn(self.equity_share)
 
     def close_year(self) -> None:
         model = self.model

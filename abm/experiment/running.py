@@ -16,7 +16,7 @@ from .result import Result
 
 # Large enough to hide Python's overhead, small enough for a cohort's arrays to stay in cache.
 # A multiple of the tallies' GROUPS, so that a scenario's group does not depend on its block.
-BLOCK = 8192
+BLOCK = 16_384
 SCENARIOS = 10_000
 
 

@@ -20,9 +20,6 @@ class MarketYear:
     safe_return: Amount  # known at the start of the year; it discounts market values
     interest_rate: Amount  # the long rate at the end of the year
 
-    def portfolio_return(self, equity_share: Amount) -> Amount:
-        return equity_share * self.equity_return + (1 - equity_share) * self.bond_return
-
 
 class Market(Protocol):
     def opening(self) -> MarketYear:
