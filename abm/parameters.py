@@ -1,5 +1,6 @@
 """Parameters, declared once with type, unit, range, description and source."""
 
+import re
 from collections.abc import Mapping
 from dataclasses import dataclass
 from types import NoneType
@@ -77,12 +78,14 @@ class Declared(BaseModel):
 
     @model_validator(mode="before")
     @classmethod
-    def _refuse_true_as_one(cls, values: Any) -> Any:
-        for name, value in values.items() if isinstance(values, dict) else ():
-            field = cls.model_fields.get(name)
-            if field and isinstance(value, (bool, np.bool_)) and bool not in _types(field):
-                raise ValueError(f"{name} = {value} is not allowed: it is not a yes-or-no setting.")
-        return values
+    def _prepare(cls, values: Any) -> Any:
+        if not isinstance(values, dict):
+            return values
+        fields = cls.model_fields
+        return {
+            name: _prepared(name, value, fields[name]) if name in fields else value
+            for name, value in values.items()
+        }
 
     @classmethod
     def _explain(cls, detail: Mapping[str, Any]) -> str:
@@ -100,6 +103,30 @@ class Declared(BaseModel):
         if unit.startswith("fraction"):
             hint = " It is a fraction: write 5% as 0.05."
         return f"{name} = {detail['input']!r} is not allowed: {reason}.{hint}"
+
+
+def _prepared(name: str, value: Any, field: FieldInfo) -> Any:
+    """Read lists and "none" from text, and stop what pydantic would take for another number."""
+    kind = _types(field)[0]
+    if isinstance(value, (bool, np.bool_)) and kind is not bool:
+        raise ValueError(f"{name} = {value} is not allowed: it is not a yes-or-no setting.")
+    if not isinstance(value, str):
+        return value
+    if value.lower() == "none" and NoneType in get_args(field.annotation):
+        return None
+    if get_origin(kind) is tuple:
+        return value.split(",")
+    if kind in (int, float) and "," in value:
+        raise ValueError(
+            f"{name} = {value} is not allowed: write a decimal point, and no thousands separator."
+        )
+    # Dutch writes twenty thousand as 20.000.
+    if _extra(field, "unit").startswith("euros") and re.fullmatch(r"[1-9]\d{0,2}\.\d{3}", value):
+        raise ValueError(
+            f"{name} = {value} can be read in two ways. Write {value.replace('.', '')}, "
+            f"or {value}0 if the point is a decimal one."
+        )
+    return value
 
 
 def _extra(field: FieldInfo, key: str) -> str:

@@ -41,6 +41,7 @@ class Cohort(AccountHolder):
         self.equity_share: Amount = 0.0
         self.retirement_price: Amount = 0.0  # present value of a euro a head at retirement
 
+        self._cashed_out = False
         self._base_paid = 0.0
         self._standard_base_paid = 0.0
         self._latest_premium: Amount = 0.0
@@ -66,10 +67,8 @@ class Cohort(AccountHolder):
 
     @property
     def finished(self) -> bool:
-        """Whether nobody lives on after this year, or nothing is left to pay."""
-        if self.age >= self.model.scheme.mortality.last_age:
-            return True
-        return self.settled and not (np.any(self.rights) or self.balance.any())
+        """Whether nobody lives on after this year, or a lump sum has left nothing to pay."""
+        return self._cashed_out or self.age >= self.model.scheme.mortality.last_age
 
     def step(self) -> None:
         """Grow a year older, and earn."""
@@ -134,7 +133,8 @@ class Cohort(AccountHolder):
         """Settle with the buffer, and take any lump sum."""
         model = self.model
         self.settled = True
-        self.retirement_price = model.ledger.discount * self.standard_members
+        if self._base_paid:
+            self.retirement_price = model.ledger.discount * self.standard_members
         if self.saves and self.standard_members:
             model.buffer.hand_to(self)
             capital = self._saver().capital
@@ -145,7 +145,10 @@ class Cohort(AccountHolder):
             table = self._capital_holdings.share_out(self.balance)
             self.member_tables["capital"] = table / self.survival
         if self.saves:
-            self._pay_out(self._ask_payout(model.scheme.payout.at_retirement))
+            lump_sum = self._ask_payout(model.scheme.payout.at_retirement)
+            self._pay_out(lump_sum)
+            anything_left = self.balance.any() or np.any(self.rights)
+            self._cashed_out = bool(np.any(lump_sum) and not anything_left)
 
     def leave_estate(self) -> None:
         """What the last survivors leave behind, or still owe, falls to the fund."""

@@ -34,6 +34,11 @@ def label(axes: Axes, title: str, x: str, y: str) -> None:
         axes.legend(frameon=False)
 
 
+def in_euros(*all_axes: Axes) -> None:
+    for axes in all_axes:
+        axes.yaxis.set_major_formatter("{x:,.0f}")
+
+
 def draw_estimates(axes: Axes, frames: Mapping[str, pd.DataFrame], column: str) -> None:
     """A line per frame, in a band of two standard errors."""
     axes.axhline(0, color="0.4", linewidth=0.8)

@@ -1,7 +1,7 @@
 """The run loop: scenarios in fixed blocks, merged in order."""
 
 from collections.abc import Iterable, Mapping, Sequence
-from functools import partial
+from functools import partial, reduce
 
 import pandas as pd
 
@@ -42,10 +42,20 @@ def estimate(
     Give one scheme, or a baseline and a reform, as the measures ask.
     """
     check_schemes(schemes)
-    totals: dict[str, Tally] = {}
-    for tallies in progress.each(partial(_tally_block, measures, schemes, seed), blocks(scenarios)):
-        totals = {name: totals[name] + new if totals else new for name, new in tallies.items()}
-    return {name: measure.frame(totals[name]) for name, measure in measures.items()}
+    return estimate_each(measures, schemes[:-1], schemes[-1:], scenarios, seed)[0]
+
+
+def estimate_each(
+    measures: Mapping[str, Measure],
+    baseline: Sequence[Scheme],
+    reforms: Sequence[Scheme],
+    scenarios: int,
+    seed: int,
+) -> list[dict[str, pd.DataFrame]]:
+    """`estimate` for each of several reforms, with their baseline (one or none) run only once."""
+    tally_block = partial(_tally_block, measures, baseline, reforms, seed)
+    totals = reduce(_add, progress.each(tally_block, blocks(scenarios)))
+    return [{name: measures[name].frame(tally) for name, tally in each.items()} for each in totals]
 
 
 def blocks(scenarios: int) -> list[range]:
@@ -75,8 +85,20 @@ def _run_block(scheme: Scheme, seed: int, keep: Sequence[str | Record], block: r
 
 
 def _tally_block(
-    measures: Mapping[str, Measure], schemes: Sequence[Scheme], seed: int, block: range
-) -> dict[str, Tally]:
+    measures: Mapping[str, Measure],
+    baseline: Sequence[Scheme],
+    reforms: Sequence[Scheme],
+    seed: int,
+    block: range,
+) -> list[dict[str, Tally]]:
     keep = [name for measure in measures.values() for name in measure.records]
-    histories = [_run_block(scheme, seed, keep, block) for scheme in schemes]
-    return {name: measure.tally(*histories) for name, measure in measures.items()}
+    before = [_run_block(scheme, seed, keep, block) for scheme in baseline]
+    afters = (_run_block(scheme, seed, keep, block) for scheme in reforms)
+    return [
+        {name: each.tally(*before, after) for name, each in measures.items()} for after in afters
+    ]
+
+
+def _add(totals: list[dict[str, Tally]], more: list[dict[str, Tally]]) -> list[dict[str, Tally]]:
+    pairs = zip(totals, more, strict=True)
+    return [{name: total[name] + extra[name] for name in total} for total, extra in pairs]
