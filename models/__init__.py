@@ -1,0 +1,30 @@
+"""The papers, each a choice of parameters and rules for the one engine.
+
+Every model offers `Parameters`, `scheme(**parameters)` and `run(**parameters)`.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, cast
+
+from pensionabm.errors import InputError, unknown_name
+
+if TYPE_CHECKING:
+    from .report import Model
+
+MODELS = {
+    "hartog": "Hartog (2013): the fair premium of one career",
+    "werker": "Werker (2017): from uniform to degressive accrual",
+    "loois-boeijen": "Loois and Boeijen (2016): risk sharing between generations",
+}
+
+
+def model_name(name: str) -> str:
+    """The name as MODELS spells it."""
+    spelt = name.lower().replace("_", "-")
+    if spelt not in MODELS:
+        raise InputError(unknown_name("model", name, MODELS))
+    return spelt
+
+
+def load(name: str) -> "Model":
+    return cast("Model", import_module("." + model_name(name).replace("-", "_"), __name__))

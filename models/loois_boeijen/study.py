@@ -1,0 +1,99 @@
+"""A contract against saving alone, on the same draws."""
+
+import math
+from collections.abc import Sequence
+from functools import partial
+from typing import Any
+
+import pandas as pd
+
+import pensionabm as pa
+from pensionabm.analysis import Measure, TotalWelfare, ValueShift, Welfare
+from pensionabm.analysis.plots import plot_effects
+from pensionabm.experiment import progress
+from pensionabm.experiment.interim import STATES
+from pensionabm.experiment.running import estimate_each
+
+from ..report import Report
+from .parameters import Parameters
+from .schemes import FIRST_BIRTH_YEAR, FIRST_YEAR, scheme_of
+
+_SCENARIOS = 32_768
+
+
+def run(*, scenarios: int | None = None, seed: int = 0, **parameters: Any) -> Report:
+    """Welfare gains and market value shifts. Each `_se` figure is a standard error."""
+    given = Parameters(**parameters)
+    (report,) = assess([given], _SCENARIOS if scenarios is None else scenarios, seed)
+    return report
+
+
+def assess(contracts: Sequence[Parameters], scenarios: int, seed: int) -> list[Report]:
+    """Reports on contracts that differ in nothing but their sharing rule."""
+    given = contracts[0]
+    alone, schemes = scheme_of(given.replace(contract="none")), list(map(scheme_of, contracts))
+    welfare: dict[str, Measure] = {
+        "cohorts": Welfare(risk_aversion=given.risk_aversion),
+        "total": TotalWelfare(risk_aversion=given.risk_aversion, discount=given.welfare_discount),
+    }
+    ex_ante = 1.0 if given.interim_after is None else 0.3
+    with progress.part(0, ex_ante / 2):
+        gains = estimate_each(welfare, [alone], schemes, scenarios, seed)
+    with progress.part(ex_ante / 2, ex_ante):
+        neutral = [each.risk_neutral() for each in schemes]
+        values = estimate_each(
+            {"cohorts": ValueShift()}, [alone.risk_neutral()], neutral, scenarios, seed
+        )
+    with progress.part(ex_ante, 1):
+        interim = partial(_ad_interim, given, min(scenarios, STATES), seed, alone)
+        interims = list(progress.each(interim, schemes))
+    return [
+        _report(contract, gain["total"], gain["cohorts"], value["cohorts"], later)
+        for contract, gain, value, later in zip(contracts, gains, values, interims, strict=True)
+    ]
+
+
+def _ad_interim(
+    given: Parameters, states: int, seed: int, alone: pa.Scheme, shared: pa.Scheme
+) -> pd.DataFrame | None:
+    if given.interim_after is None:
+        return None
+    year = FIRST_YEAR + given.working_years + given.interim_after
+    return pa.ad_interim(
+        alone, shared, year=year, risk_aversion=given.risk_aversion, states=states, seed=seed
+    )
+
+
+def _report(
+    given: Parameters,
+    total: pd.DataFrame,
+    welfare: pd.DataFrame,
+    value: pd.DataFrame,
+    interim: pd.DataFrame | None,
+) -> Report:
+    cohorts = welfare.join(value).rename(index=lambda born: born - FIRST_BIRTH_YEAR + 1)
+    cohorts = cohorts.rename_axis("cohort")
+    summary = _estimate("welfare_total", total, "total", "gain")
+    summary |= _estimate("welfare_cohort_1", cohorts, 1, "gain")
+    summary |= _estimate("value_cohort_1", cohorts, 1, "shift")
+    notes = [
+        f"{name} has no effect with contract={given.contract}." for name in given.without_effect()
+    ]
+    if given.cohorts >= 50:
+        summary |= _estimate("value_cohort_50", cohorts, 50, "shift")
+    else:
+        notes.append("value_cohort_50 is left out, as there are fewer than 50 cohorts.")
+    tables = {"cohorts": cohorts.drop(columns="complete")}
+    if interim is not None:
+        tables["interim"] = interim
+        for measure, column in (("welfare", "gain"), ("value", "shift")):
+            for level in interim.index:
+                name = f"interim_{measure}_p{level:g}".replace(".", "_")
+                summary |= _estimate(name, interim, level, column)
+    figure = partial(plot_effects, {"": cohorts}, {"": cohorts}, x="Cohort")
+    return Report(summary=summary, tables=tables, figures={"cohorts": figure}, notes=tuple(notes))
+
+
+def _estimate(name: str, frame: pd.DataFrame, row: Any, column: str) -> dict[str, float]:
+    value, error = float(frame[column].loc[row]), float(frame[f"{column}_se"].loc[row])
+    return {name: value} if math.isnan(error) else {name: value, f"{name}_se": error}

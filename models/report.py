@@ -1,0 +1,42 @@
+"""What a model offers, and what its runs give back."""
+
+from collections.abc import Callable, Collection, Mapping
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING, Any, Protocol
+
+import pandas as pd
+
+from pensionabm.errors import InputError
+from pensionabm.parameters import Declared
+from pensionabm.scheme import Scheme
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Report:
+    """A model's results. In `summary`, rates and shares are fractions, and money is euros."""
+
+    summary: dict[str, float]
+    tables: dict[str, pd.DataFrame] = field(default_factory=dict)
+    figures: dict[str, Callable[[], "Figure"]] = field(default_factory=dict)  # drawn when called
+    notes: tuple[str, ...] = ()
+
+
+class Model(Protocol):
+    @property
+    def Parameters(self) -> type[Declared]: ...
+
+    def scheme(self, **parameters: Any) -> Scheme: ...
+
+    def run(self, *, scenarios: int | None = None, seed: int = 0, **parameters: Any) -> Report: ...
+
+
+def refuse_varied(parameters: Mapping[str, Any], varied: Collection[str]) -> None:
+    """Stop a setting that the paper's own experiments would overwrite."""
+    for name in parameters:
+        if name in varied:
+            raise InputError(
+                f"The paper's experiments set {name} themselves. Use `run` to try another value."
+            )
