@@ -1,0 +1,1 @@
+"""Ways to run the simulator: the command line, examples and benchmarks."""

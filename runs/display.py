@@ -1,0 +1,148 @@
+"""What the commands print. Results go to standard output, and all else to standard error."""
+
+import json
+import math
+import sys
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from dataclasses import asdict
+from typing import TYPE_CHECKING, Any
+
+from rich import box
+from rich.console import Console
+from rich.progress import Progress
+from rich.table import Column, Table
+
+from pensionabm.experiment.progress import listening
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+    from pensionabm.parameters import Declaration
+
+# A pipe has no width, and a row that wraps is hard to search.
+_PIPE_WIDTH = 240
+
+
+@contextmanager
+def progress_of(name: str) -> Iterator[None]:
+    """A bar on a terminal; in a log, a line for each quarter of the work."""
+    if sys.stderr.isatty():
+        with Progress(console=Console(stderr=True), transient=True, redirect_stdout=False) as bar:
+            task = bar.add_task(name, total=1)
+            with listening(lambda done: bar.update(task, completed=done)):
+                yield
+        return
+    quarters = 0
+
+    def log(done: float) -> None:
+        nonlocal quarters
+        if quarters < int(4 * done + 1e-9):
+            quarters = int(4 * done + 1e-9)
+            print(f"{name}: {25 * quarters}%", file=sys.stderr, flush=True)
+
+    with listening(log):
+        yield
+
+
+def notes(lines: Iterable[str]) -> None:
+    for line in lines:
+        print(f"Note: {line}", file=sys.stderr)
+
+
+def models(descriptions: Mapping[str, str], as_json: bool) -> None:
+    if as_json:
+        _print_json([{"name": name, "description": text} for name, text in descriptions.items()])
+    else:
+        _print_table([_name("model"), Column("paper")], descriptions.items())
+
+
+def parameters(declarations: Sequence["Declaration"], as_json: bool) -> None:
+    if as_json:
+        _print_json([asdict(each) for each in declarations])
+        return
+    rows = [
+        (
+            each.name,
+            _default(each.default),
+            "\n".join(filter(None, [each.unit, each.allowed])),
+            f"{each.description}\nSource: {each.source}",
+        )
+        for each in declarations
+    ]
+    columns = [_name("parameter"), _number("default"), Column("unit, range"), Column("meaning")]
+    _print_table(columns, rows)
+
+
+def summary(outcome: Mapping[str, Any], as_json: bool) -> None:
+    if as_json:
+        _print_json(outcome)
+        return
+    figures: Mapping[str, float] = outcome["summary"]
+    errors = {name[:-3]: f"{value:.2g}" for name, value in figures.items() if name.endswith("_se")}
+    columns = [_name("figure"), _number("value"), _number("standard error" if errors else "")]
+    rows = [
+        (name, _figure(value), errors.get(name, ""))
+        for name, value in figures.items()
+        if not name.endswith("_se")
+    ]
+    _print_table(columns, rows)
+    print("Rates and shares are fractions, and money is euros.")
+
+
+def replication(title: str, rows: "pd.DataFrame") -> None:
+    print(f"\n{title}")
+    columns = [_name("id"), *map(_number, ("published", "computed", "tolerance")), _name("")]
+    lines = [
+        (
+            row["id"].partition(".")[2],
+            f"{row['published']:g}",
+            "-" if math.isnan(row["computed"]) else f"{round(row['computed'], 3) + 0:g}",
+            f"{row['tolerance']:g}",
+            "ok" if row["within"] else "MISS",
+            row["unit"],
+        )
+        for row in rows.to_dict("records")
+    ]
+    _print_table([*columns, Column("unit")], lines)
+
+
+def score(papers: Sequence["pd.DataFrame"], as_json: bool) -> None:
+    rows = [row for paper in papers for row in paper.to_dict("records")]
+    line = f"{sum(row['within'] for row in rows)} of {len(rows)} figures are within tolerance."
+    print(line, file=sys.stderr if as_json else sys.stdout)
+    if as_json:
+        for row in rows:
+            row["computed"] = None if math.isnan(row["computed"]) else row["computed"]
+        keys = ("id", "published", "computed", "tolerance", "within")
+        _print_json([{key: row[key] for key in keys} for row in rows])
+
+
+def _figure(value: float) -> str:
+    return f"{value:,.0f}" if abs(value) >= 10_000 else f"{round(value, 10) + 0:.5g}"
+
+
+def _default(value: object) -> str:
+    return f"{value:g}" if isinstance(value, float) else str(value).lower()
+
+
+def _name(header: str) -> Column:
+    return Column(header, no_wrap=True)
+
+
+def _number(header: str) -> Column:
+    return Column(header, justify="right", no_wrap=True)
+
+
+def _print_json(value: object) -> None:
+    print(json.dumps(value, indent=2, allow_nan=False))
+
+
+def _print_table(columns: Sequence[Column], rows: Iterable[Sequence[str]]) -> None:
+    table = Table(
+        *columns, box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, padding=(0, 1, 0, 0)
+    )
+    for row in rows:
+        table.add_row(*row)
+    width = None if sys.stdout.isatty() else _PIPE_WIDTH
+    Console(width=width, markup=False, highlight=False).print(table)

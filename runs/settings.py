@@ -1,0 +1,36 @@
+"""The `--set NAME=VALUE` options. Each model's declarations turn the text into values."""
+
+from collections.abc import Mapping, Sequence
+
+from pensionabm.errors import InputError, unknown_name
+from pensionabm.models import load
+
+
+def parse_settings(settings: Sequence[str] | None) -> dict[str, str]:
+    values: dict[str, str] = {}
+    for setting in settings or ():
+        name, _, value = (part.strip() for part in setting.partition("="))
+        if not name or not value:
+            raise InputError(f"--set needs NAME=VALUE, such as rate=0.02, not '{setting}'.")
+        if name in ("scenarios", "seed"):
+            raise InputError(f"{name} is an option of its own: write --{name} {value}.")
+        if values.setdefault(name, value) != value:
+            raise InputError(f"{name} is set to both {values[name]} and {value}. Keep one.")
+    return values
+
+
+def settings_by_model(
+    models: Sequence[str], settings: Mapping[str, str]
+) -> dict[str, dict[str, str]]:
+    """Give each setting to the models that have it, and check it before any of them runs."""
+    declared = {model: load(model).Parameters for model in models}
+    known = {name for parameters in declared.values() for name in parameters.model_fields}
+    for name in settings:
+        if name not in known:
+            raise InputError(unknown_name("parameter", name, known))
+    shared_out = {}
+    for model, parameters in declared.items():
+        own = {name: value for name, value in settings.items() if name in parameters.model_fields}
+        parameters(**own)
+        shared_out[model] = own
+    return shared_out
