@@ -34,7 +34,7 @@ class Collector(mesa.DataCollector):
             for record in self.records
             if record.per in _INDEX
         }
-        super().__init__(
+        super().__init__(  # type: ignore[no-untyped-call]
             model_reporters={"year": _year} | {each.name: partial(_read, each) for each in yearly},
             tables=tables | {FLOWS: [*FLOW_KEYS, "amount"]},
         )
@@ -43,19 +43,19 @@ class Collector(mesa.DataCollector):
 
     def collect(self, model: "PensionModel") -> None:
         opening = not self.model_vars["year"]
-        super().collect(model)
+        super().collect(model)  # type: ignore[no-untyped-call]
         self._random |= any(isinstance(part, np.ndarray) for part in vars(model.market).values())
         if self._keeps_flows:
             self._collect_flows(model)
         for record in self.records:
             if record.per == "cohort-year" and not opening:
                 for cohort in model.cohorts:
-                    self._add(record, _rows(record, cohort))
+                    self._add(record.name, _rows(record, cohort))
 
     def collect_leaver(self, cohort: "Cohort") -> None:
         for record in self.records:
             if record.per in ("cohort", "member"):
-                self._add(record, _rows(record, cohort))
+                self._add(record.name, _rows(record, cohort))
 
     def history(self, model: "PensionModel") -> History:
         """All that has been collected, with the living cohorts as they stand now."""
@@ -80,20 +80,21 @@ class Collector(mesa.DataCollector):
         keys = pd.DataFrame([row[:-1] for row in rows], columns=names)
         return Paths.stack(keys.set_index(names).index, [row[-1] for row in rows], record)
 
-    def _add(self, record: Record, rows: Iterable[tuple[Any, ...]]) -> None:
-        columns = self.tables[record.name]
+    def _add(self, table: str, rows: Iterable[tuple[Any, ...]]) -> None:
+        columns = self.tables[table]
         for row in rows:
-            self.add_table_row(record.name, dict(zip(columns, row, strict=True)))
+            for column, value in zip(columns.values(), row, strict=True):
+                column.append(value)
 
     def _collect_flows(self, model: "PensionModel") -> None:
         totals = {route: _mean(total) for route, total in model.ledger.totals()}
         if self._flow_totals is not None:
-            columns = self.tables[FLOWS].values()
-            for route, total in totals.items():
-                if amount := total - self._flow_totals.get(route, 0.0):
-                    row = (model.year, *route.payer, *route.payee, route.purpose.value, amount)
-                    for column, value in zip(columns, row, strict=True):
-                        column.append(value)
+            rows = [
+                (model.year, *route.payer, *route.payee, route.purpose.value, amount)
+                for route, total in totals.items()
+                if (amount := total - self._flow_totals.get(route, 0.0))
+            ]
+            self._add(FLOWS, rows)
         self._flow_totals = totals
 
 

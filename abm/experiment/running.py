@@ -64,7 +64,9 @@ def blocks(scenarios: int) -> list[range]:
 
 
 def check_schemes(schemes: Sequence[Scheme]) -> None:
-    for scheme in schemes or [None]:
+    if not schemes:
+        raise InputError("Give a scheme to run.")
+    for scheme in schemes:
         if not isinstance(scheme, Scheme):
             raise InputError(f"A Scheme is needed here, not {scheme!r:.60}.")
     if len({scheme.accounts_start for scheme in schemes}) > 1:

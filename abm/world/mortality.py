@@ -49,7 +49,8 @@ class LifeTable(Declared):
 
 @lru_cache(maxsize=64)
 def _survival(deaths: tuple[float, ...], from_age: int) -> Array:
-    return read_only(np.cumprod([1.0, *(1 - death for death in deaths[from_age:-1])]))
+    living = [1.0, *(1 - death for death in deaths[from_age:-1])]
+    return read_only(np.cumprod(living, dtype=np.float64))
 
 
 @lru_cache(maxsize=256)

@@ -32,7 +32,7 @@ def run_all(scenarios: int | None, seed: int, parameters: Mapping[str, Any]) -> 
     with progress.part(0, 0.3):
         runs = progress.each(lambda name: run(**{**parameters, **cases[name]}), list(cases))
         reports = dict(zip(cases, runs, strict=True))
-    computed = {}
+    computed: dict[str, float] = {}
     for name in ("CPB2015", "CPB2017"):
         base = Parameters(**cases[name]).pension_base
         computed |= _table_1(name.lower(), reports[name].summary, base)
