@@ -1,0 +1,83 @@
+"""Bad input is refused by name."""
+
+import re
+
+import numpy as np
+import pytest
+from schemes import fund, savers
+
+import pensionabm as pa
+from pensionabm import policies, world
+from pensionabm.models import hartog, loois_boeijen, werker
+
+REFUSALS = {
+    "Did you mean 'wage_growth'?": lambda: hartog.run(wage_grwoth=0.01),
+    "Did you mean 'max_deficit'?": lambda: loois_boeijen.scheme(max_defecit=1),
+    "Did you mean 'sharing'?": lambda: savers(shareing=None),
+    "Did you mean 'payout'?": lambda: pa.run(savers(), keep="payouts"),
+    "Did you mean 'accrual'?": lambda: savers(events=[pa.Reform(2005, acrual=None)]),
+    "rate = 5.1 is not allowed": lambda: hartog.run(rate=5.1),
+    "rate = nan is not allowed": lambda: werker.run(rate=float("nan")),
+    "working_years = 2.5 is not allowed": lambda: werker.run(working_years=2.5),
+    "working_years = True is not allowed": lambda: werker.run(working_years=True),
+    "write a decimal point": lambda: werker.run(rate="0,02"),
+    "Write 20000, or 20.0000": lambda: loois_boeijen.scheme(max_surplus="20.000"),
+    "'symmetric' or 'asymmetric'": lambda: loois_boeijen.scheme(contract="fair"),
+    "equity_mean (0.01) is below rate": lambda: loois_boeijen.scheme(equity_mean=0.01),
+    "share = 1.2 is not allowed": lambda: policies.SymmetricSharing(target=1, share=1.2),
+    "needs a value for target": lambda: policies.SymmetricSharing(share=0.2),
+    "sharing must have `passed_on`": lambda: savers(sharing=policies.LumpSum()),
+    "Pass an object: NoSharing()": lambda: savers(sharing=policies.NoSharing),
+    "Reform in 2050 would never happen": lambda: savers(events=[pa.Reform(2050)]),
+    "a reform cannot change it": lambda: savers(events=[pa.Reform(2005, last_year=2030)]),
+    "Nobody reaches retirement_age 60": lambda: savers(retirement_age=60),
+    "never works during the run": lambda: savers(members=[world.Member(id="a", birth_year=75)]),
+    "scenarios must be a whole number": lambda: pa.run(savers(), scenarios=0),
+    "seed must be a whole number": lambda: pa.run(savers(), seed=-1),
+    "did not keep 'cohort_base'": lambda: pa.run(savers(), scenarios=1).paths("cohort_base"),
+    "the scheme has none": lambda: pa.run(savers(premium=policies.FairPremium()), scenarios=1),
+    "same valuation_year": lambda: pa.compare(savers(), savers(valuation_year=2005)),
+    "must end with a probability of 1": lambda: world.LifeTable(death_probabilities=(0.1, 0.2)),
+}
+
+
+@pytest.mark.parametrize("message", REFUSALS)
+def test_the_message_names_the_cause(message):
+    with pytest.raises(pa.InputError, match=re.escape(message)):
+        REFUSALS[message]()
+
+
+METHODS = [
+    (savers, "sharing", "passed_on"),
+    (savers, "life_cycle", "equity_share"),
+    (savers, "premium", "premium_rates"),
+    (savers, "payout", "at_retirement"),
+    (savers, "buffer", "for_savers"),
+    (savers, "buffer", "for_retirees"),
+    (hartog.scheme, "payout", "yearly"),
+    (fund, "accrual", "accrual_rates"),
+    (fund, "investment", "equity_share"),
+    (fund, "valuation", "liabilities"),
+]
+FAULTS = {
+    "None": None,
+    "NaN": np.array([0.1] * 6 + [np.nan]),
+    "an infinite value": float("inf"),
+    "shape (3,)": np.zeros(3),
+    "shape (7, 1)": np.zeros((7, 1)),
+    "'half'": "half",
+}
+
+
+@pytest.mark.parametrize("fault", FAULTS)
+@pytest.mark.parametrize(("make", "part", "method"), METHODS)
+def test_a_faulty_answer_is_refused_with_the_rules_name(make, part, method, fault):
+    def answer(self, *arguments):
+        return FAULTS[fault]
+
+    answer.__name__ = method
+    scheme = make()
+    sound = getattr(scheme, part)
+    faulty = type("Mine", (type(sound),), {method: answer, "__module__": __name__})(**dict(sound))
+    with pytest.raises(pa.RuleError, match=re.escape(f"Mine.{method} returned {fault}")):
+        pa.run(scheme.replace(**{part: faulty}), scenarios=7)

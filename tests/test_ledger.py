@@ -1,0 +1,91 @@
+"""Money is conserved, and moves only through the ledger."""
+
+import numpy as np
+import pytest
+from schemes import MORTAL, fund, savers
+
+import pensionabm as pa
+from pensionabm import kernels, policies, world
+from pensionabm.agents import Buffer, Cohort, Fund
+from pensionabm.ledger import LedgerError
+from pensionabm.models import hartog, loois_boeijen, werker
+
+SCHEMES = {
+    "spread": savers,
+    "carried": lambda: savers(buffer=policies.CarryToNextRetirees()),
+    "annuities": lambda: savers(mortality=MORTAL, payout=policies.Annuity(rate=0.02)),
+    "flows at the end": lambda: savers(cash_flows="end"),
+    "rights": fund,
+    "closed fund": lambda: fund(
+        events=[pa.Reform(2008, accrual=None, premium=policies.FixedPremium(rate=0.1))]
+    ),
+    "hartog": hartog.scheme,
+    "werker": lambda: werker.scheme(working_years=12, damping=0.01),
+    "loois-boeijen": lambda: loois_boeijen.scheme(cohorts=30, life_cycle="dynamic"),
+}
+
+
+def step_and_reconcile(scheme, scenarios=64):
+    """Returns the largest balance seen, to show that there was something to reconcile."""
+    model = pa.PensionModel(scheme, scenarios=scenarios, keep=())
+    largest = 0
+    while model.running:
+        model.step()
+        model.reconcile()
+        largest = max(largest, *(abs(each.balance).max() for each in (model.fund, *model.cohorts)))
+    return largest
+
+
+@pytest.mark.parametrize("name", SCHEMES)
+def test_every_balance_reconciles_in_every_year_and_scenario(name):
+    assert step_and_reconcile(SCHEMES[name]()) > 1000
+
+
+def test_balances_reconcile_in_the_compiled_loops():
+    assert step_and_reconcile(savers(), scenarios=kernels.COMPILED_FROM) > 1000
+
+
+@pytest.mark.parametrize(("agent", "scheme"), [(Cohort, savers), (Buffer, savers), (Fund, fund)])
+def test_a_planted_leak_of_a_cent_in_one_scenario_is_found(monkeypatch, agent, scheme):
+    honest = agent.invest
+
+    def leaking(self):
+        honest(self)
+        if self.model.year == 2010:
+            self.balance[17] -= 0.01
+
+    monkeypatch.setattr(agent, "invest", leaking)
+    with pytest.raises(LedgerError, match=f"balance of {agent.__name__.lower()}.* 0.01 euros"):
+        step_and_reconcile(scheme())
+
+
+@pytest.mark.parametrize("name", ["spread", "carried", "annuities", "rights", "closed fund"])
+def test_all_holdings_are_what_came_in_from_outside(name):
+    result = pa.run(SCHEMES[name](), scenarios=50)
+    flows, outside = result.flows(), ["employers", "markets", "households"]
+    came_in = flows["amount"][flows["payer"].isin(outside)].sum()
+    went_out = flows["amount"][flows["payee"].isin(outside)].sum()
+    held = sum(result.values(record)[-1].mean() for record in ("capital", "buffer", "assets"))
+    assert held == pytest.approx(came_in - went_out, rel=1e-11)
+
+
+def test_compiled_and_plain_loops_agree_to_the_last_bit():
+    few, many = (pa.run(savers(), scenarios=count) for count in (100, kernels.COMPILED_FROM))
+    np.testing.assert_array_equal(few.values("capital"), many.values("capital")[:, :100])
+
+
+def test_a_rule_cannot_write_to_the_balance_that_it_is_shown():
+    class Skimming:
+        def passed_on(self, capital):
+            capital *= 0.99
+            return 0
+
+    with pytest.raises(ValueError, match="read-only"):
+        pa.run(savers(sharing=Skimming()), scenarios=2)
+
+
+def test_a_fair_premium_leaves_every_cohort_even():
+    scheme = fund(market=world.FixedReturn(rate=0.03), premium=policies.FairPremium())
+    accounts = pa.run(scheme, scenarios=1).accounts()
+    assert accounts["premiums"].max() > 1e5
+    np.testing.assert_allclose(accounts["net"], 0, atol=1e-7)

@@ -1,0 +1,57 @@
+"""Every parameter of every model is described, and moves some result."""
+
+from functools import cache
+from typing import get_args
+
+import pytest
+
+from pensionabm.models import MODELS, load
+
+# Small, quick settings in which each parameter has something to act on.
+SETTINGS = {
+    "hartog": {},
+    "werker": {"working_years": 6, "payout_years": 3.5},
+    "loois-boeijen": {
+        "working_years": 5,
+        "cohorts": 4,
+        "target": 6400,
+        "max_deficit": 100,
+        "max_surplus": 200,
+    },
+}
+NEEDS = {"share": {"contract": "symmetric"}}
+OTHER_VALUES = {"premiums_paid": "0.1", "later_entrant_growth": -0.02, "interim_after": 1}
+CASES = [(model, name) for model in MODELS for name in load(model).Parameters.model_fields]
+
+
+@cache
+def results(model, **parameters):
+    report = load(model).run(scenarios=200, **parameters)
+    tables = [table.round(9).to_csv() for table in report.tables.values()]
+    return {name: f"{value:.9g}" for name, value in report.summary.items()}, tables
+
+
+def other_value(parameters, name):
+    value = getattr(parameters, name)
+    if name in OTHER_VALUES:
+        return OTHER_VALUES[name]
+    if isinstance(value, str):
+        choices = get_args(type(parameters).model_fields[name].annotation)
+        return next(choice for choice in choices if choice != value)
+    if isinstance(value, bool):
+        return not value
+    return value + 1 if isinstance(value, int) else 1.03 * value or 0.01
+
+
+@pytest.mark.parametrize(("model", "name"), CASES)
+def test_every_parameter_moves_some_result(model, name):
+    settings = SETTINGS[model] | NEEDS.get(name, {})
+    changed = settings | {name: other_value(load(model).Parameters(**settings), name)}
+    assert results(model, **changed) != results(model, **settings)
+
+
+@pytest.mark.parametrize("model", MODELS)
+def test_every_parameter_has_a_description_and_a_source(model):
+    for each in load(model).Parameters.declarations():
+        assert each.description, each.name
+        assert each.source, each.name

@@ -1,0 +1,29 @@
+import pandas as pd
+import pytest
+from schemes import ROOT, shared_file
+
+from pensionabm.models import MODELS, replication
+
+
+@pytest.mark.parametrize(("model", "rows"), [("loois-boeijen", 37), ("werker", 50), ("hartog", 7)])
+def test_every_published_figure_is_within_tolerance(model, rows):
+    paper = replication.reproduce(model)
+    assert len(paper.rows) == rows
+    assert paper.rows["id"][~paper.rows["within"]].tolist() == []
+    assert all(draw().axes[0].lines for draw in paper.report.figures.values())
+
+
+def test_no_computed_figure_depends_on_a_published_one(monkeypatch):
+    usual, read = replication.reproduce("hartog").rows, replication._published
+    monkeypatch.setattr(replication, "_published", lambda model: read(model).assign(published=-1.0))
+    falsified = replication.reproduce("hartog").rows
+    assert falsified["computed"].equals(usual["computed"])
+    assert not falsified["within"].any()
+
+
+@pytest.mark.parametrize("model", MODELS)
+def test_published_figures_and_tolerances_are_those_of_the_specification(model):
+    ours = pd.read_csv(ROOT / f"models/published/{model}.csv")
+    pd.testing.assert_frame_equal(
+        ours, pd.read_csv(shared_file(f"published/{model}.csv"))[ours.columns]
+    )
