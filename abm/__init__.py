@@ -7,8 +7,9 @@ __version__ = "0.1.0"
 
 if TYPE_CHECKING:
     from . import analysis, policies, world
-    from .calendar import ChangeHours, EquityShock, Reform
+    from .calendar import Reform
     from .errors import InputError, RuleError
+    from .events import ChangeHours, EquityShock, LongevityShock, NewPensionAge, ObservedYear
     from .experiment.comparison import Comparison, compare
     from .experiment.interim import ad_interim
     from .experiment.result import Result
@@ -22,6 +23,9 @@ __all__ = [
     "Comparison",
     "EquityShock",
     "InputError",
+    "LongevityShock",
+    "NewPensionAge",
+    "ObservedYear",
     "PensionModel",
     "Record",
     "Reform",
@@ -39,10 +43,13 @@ __all__ = [
 
 # Names load on first use, so that `pensionabm --help` does not wait for Mesa and pandas.
 _HOMES = {
-    "ChangeHours": "calendar",
+    "ChangeHours": "events",
     "Comparison": "experiment.comparison",
-    "EquityShock": "calendar",
+    "EquityShock": "events",
     "InputError": "errors",
+    "LongevityShock": "events",
+    "NewPensionAge": "events",
+    "ObservedYear": "events",
     "PensionModel": "model",
     "Record": "records",
     "Reform": "calendar",

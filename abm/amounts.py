@@ -1,10 +1,11 @@
 """Amounts over a block of scenarios."""
 
-from typing import TypeAlias
+from typing import TypeAlias, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
 
+T = TypeVar("T")
 Array: TypeAlias = NDArray[np.float64]
 Integers: TypeAlias = NDArray[np.int64]
 
@@ -12,11 +13,18 @@ Integers: TypeAlias = NDArray[np.int64]
 Amount: TypeAlias = float | Array
 
 
-def read_only(array: Array) -> Array:
-    """A view that a rule or a reader cannot write through."""
-    view = array.view()
+def read_only(values: T) -> T:
+    """A view that a rule or a reader cannot write through. A plain number stays as it is."""
+    if not isinstance(values, np.ndarray):
+        return values
+    view = values.view()
     view.setflags(write=False)
     return view
+
+
+def is_zero(amount: Amount) -> bool:
+    """Whether it is a plain zero. An array is not looked into."""
+    return not isinstance(amount, np.ndarray) and not amount
 
 
 def ratio(numerator: Amount, denominator: Amount, otherwise: float) -> Amount:

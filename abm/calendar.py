@@ -1,16 +1,18 @@
-"""Dated events: reforms, shocks and life events.
+"""The calendar of dated events, and the reform.
 
 Mesa's own event queue holds callables weakly and cannot be copied while an event is pending,
 so this one holds plain frozen objects.
 """
 
+import copy
 import heapq
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any, Protocol
+from typing import TYPE_CHECKING, Any, Protocol, Self
 
+from .copying import Shared
 from .errors import InputError, whole_number
-from .parameters import REQUIRED, Declared, parameter
+from .world import MarketYear
 
 if TYPE_CHECKING:
     from .model import PensionModel
@@ -25,6 +27,12 @@ class Event(Protocol):
     def apply(self, model: "PensionModel") -> None: ...
 
 
+class Surprise(Protocol):
+    """What an event does to its year's market."""
+
+    def alter(self, market: MarketYear) -> MarketYear: ...
+
+
 class Calendar:
     """Events in order of year, and within a year in the order they were added."""
 
@@ -34,6 +42,12 @@ class Calendar:
         self._added = 0
         for event in events:
             self.add(event)
+
+    def __deepcopy__(self, memo: dict[int, Any]) -> Self:
+        """Events are frozen and hold no scenarios, so copies and branches share them."""
+        twin = copy.copy(self)
+        twin._queue = list(self._queue)
+        return twin
 
     def add(self, event: Event) -> None:
         if event.year < self._next_year:
@@ -52,7 +66,7 @@ class Calendar:
 
 
 @dataclass(frozen=True, init=False)
-class Reform:
+class Reform(Shared):
     """From `year` on, replace parts of the scheme: `Reform(2030, accrual=...)`."""
 
     year: int
@@ -71,24 +85,3 @@ def risk_neutral(event: Event) -> Event:
     if isinstance(event, Reform) and "market" in (changes := dict(event.changes)):
         return Reform(event.year, **changes | {"market": changes["market"].risk_neutral()})
     return event
-
-
-class EquityShock(Declared):
-    """Equity gains or loses `size` on top of what the market does that year."""
-
-    year: int = parameter(REQUIRED, "year", "Year of the shock")
-    size: float = parameter(REQUIRED, "fraction", "Change in price, -0.3 for a crash", gt=-1, le=5)
-
-    def apply(self, model: "PensionModel") -> None:
-        model.equity_shock *= 1 + self.size
-
-
-class ChangeHours(Declared):
-    """A member starts to work another share of full time."""
-
-    year: int = parameter(REQUIRED, "year", "First year of the new hours")
-    member: str = parameter(REQUIRED, "", "The member's id")
-    part_time: float = parameter(REQUIRED, "fraction", "New share of full time", ge=0, le=1)
-
-    def apply(self, model: "PensionModel") -> None:
-        model.participant(self.member).part_time = self.part_time

@@ -12,7 +12,7 @@ from .amounts import Amount, Array
 from .errors import InputError
 from .history import FLOW_KEYS, History, Paths
 from .ledger import Route
-from .records import FLOWS, Record, choose
+from .records import FLOWS, RECORDS, Record, choose
 
 if TYPE_CHECKING:
     from .agents import Cohort
@@ -130,6 +130,8 @@ def _snapshot(record: Record, value: Amount | None, scenarios: int) -> Amount:
     """A value that later years cannot change; one number if all scenarios agree."""
     if value is None or np.shape(value) not in ((), (scenarios,)):
         raise InputError(f"Record '{record.name}' must read one number, or one per scenario.")
+    if record.name not in RECORDS and not np.isfinite(value).all():
+        raise InputError(f"Record '{record.name}' read NaN or an infinite value.")
     if not isinstance(value, np.ndarray) or not value.ndim:
         return float(value)
     if value[0] == value[-1] and (value == value[0]).all():

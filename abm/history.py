@@ -58,6 +58,20 @@ class History:
             raise InputError(f"This run did not keep '{name}'. Add it to `keep` and run again.")
         raise InputError(unknown_name("record", name, self.records))
 
+    def rows_of(self, name: str) -> pd.Index:
+        """The rows of a record that is to be summarised."""
+        index = self.record(name).index
+        if index.empty:
+            cause = {
+                "member_pension": "no member draws a yearly pension during the run. Check the "
+                "scheme's members, its last_year, and that its payout is no lump sum",
+                "member_capital": "no member retires during the run. Check the scheme's members "
+                "and its last_year",
+                "payout": "no cohort is paid in full during the run. Raise last_year",
+            }.get(name, "nothing was recorded")
+            raise InputError(f"There is no {name}: {cause}.")
+        return index
+
     def values(self, name: str, index: pd.Index | None = None) -> Array:
         """A record as a read-only table of rows by scenarios."""
         paths = self.record(name)

@@ -1,7 +1,6 @@
 """The one Mesa model, and the order of its year."""
 
 import copy
-import dataclasses
 from collections import defaultdict
 from collections.abc import Iterable
 from typing import Any, Self
@@ -12,7 +11,7 @@ from numpy.typing import ArrayLike
 
 from .agents import Buffer, Cohort, Fund, Participant
 from .amounts import Integers
-from .calendar import Calendar
+from .calendar import Calendar, Reform, Surprise
 from .collect import Collector
 from .copying import copy_scenarios
 from .errors import InputError, unknown_name, whole_number
@@ -41,7 +40,8 @@ class PensionModel(mesa.Model):
     ) -> None:
         seed = whole_number("seed", seed, minimum=0)
         super().__init__(rng=seed)
-        self.scheme = scheme
+        self.scheme = self._first_scheme = scheme
+        self._reforms_by_hand: list[Reform] = []
         self.scenarios = whole_number("scenarios", scenarios, minimum=1)
         first_scenario = whole_number("first_scenario", first_scenario, minimum=0)
         self.draws = Draws(seed, first_scenario + np.arange(self.scenarios))
@@ -49,19 +49,21 @@ class PensionModel(mesa.Model):
         self.calendar = Calendar(scheme.first_year, scheme.events)
         self.ledger = Ledger()
         self.market = scheme.market.opening()
-        self.equity_shock = 1.0
-        self.census = take_census(scheme, self.year)
+        self.surprises: list[Surprise] = []  # what this year's events do to the market
+        self.census = take_census(scheme, None)
 
         self._agents_made = 0
         self._participants: dict[str, Participant] = {}
         self._members_to_come: dict[int, list[Member]] = defaultdict(list)
         for member in scheme.members:
             self._members_to_come[member.birth_year].append(member)
-        self.fund = Fund(self)
-        self.buffer = Buffer(self)
         self.cohorts: list[Cohort] = []  # oldest first
         for age in self.census.ages[::-1].tolist():
             self._admit(age)
+        for cohort in self.cohorts:
+            cohort.settled = cohort.age >= self.census.settled_from
+        self.fund = Fund(self)
+        self.buffer = Buffer(self)
 
         self.datacollector = Collector(keep)
         self.datacollector.collect(self)
@@ -70,6 +72,7 @@ class PensionModel(mesa.Model):
         self._open_year()
         for cohort in self.cohorts:
             cohort.step()
+        self._retire_from(self.census.retired_from)  # only after a fall in the retirement age
         self.fund.step()
 
         if self.scheme.cash_flows == "start":
@@ -78,9 +81,7 @@ class PensionModel(mesa.Model):
         if self.scheme.cash_flows == "end":
             self.fund.collect_and_pay()
 
-        for cohort in self.cohorts:
-            if cohort.age >= self.scheme.retirement_age - 1 and not cohort.settled:
-                cohort.retire()
+        self._retire_from(self.census.settled_from)
         self.buffer.step()
         leaving = [cohort for cohort in self.cohorts if cohort.finished]
         for cohort in leaving:
@@ -101,13 +102,28 @@ class PensionModel(mesa.Model):
 
     def reform(self, **changes: Any) -> None:
         """Replace parts of the scheme, for the years that have not been stepped yet."""
-        scheme = self.scheme.reformed(**changes)
+        self.switch_to(self.scheme.reformed(**changes))
+        if self.census.year == self.year < self.scheme.last_year:  # by hand, not from the calendar
+            self._reforms_by_hand.append(Reform(self.year + 1, **changes))
+
+    @property
+    def scheme_as_run(self) -> Scheme:
+        """The scheme that repeats this run from its start, with any reforms made by hand."""
+        first = self._first_scheme
+        return first.replace(events=(*self._reforms_by_hand, *first.events))
+
+    def switch_to(self, scheme: Scheme, *, compensated: bool = False) -> None:
+        """Go on under a `reformed` scheme. `compensated` rights keep their value at a new age."""
+        before = self.scheme
+        if scheme.wages is not before.wages:
+            scheme = scheme.replace(wages=scheme.wages.continuing(before.wages, self.census.year))
         if any(cohort.age >= scheme.mortality.last_age for cohort in self.cohorts):
             raise InputError(
                 f"The new life table ends at {scheme.mortality.last_age}, but a cohort of "
                 f"{self.cohorts[0].age} lives on. Use a table that reaches further."
             )
         self.scheme = scheme
+        self.fund.book.reform(before, compensated)
 
     def copy(self) -> Self:
         """An independent model in the same state, with the same history and the same future."""
@@ -154,7 +170,7 @@ class PensionModel(mesa.Model):
     def participant(self, member_id: str) -> Participant:
         if member_id in self._participants:
             return self._participants[member_id]
-        known = [member.id for member in self.scheme.members]
+        known = list(self.scheme.birth_years)
         if member_id in known:
             raise InputError(f"Member '{member_id}' has not joined before {self.year}.")
         raise InputError(unknown_name("member", member_id, known[:1000]))
@@ -165,12 +181,12 @@ class PensionModel(mesa.Model):
 
     def _open_year(self) -> None:
         self.year += 1
-        self.equity_shock = 1.0
+        self.surprises = []
         if self.year == self.scheme.accounts_start:
             self.ledger.discount = 1.0
         for event in self.calendar.due(self.year):
             event.apply(self)
-        self.census = take_census(self.scheme, self.year)
+        self.census = take_census(self.scheme, self.census)
         self._admit(self.scheme.career.entry_age)
 
     def _admit(self, age: int) -> None:
@@ -182,13 +198,17 @@ class PensionModel(mesa.Model):
             self._participants.update((each.member.id, each) for each in participants)
             self.cohorts.append(Cohort(self, self.year - age, participants))
 
+    def _retire_from(self, age: int) -> None:
+        for cohort in self.cohorts:
+            if cohort.age >= age and not cohort.settled:
+                cohort.retire()
+
     def _move_markets(self) -> None:
         source = self.scheme.market
         market = source.advance(self.market, self.year, self.draws)
         self.market = check_market(source, market, self.scenarios)
-        if self.equity_shock != 1:
-            shocked = (1 + market.equity_return) * self.equity_shock - 1
-            self.market = dataclasses.replace(market, equity_return=shocked)
+        for surprise in self.surprises:
+            self.market = surprise.alter(self.market)
         self.ledger.discount = self.ledger.discount / (1 + self.market.safe_return)
         for cohort in self.cohorts:
             if cohort.saves:

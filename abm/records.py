@@ -57,8 +57,25 @@ def _premium_rate(model: "PensionModel") -> Amount:
     return ratio(_total("premium", model), _total("base", model), otherwise=0.0)
 
 
+def _premium_to_wages(model: "PensionModel") -> Amount:
+    net = _total("premium", model) - _total("refund", model)
+    return ratio(net, _total("wages", model), otherwise=0.0)
+
+
+def _nominal_funding_ratio(model: "PensionModel") -> Amount:
+    fund = model.fund
+    if not fund.book_value.any():
+        return 1.0
+    return ratio(fund.balance, fund.book.value_at(model.market.interest_rate), otherwise=1.0)
+
+
+def _cumulative_cut(model: "PensionModel") -> Amount:
+    return model.fund.book.cumulative_cut()
+
+
 def _premiums_value(cohort: "Cohort") -> Amount:
-    return cohort.model.ledger.present_value(EMPLOYERS, cohort, Purpose.PREMIUM)
+    value = cohort.model.ledger.present_value
+    return value(EMPLOYERS, cohort, Purpose.PREMIUM) - value(cohort, EMPLOYERS, Purpose.REFUND)
 
 
 def _pensions_value(cohort: "Cohort") -> Amount:
@@ -69,7 +86,7 @@ def _held_value(cohort: "Cohort") -> Amount:
     model = cohort.model
     if cohort.finished:
         return 0.0
-    return (cohort.balance + model.fund.book_value_of(cohort)) * model.ledger.discount
+    return (cohort.balance + model.fund.book.value_of(cohort)) * model.ledger.discount
 
 
 def _payout(cohort: "Cohort") -> Amount | None:
@@ -83,7 +100,7 @@ def _estate(cohort: "Cohort") -> Amount | None:
 
 
 def _member_table(name: str, cohort: "Cohort") -> Array | None:
-    return cohort.member_tables.get(name)
+    return cohort.member_tables.outcomes.get(name) if cohort.member_tables else None
 
 
 _EUROS, _FRACTION = "euros", "fraction"
@@ -99,10 +116,51 @@ _ALL = (
         _FRACTION,
         "Assets over liabilities; 1 without liabilities",
     ),
+    Record(
+        "nominal_funding_ratio",
+        "year-end",
+        _nominal_funding_ratio,
+        _FRACTION,
+        "Assets over today's rights at the market's long rate",
+    ),
+    Record(
+        "cumulative_cut",
+        "year-end",
+        _cumulative_cut,
+        _FRACTION,
+        "How far pensions fall short of fully indexed ones",
+    ),
+    Record("interest_rate", "year-end", attrgetter("market.interest_rate"), _FRACTION, "Long rate"),
     Record("wages", "year", partial(_total, "wages"), _EUROS, "Pay of all who work"),
     Record("base", "year", partial(_total, "base"), _EUROS, "Pension base of all who work"),
     Record("premiums", "year", partial(_total, "premium"), _EUROS, "Premiums paid"),
     Record("premium_rate", "year", _premium_rate, _FRACTION, "Premiums over the pension base"),
+    Record("refunds", "year", partial(_total, "refund"), _EUROS, "Premiums paid back"),
+    Record(
+        "premium_to_wages",
+        "year",
+        _premium_to_wages,
+        _FRACTION,
+        "Premiums less refunds, over wages",
+    ),
+    Record(
+        "cost_covering_rate",
+        "year",
+        attrgetter("fund.cost_covering_rate"),
+        _FRACTION,
+        "New rights and running costs, over the pension base",
+    ),
+    Record("indexation", "year", attrgetter("fund.indexation"), _FRACTION, "Granted on all rights"),
+    Record(
+        "catch_up",
+        "year",
+        attrgetter("fund.caught_up"),
+        _FRACTION,
+        "Rise of liabilities by undoing earlier cuts",
+    ),
+    Record(
+        "equity_share", "year", attrgetter("fund.equity_share"), _FRACTION, "Of the fund's assets"
+    ),
     Record("pensions", "year", partial(_total, "pension"), _EUROS, "Pensions and lump sums paid"),
     Record("equity_return", "year", attrgetter("market.equity_return"), _FRACTION, "Simple return"),
     Record(

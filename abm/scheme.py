@@ -1,14 +1,18 @@
 """A scheme: the world, the rules and the events that together define a run."""
 
 import dataclasses
+import math
 from collections import Counter
 from dataclasses import dataclass, field
+from functools import cached_property
+from numbers import Real
 from typing import Any, Literal, Self
 
 from . import policies as rules
 from .calendar import Event, Reform, risk_neutral
 from .copying import Shared
 from .errors import InputError, unknown_name, whole_number
+from .policies.liabilities import LiabilitiesRule
 from .world import Career, Inflow, LifeTable, Market, Member, Population, SteadyCareer, Wages
 
 _MAX_YEARS = 2000
@@ -20,6 +24,10 @@ _PROTOCOLS: dict[str, type] = {
     "career": Career,
     "premium": rules.PremiumRule,
     "accrual": rules.AccrualRule,
+    "liabilities": LiabilitiesRule,
+    "indexation": rules.IndexationRule,
+    "catch_up": rules.CatchUpRule,
+    "refund": rules.RefundRule,
     "valuation": rules.ValuationRule,
     "investment": rules.InvestmentRule,
     "life_cycle": rules.LifeCycleRule,
@@ -27,8 +35,17 @@ _PROTOCOLS: dict[str, type] = {
     "buffer": rules.BufferRule,
     "payout": rules.PayoutRule,
 }
-_OPTIONAL = {"population", "accrual"}
-_FIXED_AT_START = {"first_year", "last_year", "valuation_year", "cash_flows", "members", "events"}
+_OPTIONAL = {"population", "accrual", "indexation", "catch_up", "refund"}
+_FIXED_AT_START = {
+    "first_year",
+    "last_year",
+    "valuation_year",
+    "cash_flows",
+    "members",
+    "opening",
+    "liabilities",
+    "events",
+}
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -46,14 +63,21 @@ class Scheme(Shared):
 
     market: Market
     mortality: LifeTable
-    wages: Wages = field(default_factory=lambda: Wages(base_year=0))
+    wages: Wages = field(default_factory=Wages)
     career: Career = field(default_factory=SteadyCareer)
     population: Population | None = field(default_factory=Inflow)
     members: tuple[Member, ...] = ()
     retirement_age: int = 65
+    opening: rules.Opening | None = None
+    costs: float = 0.0  # euros a year from the fund's assets, at the base year's wage level
+    ambition: Literal["wages", "prices"] = "wages"  # what full indexation follows
 
     premium: rules.PremiumRule
     accrual: rules.AccrualRule | None = None
+    liabilities: LiabilitiesRule = field(default_factory=rules.CohortRights)
+    indexation: rules.IndexationRule | None = None
+    catch_up: rules.CatchUpRule | None = None
+    refund: rules.RefundRule | None = None
     valuation: rules.ValuationRule = field(default_factory=lambda: rules.FixedRate(discount_rate=0))
     investment: rules.InvestmentRule = field(default_factory=lambda: rules.FixedMix(equity=0))
     life_cycle: rules.LifeCycleRule = field(default_factory=lambda: rules.FixedMix(equity=0))
@@ -62,6 +86,14 @@ class Scheme(Shared):
     payout: rules.PayoutRule = field(default_factory=rules.LumpSum)
 
     events: tuple[Event, ...] = ()
+
+    under_way: bool = field(default=False, repr=False)  # set by `reformed`
+
+    def __new__(cls, **parts: Any) -> Self:
+        names = [part.name for part in dataclasses.fields(cls)]
+        for name in parts.keys() - names:
+            raise InputError(unknown_name("part of a scheme", name, names))
+        return super().__new__(cls)
 
     def __post_init__(self) -> None:
         for name, protocol in _PROTOCOLS.items():
@@ -72,22 +104,23 @@ class Scheme(Shared):
         for name in ("members", "events"):
             _check_type(name, getattr(self, name), tuple, list)
             object.__setattr__(self, name, tuple(getattr(self, name)))
+        self._check_fund()
         self._check_dates()
-        self._check_members()
+        if self.wages.base_year is None:
+            object.__setattr__(self, "wages", self.wages.replace(base_year=self.first_year))
+        if not self.under_way:
+            self._check_members()
         self._check_events()
 
     def replace(self, **changes: Any) -> Self:
         """A scheme with some parts swapped. This one stays as it is."""
-        names = [part.name for part in dataclasses.fields(self)]
-        for name in changes.keys() - names:
-            raise InputError(unknown_name("part of a scheme", name, names))
         return dataclasses.replace(self, **changes)
 
     def reformed(self, **changes: Any) -> Self:
         """Like `replace`, for changes in mid-run."""
         for name in _FIXED_AT_START & changes.keys():
             raise InputError(f"{name} is fixed when a run starts, so a reform cannot change it.")
-        scheme = self.replace(events=(), **changes)
+        scheme = self.replace(events=(), under_way=True, **changes)
         if scheme.career.entry_age != self.career.entry_age:
             raise InputError("A reform cannot change the career's entry_age.")
         return scheme
@@ -100,6 +133,37 @@ class Scheme(Shared):
     @property
     def accounts_start(self) -> int:
         return self.first_year if self.valuation_year is None else self.valuation_year
+
+    @cached_property
+    def birth_years(self) -> dict[str, int]:
+        """Of the members, by id."""
+        return {member.id: member.birth_year for member in self.members}
+
+    @property
+    def follows_pay(self) -> bool:
+        """Whether workers' rights rise with their pay, as an accrual rule may ask."""
+        return bool(getattr(self.accrual, "follows_pay", False))
+
+    def full_indexation(self, year: int) -> float:
+        """What the scheme aims to grant in a year. Without an indexation rule, nothing."""
+        if self.indexation is None:
+            return 0.0
+        level = self.wages.level if self.ambition == "wages" else self.wages.price_level
+        return level(year) / level(year - 1) - 1
+
+    @property
+    def steady_indexation(self) -> float:
+        if self.indexation is None:
+            return 0.0
+        return self.wages.growth if self.ambition == "wages" else self.wages.inflation
+
+    def _check_fund(self) -> None:
+        if self.opening is not None:
+            _check_type("opening", self.opening, rules.Opening)
+        if not (isinstance(self.costs, Real) and 0 <= self.costs < math.inf):
+            raise InputError(f"costs must be zero or more euros a year, not {self.costs!r}.")
+        if self.ambition not in ("wages", "prices"):
+            raise InputError(f"ambition must be 'wages' or 'prices', not {self.ambition!r}.")
 
     def _check_dates(self) -> None:
         whole_number("first_year", self.first_year, minimum=1)
@@ -136,6 +200,8 @@ class Scheme(Shared):
     def _check_events(self) -> None:
         for event in self.events:
             _check_protocol("each of events", event, Event)
+            if hasattr(event, "check"):
+                event.check(self)
             if not self.first_year <= event.year <= self.last_year:
                 raise InputError(
                     f"{type(event).__name__} in {event.year} would never happen: "

@@ -8,9 +8,9 @@ import numpy as np
 from ..amounts import Amount, Array, read_only
 from ..ledger import EMPLOYERS, HOUSEHOLDS, Party, Purpose
 from ..policies import Saver
-from ..policies.answers import ask
+from ..policies.answers import MOST_EQUITY, ask, ask_fraction
 from .base import AccountHolder
-from .holdings import Holdings
+from .holdings import MemberTables
 from .participant import Participant
 
 if TYPE_CHECKING:
@@ -31,12 +31,14 @@ class Cohort(AccountHolder):
         self.birth_year = birth_year
         self.participants = participants
         self.rights: Amount = 0.0  # yearly pension accrued
+        self.full_rights: Amount = 0.0  # the same, had indexation never been cut
         self.saves = False  # whether any premium has stayed in the personal account
         self.settled = False  # whether it has been through retirement
 
         self.premium: Amount = 0.0
         self.accrual: Amount = 0.0
         self.pension: Amount = 0.0
+        self.refund: Amount = 0.0
         self.estate: Amount = 0.0
         self.equity_share: Amount = 0.0
         self.retirement_price: Amount = 0.0  # present value of a euro a head at retirement
@@ -45,18 +47,22 @@ class Cohort(AccountHolder):
         self._base_paid = 0.0
         self._standard_base_paid = 0.0
         self._latest_premium: Amount = 0.0
-        self._capital_holdings = Holdings(model.scenarios) if participants else None
-        self._rights_holdings = Holdings(model.scenarios) if participants else None
-        # Per euro of a surviving member's base, by working year and scenario.
-        self.member_tables: dict[str, Array] = {}
+        self.member_tables = MemberTables(self) if participants else None
 
         self.age = model.year - birth_year
-        self.survival = float(model.census.survival[model.census.row(self.age)])
+        self.survival = 1.0  # since the cohort came into the run
+        # The standard base of the working years in which it saved, and in which it did not.
+        self._saved_on, self._not_saved_on = 0.0, self._standard_base_before_the_run()
         self._count()
 
     @property
     def working(self) -> bool:
-        return self.age < self.model.scheme.retirement_age
+        return self.age < self.model.census.retired_from
+
+    @property
+    def arrears(self) -> Amount:
+        """The yearly pension lost to cuts in indexation."""
+        return np.maximum(self.full_rights - self.rights, 0)
 
     @property
     def standard_members(self) -> float:
@@ -77,14 +83,15 @@ class Cohort(AccountHolder):
             self.age += 1
             if living < 1:
                 self.survival *= living
-                self.rights = self.rights * living
-        self.premium = self.accrual = self.pension = 0.0
+                self.revalue(living, living)
+        self.premium = self.accrual = self.pension = self.refund = 0.0
         self._count()
         if self.working:
             for participant in self.participants:
                 participant.step()
                 self.wages += self.survival * participant.pay
-                self.base += self.survival * participant.bases[-1]
+                self.base += self.survival * participant.base
+                self.accrual_base += self.survival * participant.bases[-1]
             census = self.model.census
             self._base_paid += self.base
             standard_base = float(census.standard_base[census.row(self.age)])
@@ -93,30 +100,53 @@ class Cohort(AccountHolder):
     def pay_premium(self, rate: Amount, accrual_rate: Amount | None) -> None:
         """Pay in. The premium buys rights from the fund, or without accrual stays as capital."""
         ledger = self.model.ledger
-        if self._capital_holdings and self._rights_holdings:
-            kept, accrued = (rate, 0.0) if accrual_rate is None else (0.0, accrual_rate)
-            heads, living = self.base / self.survival, self.survival
-            self._capital_holdings.deposit(self.balance, heads, living * kept)
-            self._rights_holdings.deposit(self.rights, heads, living * accrued)
+        if self.member_tables:
+            saved, accrued = (rate, 0.0) if accrual_rate is None else (0.0, accrual_rate)
+            self.member_tables.deposit(saved, accrued)
         self.premium = self._latest_premium = rate * self.base
         ledger.transfer(EMPLOYERS, self, Purpose.PREMIUM, self.premium)
+        census = self.model.census
+        standard_base = float(census.standard_base[census.row(self.age)])
         if accrual_rate is None:
             self.saves = True
+            self._saved_on += standard_base
         else:
+            self._not_saved_on += standard_base
             ledger.transfer(self, self.model.fund, Purpose.PREMIUM, self.premium)
-            self.accrual = accrual_rate * self.base
-            self.rights = self.rights + self.accrual
+            self.accrual = accrual_rate * self.accrual_base
+
+    def take_refund(self, amount: Amount) -> None:
+        """Premium comes back from the fund, and goes on to those who paid it."""
+        self.refund = amount
+        self.model.ledger.transfer(self.model.fund, self, Purpose.REFUND, amount)
+        self.model.ledger.transfer(self, EMPLOYERS, Purpose.REFUND, amount)
+
+    def revalue(self, factor: Amount, in_full: Amount) -> None:
+        self.rights = self.rights * factor
+        self.full_rights = self.full_rights * in_full
+
+    def follow_pay(self) -> Amount:
+        """Let rights rise with pay in place of this year's indexation. Returns what that adds."""
+        census, indexed = self.model.census, self.rights
+        growth = float(census.base_growth[census.row(self.age)])
+        granted = self.model.fund.indexation
+        self.revalue(growth / (1 + granted), growth / (1 + census.full_indexation))
+        return self.rights - indexed
+
+    def catch_up(self, share: Array) -> None:
+        arrears = self.arrears
+        rights = self.rights + share * arrears
+        if self.member_tables:
+            self.member_tables.catch_up(share * (arrears > 0), rights)
+        self.rights = rights
 
     def draw_pension(self, from_fund: Amount | None) -> None:
         """Take this year's pension: what the fund owes, and what the personal account pays."""
         from_capital: Amount = 0.0
         if self.saves:
             from_capital = self._ask_payout(self.model.scheme.payout.yearly)
-        if self._capital_holdings and self._rights_holdings and "pension" not in self.member_tables:
-            table = self._capital_holdings.share_out(from_capital)
-            if from_fund is not None:
-                table += self._rights_holdings.share_out(from_fund)
-            self.member_tables["pension"] = table / self.survival
+        if self.member_tables:
+            self.member_tables.note_pension(from_capital, 0.0 if from_fund is None else from_fund)
         if from_fund is not None:
             self.model.ledger.transfer(self.model.fund, self, Purpose.PENSION, from_fund)
             self._pay_out(from_fund)
@@ -126,7 +156,9 @@ class Cohort(AccountHolder):
     def invest(self) -> None:
         model = self.model
         rule = model.scheme.life_cycle
-        self.equity_share = ask(rule.equity_share, self._saver(), scenarios=model.scenarios)
+        self.equity_share = ask_fraction(
+            rule.equity_share, self._saver(), model.scenarios, MOST_EQUITY
+        )
         self.earn(self.equity_share)
 
     def retire(self) -> None:
@@ -135,15 +167,15 @@ class Cohort(AccountHolder):
         self.settled = True
         if self._base_paid:
             self.retirement_price = model.ledger.discount * self.standard_members
-        if self.saves and self.standard_members:
+        if self._saved_on and self.standard_members:
             model.buffer.hand_to(self)
-            capital = self._saver().capital
+            # A rule's targets and limits are those of one whole standard career.
+            careers = self.standard_members * self._saved_on / (self._saved_on + self._not_saved_on)
+            capital = read_only(self.balance / careers)
             passed_on = ask(model.scheme.sharing.passed_on, capital, scenarios=model.scenarios)
-            passed_on = passed_on * self.standard_members
-            model.ledger.transfer(self, model.buffer, Purpose.SHARING, passed_on)
-        if self._capital_holdings:
-            table = self._capital_holdings.share_out(self.balance)
-            self.member_tables["capital"] = table / self.survival
+            model.ledger.transfer(self, model.buffer, Purpose.SHARING, passed_on * careers)
+        if self.member_tables:
+            self.member_tables.note_capital()
         if self.saves:
             lump_sum = self._ask_payout(model.scheme.payout.at_retirement)
             self._pay_out(lump_sum)
@@ -167,7 +199,15 @@ class Cohort(AccountHolder):
         row = census.row(self.age)
         self.head_count = float(census.head_counts[row]) + len(self.participants) * self.survival
         self.wages = float(census.wages[row])
-        self.base = float(census.base[row])
+        self.base = self.accrual_base = float(census.base[row])
+
+    def _standard_base_before_the_run(self) -> float:
+        scheme, census = self.model.scheme, self.model.census
+        if census.year >= scheme.first_year:
+            return 0.0
+        ages = range(scheme.career.entry_age, min(self.age + 1, scheme.retirement_age))
+        levels = [scheme.wages.level(self.birth_year + age) / census.wage_level for age in ages]
+        return float(census.standard_base[: len(levels)] @ levels)
 
     def _saver(self) -> Saver:
         scheme, members = self.model.scheme, self.standard_members
@@ -175,7 +215,9 @@ class Cohort(AccountHolder):
         if members not in (0, 1):
             capital, premium = capital / members, premium / members
         years_left = scheme.retirement_age - 1 - self.age
-        return Saver(self.age, years_left, read_only(capital), premium, scheme.mortality)
+        if self.settled:
+            years_left = min(years_left, 0 if self.working else -1)
+        return Saver(self.age, years_left, read_only(capital), read_only(premium), scheme.mortality)
 
     def _ask_payout(self, method: Callable[[Saver], Amount]) -> Amount:
         saver = self._saver()

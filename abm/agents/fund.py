@@ -5,9 +5,9 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from ..amounts import Amount, Array, ratio, read_only
-from ..ledger import Party
-from ..policies import FundView, Workforce
-from ..policies.answers import ask, for_age
+from ..ledger import ADMINISTRATION, THE_PAST, Party, Purpose
+from ..policies import BalanceSheet, FundView, Promises, Workforce
+from ..policies.answers import MOST_EQUITY, ask, ask_fraction, for_age
 from .base import AccountHolder
 from .cohort import Cohort
 
@@ -16,82 +16,155 @@ if TYPE_CHECKING:
 
 
 class Fund(AccountHolder):
-    """Sets the year's policy, and holds the assets (`balance`) behind the cohorts' rights."""
+    """Sets the year's policy, and holds the assets (`balance`) behind the rights in its `book`."""
 
     def __init__(self, model: "PensionModel") -> None:
         super().__init__(model, Party("fund"))
-        self.liabilities: Array = np.zeros(model.scenarios)
-        self.funding_ratio: Array = np.ones(model.scenarios)
+        self.book = model.scheme.liabilities.open(model)
         self.memory: dict[str, Amount] = {}
+        self.indexation: Amount = 0.0
+        self.caught_up: Amount = 0.0  # the rise of liabilities by catch-up, as a fraction
+        self.cost_covering_rate: Amount = 0.0
         self.equity_share: Amount = 0.0
-        self._premium_rates: Amount = 0.0
+        self.imposed_equity_share: float | None = None  # by an event, for one year
+        self.costs = 0.0
         self._accrual_rates: Amount = 0.0
+        self._premium_rates: Amount = 0.0
+        self._last_premium_rate: Amount | None = None
+        self._cash_flow: Amount = 0.0
+        if (opening := model.scheme.opening) is not None:
+            model.ledger.transfer(THE_PAST, self, Purpose.OPENING, opening.assets)
+            self._last_premium_rate = opening.premium_rate
+        self._value()
 
     def step(self) -> None:
-        """Decide this year's accrual, premium and investments."""
+        """Decide this year's indexation, accrual, premium and investments."""
         scheme, scenarios = self.model.scheme, self.model.scenarios
-        workforce = self._workforce()
-        ages = len(workforce.ages)
-        self._accrual_rates = 0.0
-        if ages and scheme.accrual is not None:
-            rule = scheme.accrual.accrual_rates
-            self._accrual_rates = ask(rule, workforce, scenarios=scenarios, ages=ages)
+        sheet, workers = self._balance_sheet(), self._workers()
+        workforce = self._workforce(workers)
+        self.costs = scheme.costs * self.model.census.wage_level
+        self._index(sheet)
+        accrual_rates = self._set_accrual(workers, workforce)
+        last_rate = self._last_premium_rate
         view = FundView(
-            year=self.model.year,
-            assets=read_only(self.balance.copy()),
-            liabilities=read_only(self.liabilities),
-            funding_ratio=read_only(self.funding_ratio),
+            **vars(sheet),
             workforce=workforce,
-            accrual_rates=self._accrual_rates,
-            memory=self.memory,
+            indexation=self.indexation,
+            accrual_rates=read_only(accrual_rates),
+            cost_covering_rate=self.cost_covering_rate,
+            last_premium_rate=self.cost_covering_rate if last_rate is None else last_rate,
+            last_cash_flow=self._cash_flow,
+            outlook=self.book.outlook,
         )
+        self._premium_rates = 0.0
         if workforce.base.any():
-            rates = ask(scheme.premium.premium_rates, view, scenarios=scenarios, ages=ages)
-            self._premium_rates = rates
-        else:
-            self._premium_rates = 0.0
-        self.equity_share = ask(scheme.investment.equity_share, view, scenarios=scenarios)
+            rule = scheme.premium.premium_rates
+            self._premium_rates = ask(rule, view, scenarios=scenarios, ages=len(workers))
+            self._last_premium_rate = read_only(workforce.average(self._premium_rates))
+        self.equity_share = ask_fraction(
+            scheme.investment.equity_share, view, scenarios, MOST_EQUITY
+        )
+        if self.imposed_equity_share is not None:
+            self.equity_share, self.imposed_equity_share = self.imposed_equity_share, None
 
     def collect_and_pay(self) -> None:
         """Have the working cohorts pay their premiums, and the retired draw their pensions."""
         accrues = self.model.scheme.accrual is not None
+        before = self.balance.copy()
         for row, cohort in enumerate(self._workers()):
             accrual_rate = for_age(self._accrual_rates, row) if accrues else None
             cohort.pay_premium(for_age(self._premium_rates, row), accrual_rate)
+            if accrues:
+                self.book.accrue(cohort)
         for cohort in self.model.cohorts:
             if not cohort.working:
-                cohort.draw_pension(cohort.rights if np.any(cohort.rights) else None)
+                cohort.draw_pension(self.book.pension_of(cohort))
+        if self.costs:
+            self.model.ledger.transfer(self, ADMINISTRATION, Purpose.COSTS, self.costs)
+        self._cash_flow = read_only(self.balance - before)
 
     def invest(self) -> None:
         if self.balance.any():
             self.earn(self.equity_share)
 
     def close_year(self) -> None:
+        """Value the liabilities. What the fund can spare goes to catch-up, and then back."""
+        self.book.close()
+        self._value()
+        self._catch_up()
+        self._refund()
+
+    def _index(self, sheet: BalanceSheet) -> None:
+        rule = self.model.scheme.indexation
+        self.indexation = 0.0
+        if rule is not None:
+            self.indexation = ask_fraction(rule.indexation, sheet, self.model.scenarios, most=1)
+        self.book.index(self.indexation)
+
+    def _set_accrual(self, workers: list[Cohort], workforce: Workforce) -> Amount:
+        """Returns all that each age accrues per euro of this year's base, back service too."""
+        scheme, scenarios = self.model.scheme, self.model.scenarios
+        self._accrual_rates = self.cost_covering_rate = 0.0
+        if not workers or scheme.accrual is None:
+            return 0.0
+        rule = scheme.accrual.accrual_rates
+        rates = self._accrual_rates = ask(rule, workforce, scenarios=1, ages=len(workers))
+        if scheme.follows_pay:
+            accrued = np.empty((len(workers), scenarios))
+            for row, cohort in enumerate(workers):
+                accrued[row] = cohort.follow_pay() + for_age(rates, row) * cohort.accrual_base
+            rates = ratio(accrued, workforce.base, otherwise=0.0)
+        costs = ratio(self.costs, float(workforce.base.sum()), otherwise=0.0)
+        self.cost_covering_rate = read_only(workforce.average(rates * workforce.prices()) + costs)
+        return rates
+
+    def _value(self) -> None:
         model = self.model
-        book_value = np.zeros(model.scenarios)
-        for cohort in model.cohorts:
-            if isinstance(cohort.rights, np.ndarray) or cohort.rights:
-                book_value += self.book_value_of(cohort)
+        promises = Promises(read_only(self.book.value), self.book.value_at)
         rule = model.scheme.valuation.liabilities
-        valued = ask(rule, read_only(book_value), model.market, scenarios=model.scenarios)
-        self.liabilities = np.zeros(model.scenarios) + valued
+        valued = ask(rule, promises, model.market, scenarios=model.scenarios)
+        self.liabilities: Array = np.broadcast_to(valued, self.balance.shape)
+        self.book_value: Array = self.book.value
         self.funding_ratio = np.asarray(ratio(self.balance, self.liabilities, otherwise=1.0))
 
-    def book_value_of(self, cohort: Cohort) -> Amount:
-        """What a cohort's rights are worth at the end of the year, at the fixed rate."""
-        scheme = self.model.scheme
-        rate = scheme.valuation.discount_rate
-        price = float(scheme.mortality.annuities(scheme.retirement_age, rate)[cohort.age])
-        still_due = price - (not cohort.working)
-        return cohort.rights * (still_due * (1 + rate if scheme.cash_flows == "start" else 1))
+    def _catch_up(self) -> None:
+        rule, before = self.model.scheme.catch_up, self.book_value
+        self.caught_up = 0.0
+        if rule is not None:
+            room = ask(rule.room, self._balance_sheet(), scenarios=self.model.scenarios)
+            in_books = np.maximum(room, 0) * ratio(before, self.liabilities, otherwise=0.0)
+            if in_books.any():
+                self.book.catch_up(in_books)
+                self._value()
+                self.caught_up = ratio(self.book_value, before, otherwise=1.0) - 1
+
+    def _refund(self) -> None:
+        if (rule := self.model.scheme.refund) is not None:
+            refund = ask(rule.refund, self._balance_sheet(), scenarios=self.model.scenarios)
+            workers = self._workers()
+            base = sum(cohort.base for cohort in workers)
+            if base and np.any(refund):
+                for cohort in workers:
+                    cohort.take_refund(refund * (cohort.base / base))
+                self._value()
+
+    def _balance_sheet(self) -> BalanceSheet:
+        return BalanceSheet(
+            year=self.model.year,
+            assets=read_only(self.balance.copy()),
+            liabilities=read_only(self.liabilities),
+            book_value=read_only(self.book_value),
+            funding_ratio=read_only(self.funding_ratio),
+            full_indexation=self.model.census.full_indexation,
+            memory=self.memory,
+        )
 
     def _workers(self) -> list[Cohort]:
         """Youngest first."""
-        retirement_age = self.model.scheme.retirement_age
-        return [cohort for cohort in reversed(self.model.cohorts) if cohort.age < retirement_age]
+        return [cohort for cohort in reversed(self.model.cohorts) if not cohort.settled]
 
-    def _workforce(self) -> Workforce:
-        scheme, workers = self.model.scheme, self._workers()
+    def _workforce(self, workers: list[Cohort]) -> Workforce:
+        scheme = self.model.scheme
         return Workforce(
             ages=np.array([cohort.age for cohort in workers], dtype=np.int64)[:, None],
             head_counts=np.array([cohort.head_count for cohort in workers])[:, None],

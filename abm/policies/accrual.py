@@ -1,6 +1,6 @@
 """Accrual (opbouw): how much yearly pension a year of work earns."""
 
-from typing import Protocol
+from typing import ClassVar, Protocol
 
 from ..amounts import Amount, ratio
 from ..parameters import REQUIRED, Declared, parameter, same_as
@@ -21,6 +21,16 @@ class UniformAccrual(Declared):
 
     def accrual_rates(self, workforce: Workforce) -> Amount:
         return self.rate
+
+
+class FinalPayAccrual(UniformAccrual):
+    """The same share of the last full-time base for each year worked (eindloon).
+
+    Workers' rights follow their pay in place of indexation. What that adds to the indexation
+    granted, the back service, counts as accrual, so that a priced premium pays for it.
+    """
+
+    follows_pay: ClassVar[bool] = True
 
 
 class DegressiveAccrual(Declared):

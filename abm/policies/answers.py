@@ -7,9 +7,11 @@ from typing import Any
 
 import numpy as np
 
-from ..amounts import Amount
+from ..amounts import Amount, read_only
 from ..errors import RuleError
 from ..world.markets import MarketYear
+
+MOST_EQUITY = 5.0  # leaves room for borrowing
 
 
 def ask(method: Callable[..., Any], *arguments: object, scenarios: int, ages: int = -1) -> Amount:
@@ -21,8 +23,20 @@ def ask(method: Callable[..., Any], *arguments: object, scenarios: int, ages: in
     answer = method(*arguments)
     if type(answer) is float and math.isfinite(answer):
         return answer
-    array = _checked(answer, _name(method), scenarios, ages)
-    return array.astype(np.float64) if array.ndim else float(array)
+    array = _checked(answer, name_of(method), scenarios, ages)
+    return read_only(array.astype(np.float64)) if array.ndim else float(array)
+
+
+def ask_fraction(method: Callable[..., Any], view: object, scenarios: int, most: float) -> Amount:
+    """`ask`, where an answer beyond `most` to either side is surely meant as a percentage."""
+    answer = ask(method, view, scenarios=scenarios)
+    largest = abs(answer) if type(answer) is float else np.abs(answer).max()
+    if largest >= most:
+        raise RuleError(
+            f"{name_of(method)} returned as much as {largest:g}. It must be a fraction between "
+            f"{-most:g} and {most:g}: write 5% as 0.05."
+        )
+    return answer
 
 
 def check_market(market: object, year: object, scenarios: int) -> MarketYear:
@@ -31,7 +45,7 @@ def check_market(market: object, year: object, scenarios: int) -> MarketYear:
         raise RuleError(f"{name} returned {year!r:.60}, where a MarketYear is needed.")
     for part in dataclasses.fields(MarketYear):
         _checked(getattr(year, part.name), f"{name}, for {part.name},", scenarios, ages=-1)
-    return year
+    return dataclasses.replace(year, **{name: read_only(part) for name, part in vars(year).items()})
 
 
 def _checked(answer: Any, name: str, scenarios: int, ages: int) -> np.ndarray[Any, Any]:
@@ -43,15 +57,16 @@ def _checked(answer: Any, name: str, scenarios: int, ages: int) -> np.ndarray[An
         array = np.asarray(None)
     if array.dtype.kind not in "fiu":
         raise RuleError(f"{name} returned {answer!r:.60}, where numbers are needed.")
-    if array.shape not in ((), (scenarios,), (ages, 1), (ages, scenarios)):
-        by_age = f", a column by age ({ages}, 1) or both ({ages}, {scenarios})" if ages >= 0 else ""
-        raise RuleError(
-            f"{name} returned shape {array.shape}. "
-            f"It must return one number or one per scenario ({scenarios},){by_age}."
-        )
     if not np.isfinite(array).all():
         fault = "NaN" if np.isnan(array).any() else "an infinite value"
         raise RuleError(f"{name} returned {fault}.")
+    if array.shape not in ((), (scenarios,), (ages, 1), (ages, scenarios)):
+        forms = ["one number"]
+        if scenarios > 1:
+            forms.append(f"one per scenario ({scenarios},)")
+        if ages >= 0:
+            forms.append(f"a column by age ({ages}, 1)")
+        raise RuleError(f"{name} returned shape {array.shape}. It must be {', or '.join(forms)}.")
     return array
 
 
@@ -63,7 +78,7 @@ def for_age(answer: Amount, row: int) -> Amount:
     return part
 
 
-def _name(method: Callable[..., Any]) -> str:
+def name_of(method: Callable[..., Any]) -> str:
     rule = getattr(method, "__self__", None)
     name = getattr(method, "__name__", repr(method))
     return name if rule is None else f"{type(rule).__name__}.{name}"

@@ -11,6 +11,7 @@ from ..amounts import Amount, ratio
 from ..errors import InputError
 from ..parameters import REQUIRED, Declared, parameter
 from ..world.markets import LognormalMarket
+from .thresholds import check_rising, funding_ratio
 from .views import FundView, Saver
 
 
@@ -31,6 +32,22 @@ class FixedMix(Declared):
 
     def equity_share(self, investor: Saver | FundView, /) -> Amount:
         return self.equity
+
+
+class FundingDependentMix(Declared):
+    """Less equity when the fund is poor: a straight line between two funding ratios."""
+
+    least: float = parameter(REQUIRED, "fraction", "Equity share up to `poor`", ge=0, le=1)
+    most: float = parameter(REQUIRED, "fraction", "Equity share from `sound` on", ge=0, le=1)
+    poor: float = funding_ratio("Up to here the fund holds the `least` equity")
+    sound: float = funding_ratio("From here on it holds the `most`")
+
+    @model_validator(mode="after")
+    def _ordered(self) -> Self:
+        return check_rising(self, "poor", "sound")
+
+    def equity_share(self, fund: FundView, /) -> Amount:
+        return np.interp(fund.funding_ratio, (self.poor, self.sound), (self.least, self.most))
 
 
 class _Merton(Declared):

@@ -1,9 +1,10 @@
 """Premiums: what share of the pension base is paid in."""
 
 import math
-from typing import Protocol
+from typing import Annotated, Protocol
 
 import numpy as np
+from pydantic import Field
 
 from ..amounts import Amount
 from ..errors import InputError
@@ -30,7 +31,9 @@ class PremiumSeries(Declared):
     """The rates that were actually paid, year by year."""
 
     first_year: int = parameter(REQUIRED, "year", "Year of the first rate")
-    rates: tuple[float, ...] = parameter(REQUIRED, "fraction of the base", "One rate a year")
+    rates: tuple[Annotated[float, Field(ge=0, le=1)], ...] = parameter(
+        REQUIRED, "fraction of the base", "One rate a year"
+    )
 
     def premium_rates(self, fund: FundView) -> Amount:
         if not 0 <= fund.year - self.first_year < len(self.rates):

@@ -2,9 +2,10 @@
 
 from typing import Protocol
 
-from ..amounts import Amount, Array
+from ..amounts import Amount
 from ..parameters import REQUIRED, Declared, parameter
 from ..world.markets import MarketYear
+from .views import Promises
 
 
 class ValuationRule(Protocol):
@@ -12,8 +13,8 @@ class ValuationRule(Protocol):
     def discount_rate(self) -> float:
         """The fixed rate (rekenrente) at which the books are kept and accrual is priced."""
 
-    def liabilities(self, book_value: Array, market: MarketYear, /) -> Amount:
-        """The liabilities that policy looks at, given their value at the fixed rate."""
+    def liabilities(self, promises: Promises, market: MarketYear, /) -> Amount:
+        """The liabilities that policy looks at."""
 
 
 class FixedRate(Declared):
@@ -23,5 +24,20 @@ class FixedRate(Declared):
         REQUIRED, "fraction a year", "Fixed discount rate (rekenrente)", gt=-0.5, le=0.5
     )
 
-    def liabilities(self, book_value: Array, market: MarketYear, /) -> Amount:
-        return book_value
+    def liabilities(self, promises: Promises, market: MarketYear, /) -> Amount:
+        return promises.book_value
+
+
+class FairValue(FixedRate):
+    """Liabilities at the market's long rate (marktwaardering). Accrual keeps its fixed price."""
+
+    margin: float = parameter(
+        0.0,
+        "fraction a year",
+        "Added to the long rate: a risk margin, less the indexation aimed for",
+        ge=-0.25,
+        le=0.25,
+    )
+
+    def liabilities(self, promises: Promises, market: MarketYear, /) -> Amount:
+        return promises.value_at(market.interest_rate + self.margin)

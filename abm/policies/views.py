@@ -1,11 +1,12 @@
 """What a rule is told. A rule sees these and never the agents, so it cannot move money."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
 
-from ..amounts import Amount, Array, Integers
+from ..amounts import Amount, Array, Integers, read_only
 from ..copying import Shared
 from ..world.mortality import LifeTable
 
@@ -34,6 +35,10 @@ class Workforce(Shared):
     mortality: LifeTable
     discount_rate: float  # of the valuation rule
 
+    def __post_init__(self) -> None:
+        for name in ("ages", "head_counts", "base"):
+            object.__setattr__(self, name, read_only(getattr(self, name)))
+
     def prices(self, damping: float = 0.0) -> Array:
         """By age: the price of one euro of yearly pension, discounted `damping` more steeply."""
         rate = (1 + self.discount_rate) * (1 + damping) - 1
@@ -42,18 +47,59 @@ class Workforce(Shared):
     def average(self, by_age: Amount) -> Amount:
         """The mean over ages, weighted by pension base; zero if nobody has a base."""
         total = self.base.sum()
+        if total and np.ndim(by_age) < 2:
+            return by_age
         means: Array = np.sum(self.base * by_age, axis=0) / (total or 1.0)
         return float(means[0]) if means.size == 1 else means
 
 
 @dataclass(frozen=True)
-class FundView:
-    """The fund when it sets this year's policy. Balance-sheet figures are last year's closing."""
+class Promises:
+    """The fund's rights at the end of a year."""
+
+    book_value: Array  # at the fixed rate
+    value_at: Callable[[Amount], Array]  # at any other flat rate, which may differ by scenario
+
+
+@dataclass(frozen=True)
+class Outlook:
+    """The coming years, this one first, if all goes to plan and rights are indexed in full."""
+
+    base: Array
+    new_rights: Array  # the value of each year's accrual
+    pensions: Array  # as they would be without any cut, past or future
+    indexed_share: Amount  # last year's liabilities, over what they would be without past cuts
+    growth: float  # of liabilities in a year, as a factor; assets are planned to earn the same
+    # What a euro paid in a year has grown to by the end of it, in assets and in liabilities.
+    asset_timing: float
+    liability_timing: float
+
+    def accumulated(self, flows: Array) -> float:
+        """Year-end flows with planned growth up to the end of the last year."""
+        return float(np.polyval(flows, self.growth))
+
+
+@dataclass(frozen=True)
+class BalanceSheet:
+    """The fund's position: last year's closing, or for catch-up and refunds this year's."""
 
     year: int
     assets: Array
     liabilities: Array
+    book_value: Array  # the liabilities at the fixed rate
     funding_ratio: Array  # 1 where there are no liabilities
-    workforce: Workforce
-    accrual_rates: Amount  # this year's, by age
+    full_indexation: float  # what the scheme aims to grant this year
     memory: dict[str, Amount]  # what a rule stores here, it finds again next year
+
+
+@dataclass(frozen=True)
+class FundView(BalanceSheet):
+    """The fund when it sets premium and investments, with indexation and accrual decided."""
+
+    workforce: Workforce
+    indexation: Amount
+    accrual_rates: Amount  # by age, with any back service
+    cost_covering_rate: Amount  # new rights and running costs, over the pension base
+    last_premium_rate: Amount  # without refunds; the cost-covering rate if there was none
+    last_cash_flow: Amount  # premiums less pensions and costs
+    outlook: Callable[[int], Outlook]  # for this many years

@@ -1,11 +1,15 @@
-"""Pay: how it rises with age, and how the general level of wages and prices moves."""
+"""Careers: pay and work by age."""
 
-from typing import Protocol
+import math
+from collections.abc import Mapping
+from itertools import pairwise
+from typing import Any, Protocol, Self
 
 import numpy as np
+from pydantic import field_validator, model_validator
 
 from ..amounts import Array, Integers
-from ..parameters import REQUIRED, Declared, parameter
+from ..parameters import ILLUSTRATIVE, REQUIRED, Declared, parameter, same_as
 
 
 class Career(Protocol):
@@ -42,11 +46,40 @@ class SteadyCareer(Declared):
         return np.ones(len(ages))
 
 
-class Wages(Declared):
-    """The general level of wages, 1 in `base_year`."""
+class ProfileCareer(Declared):
+    """Pay and work given at some ages: straight lines between those, and level outside them."""
 
-    base_year: int = parameter(REQUIRED, "year", "Year in which pay is stated")
-    growth: float = parameter(0.0, "fraction a year", "General wage growth", gt=-0.5, le=0.5)
+    pay_by_age: tuple[tuple[int, float], ...] = parameter(
+        REQUIRED, "euros a year", "Pairs of age and the pay of someone in work"
+    )
+    employment_by_age: tuple[tuple[int, float], ...] = parameter(
+        ((0, 1.0),), "fraction", "Pairs of age and the share of people in work"
+    )
+    entry_age: int = same_as(SteadyCareer, "entry_age", 25, ILLUSTRATIVE)
+    offset: float = same_as(SteadyCareer, "offset", 0.0, ILLUSTRATIVE)
 
-    def level(self, year: int) -> float:
-        return (1 + self.growth) ** (year - self.base_year)
+    @field_validator("pay_by_age", "employment_by_age", mode="before")
+    @classmethod
+    def _from_mapping(cls, given: Any) -> Any:
+        return sorted(given.items()) if isinstance(given, Mapping) else given
+
+    @model_validator(mode="after")
+    def _usable(self) -> Self:
+        for name, most in (("pay_by_age", math.inf), ("employment_by_age", 1)):
+            pairs = getattr(self, name)
+            if not pairs or any(later <= age for (age, _), (later, _) in pairwise(pairs)):
+                raise ValueError(f"{name} needs at least one age, and its ages in rising order.")
+            if not all(0 <= value <= most for _, value in pairs):
+                raise ValueError(f"The values of {name} must lie from 0 to {most}.")
+        return self
+
+    def pay(self, ages: Integers) -> Array:
+        return _between(ages, self.pay_by_age)
+
+    def employment(self, ages: Integers) -> Array:
+        return _between(ages, self.employment_by_age)
+
+
+def _between(ages: Integers, pairs: tuple[tuple[int, float], ...]) -> Array:
+    known_ages, values = zip(*pairs, strict=True)
+    return np.asarray(np.interp(ages, known_ages, values))

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from ..amounts import Array, Integers
+from ..amounts import Array, Integers, ratio, read_only
 from ..copying import Shared
 from ..errors import InputError
 
@@ -19,36 +19,75 @@ class Census(Shared):
 
     year: int
     ages: Integers
+    retired_from: int  # the youngest age without work; below a retirement age that was just raised
+    settled_from: int  # the youngest age that has retired by the end of the year
     survival: Array  # from the entry age
     head_counts: Array
-    employment: Array  # zero from the retirement age
+    employment: Array  # zero for the retired
     pay: Array  # of a standard member in work
     offset: float
+    full_time_base: Array
+    base_growth: Array  # of a standard member's full-time base since last year, as a factor
     standard_base: Array  # pension base per head
     wages: Array  # of the whole age group
     base: Array
+    wage_level: float
+    full_indexation: float  # what the scheme aims to grant
 
     def row(self, age: int) -> int:
         return age - int(self.ages[0])
 
 
-def take_census(scheme: "Scheme", year: int) -> Census:
+def take_census(scheme: "Scheme", last: Census | None) -> Census:
+    """The year after `last`; without one, the year before the run."""
+    year = scheme.first_year - 1 if last is None else last.year + 1
     career, level = scheme.career, scheme.wages.level(year)
-    ages = np.arange(career.entry_age, scheme.mortality.last_age + 1)
-    survival = scheme.mortality.survival(career.entry_age)
+    ages = read_only(np.arange(career.entry_age, scheme.mortality.last_age + 1))
+    pay = _check(career, "pay", career.pay(ages), ages) * level
+    offset = career.offset * level
+    full_time_base = np.maximum(pay - offset, 0)
+    survival, base_growth = scheme.mortality.survival(career.entry_age), np.ones(len(ages))
+    retired_from = scheme.retirement_age
+    if last is not None:
+        retired_from = min(retired_from, last.settled_from + 1)
+        # From last year's survivors, so that a new life table brings nobody back to life.
+        survival = a_year_older(last.survival, len(ages), scheme.mortality.living(career.entry_age))
+        survival[0] = 1
+        earlier = a_year_older(last.full_time_base, len(ages))
+        base_growth = np.where(full_time_base > 0, ratio(full_time_base, earlier, 1.0), 1.0)
     head_counts = np.zeros(len(ages))
     if scheme.population is not None:
-        head_counts = scheme.population.head_counts(year, ages, survival)
+        head_counts = scheme.population.head_counts(year, ages, read_only(survival))
         _check(scheme.population, "head_counts", head_counts, ages)
-    pay = _check(career, "pay", career.pay(ages), ages) * level
     employment = _check(career, "employment", career.employment(ages), ages)
-    employment = employment * (ages < scheme.retirement_age)
-    offset = career.offset * level
-    standard_base = employment * np.maximum(pay - offset, 0)
-    wages, base = head_counts * employment * pay, head_counts * standard_base
+    employment = employment * (ages < retired_from)
+    standard_base = employment * full_time_base
     return Census(
-        year, ages, survival, head_counts, employment, pay, offset, standard_base, wages, base
+        year=year,
+        ages=ages,
+        retired_from=retired_from,
+        settled_from=min(retired_from, scheme.retirement_age - 1),
+        survival=survival,
+        head_counts=head_counts,
+        employment=employment,
+        pay=pay,
+        offset=offset,
+        full_time_base=full_time_base,
+        base_growth=base_growth,
+        standard_base=standard_base,
+        wages=head_counts * employment * pay,
+        base=head_counts * standard_base,
+        wage_level=level,
+        full_indexation=scheme.full_indexation(year),
     )
+
+
+def a_year_older(by_age: Array, ages: int, living: Array | None = None) -> Array:
+    """Each age's value moved to the next, times the chance of getting there."""
+    older = np.zeros(ages)
+    count = min(len(by_age), ages - 1)
+    older[1 : count + 1] = by_age[:count] if living is None else by_age[:count] * living[:count]
+    return older
 
 
 def _check(source: object, method: str, values: Array, ages: Integers) -> Array:

@@ -8,6 +8,7 @@ import numpy as np
 from pydantic import field_validator
 
 from ..amounts import Array, read_only
+from ..errors import InputError, whole_number
 from ..parameters import REQUIRED, Declared, parameter
 
 
@@ -30,6 +31,8 @@ class LifeTable(Declared):
     @classmethod
     def lasting_until(cls, age: float) -> Self:
         """Everybody lives to `age`. With 83.75, three quarters draw the pension of age 83."""
+        if not 1 <= age <= 200:
+            raise InputError(f"The age that everybody lives to must be from 1 to 200, not {age!r}.")
         whole = math.floor(age)
         last = (1 - (age - whole), 1.0)
         return cls(death_probabilities=(0.0,) * (whole - 1) + last)
@@ -38,6 +41,25 @@ class LifeTable(Declared):
     def last_age(self) -> int:
         return len(self.death_probabilities) - 1
 
+    def set_back(self, years: int) -> Self:
+        """The table in which everybody dies as if `years` younger (leeftijdsterugstelling)."""
+        deaths = self.death_probabilities
+        years = whole_number("years", years, minimum=-self.last_age)
+        return type(self)(death_probabilities=deaths[:1] * years + deaths[max(-years, 0) :])
+
+    def deaths_at(self, ages: Array) -> Array:
+        """Death probabilities at ages that need not be whole, log-linear between birthdays."""
+        deaths = np.array(self.death_probabilities)
+        whole, part = np.divmod(np.clip(ages, 0, self.last_age), 1)
+        younger = whole.astype(int)
+        older = deaths.take(younger + 1, mode="clip")
+        between: Array = deaths[younger] ** (1 - part) * older**part
+        return between
+
+    def living(self, from_age: int) -> Array:
+        """The chance of reaching the next birthday, for each age from `from_age`."""
+        return _living(self.death_probabilities)[from_age:]
+
     def survival(self, from_age: int) -> Array:
         """The chance of reaching each age from `from_age` to the table's last."""
         return _survival(self.death_probabilities, from_age)
@@ -45,6 +67,11 @@ class LifeTable(Declared):
     def annuities(self, retirement_age: int, rate: float) -> Array:
         """By age from 0: the price of one euro a year for life, in advance, from retirement."""
         return _annuities(self.death_probabilities, retirement_age, rate)
+
+
+@lru_cache(maxsize=64)
+def _living(deaths: tuple[float, ...]) -> Array:
+    return read_only(1 - np.array(deaths))
 
 
 @lru_cache(maxsize=64)

@@ -80,7 +80,7 @@ def _appendix(given: Parameters, scenarios: int, seed: int) -> dict[str, float]:
 
 def _life_cycles(given: Parameters, seed: int) -> pd.DataFrame:
     """The equity shares that the cohort agent held."""
-    record = pa.Record("equity_share", "cohort-year", attrgetter("equity_share"))
+    record = pa.Record("in_equity", "cohort-year", attrgetter("equity_share"))
     fixed, dynamic = (
         pa.run(saving_alone(given.replace(life_cycle=kind)), seed=seed, keep=[record])
         for kind in ("fixed", "dynamic")

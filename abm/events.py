@@ -1,0 +1,104 @@
+"""Shocks and life events. Each happens at the start of its year."""
+
+from dataclasses import replace
+from typing import TYPE_CHECKING
+
+from .errors import InputError, unknown_name
+from .parameters import REQUIRED, Declared, parameter
+from .world import MarketYear
+
+if TYPE_CHECKING:
+    from .model import PensionModel
+    from .scheme import Scheme
+
+
+class _Dated(Declared):
+    year: int = parameter(REQUIRED, "year", "Year of the event")
+
+
+class EquityShock(_Dated):
+    """Equity gains or loses `size` on top of what the market does that year."""
+
+    size: float = parameter(REQUIRED, "fraction", "Change in price, -0.3 for a crash", gt=-1, le=5)
+
+    def apply(self, model: "PensionModel") -> None:
+        model.surprises.append(self)
+
+    def alter(self, market: MarketYear) -> MarketYear:
+        return replace(market, equity_return=(1 + market.equity_return) * (1 + self.size) - 1)
+
+
+class ObservedYear(_Dated):
+    """A year that has already happened, so it is the same in every scenario and market."""
+
+    equity_return: float = parameter(REQUIRED, "fraction", "Return on equity", gt=-1, le=5)
+    bond_return: float = parameter(REQUIRED, "fraction", "Return on bonds", gt=-1, le=5)
+    interest_rate: float = parameter(REQUIRED, "fraction", "Closing long rate", gt=-0.5, le=0.5)
+    equity_share: float | None = parameter(
+        None, "fraction", "The fund's share in equity, whatever its rule says", ge=0, le=1
+    )
+
+    def apply(self, model: "PensionModel") -> None:
+        model.surprises.insert(0, self)  # a shock in the same year comes on top
+        model.fund.imposed_equity_share = self.equity_share
+
+    def alter(self, market: MarketYear) -> MarketYear:
+        return replace(
+            market,
+            equity_return=self.equity_return,
+            bond_return=self.bond_return,
+            safe_return=self.bond_return,
+            interest_rate=self.interest_rate,
+        )
+
+
+class NewPensionAge(_Dated):
+    """The retirement age changes."""
+
+    age: int = parameter(REQUIRED, "years", "The new retirement age", ge=1, le=120)
+    compensated: bool = parameter(
+        REQUIRED, "", "Whether existing rights are rescaled so that they keep their value"
+    )
+    recall: bool = parameter(False, "", "Whether pensioners under the new age go back to work")
+
+    def apply(self, model: "PensionModel") -> None:
+        scheme = model.scheme.reformed(retirement_age=self.age)
+        if self.recall and self.age - 1 > model.census.settled_from:
+            model.census = replace(model.census, settled_from=self.age - 1)
+            for cohort in model.cohorts:
+                cohort.settled = cohort.age >= self.age - 1
+        model.switch_to(scheme, compensated=self.compensated)
+
+
+class LongevityShock(_Dated):
+    """The life table is set back, unforeseen. Existing rights and new accrual become dearer."""
+
+    years: int = parameter(REQUIRED, "years", "How much younger people now die as", ge=1, le=20)
+
+    def apply(self, model: "PensionModel") -> None:
+        model.reform(mortality=model.scheme.mortality.set_back(self.years))
+
+
+class ChangeHours(_Dated):
+    """A member starts to work another share of full time."""
+
+    member: str = parameter(REQUIRED, "", "The member's id")
+    part_time: float = parameter(REQUIRED, "fraction", "New share of full time", ge=0, le=1)
+
+    def check(self, scheme: "Scheme") -> None:
+        born = scheme.birth_years.get(self.member)
+        if born is None:
+            raise InputError(unknown_name("member", self.member, list(scheme.birth_years)[:1000]))
+        if self.year - born <= scheme.career.entry_age:
+            raise InputError(
+                f"Member '{self.member}' has not worked before {self.year}. "
+                "Give the hours at entry as the member's part_time."
+            )
+
+    def apply(self, model: "PensionModel") -> None:
+        born = model.participant(self.member).member.birth_year
+        if self.year - born > model.census.settled_from:
+            raise InputError(
+                f"Member '{self.member}' has retired by {self.year}, and has no hours."
+            )
+        model.participant(self.member).part_time = self.part_time

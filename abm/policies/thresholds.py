@@ -1,0 +1,55 @@
+"""The funding ratios at which policy changes, and how high the target should be."""
+
+import math
+from itertools import pairwise
+from typing import Any, TypeVar
+
+from ..errors import InputError
+from ..parameters import REQUIRED, parameter
+
+T = TypeVar("T")
+
+
+def funding_ratio(description: str) -> Any:
+    return parameter(REQUIRED, "fraction", description, gt=0, le=10)
+
+
+def check_rising(rule: T, *names: str, strictly: bool = True) -> T:
+    for lower, higher in pairwise(names):
+        low, high = getattr(rule, lower), getattr(rule, higher)
+        if high < low or (strictly and high == low):
+            wanted = "below" if strictly else "at most"
+            raise ValueError(f"{lower} ({low:g}) must be {wanted} {higher} ({high:g}).")
+    return rule
+
+
+def target_funding_ratio(
+    *,
+    equity_share: float,
+    long_rate: float,
+    equity_premium: float,
+    indexation: float,
+    equity_deviation: float,
+    rate_deviation: float,
+    bond_duration: float,
+    correlation: float = 0.0,
+    liability_duration: float = 0.0,
+    risk_margin: float = 0.0,
+    standard_deviations: float = 1.96,
+) -> float:
+    """The ratio from which a fund stays above 1 for a year, barring a loss of that many deviations.
+
+    The deviations are those of the simple equity return and of the change in the long rate.
+    Give `liability_duration` only under fair value; at a fixed rate liabilities do not move.
+    This is appendix 1 of van Rooij, Siegmann and Vlaar (2004).
+    """
+    drift = long_rate + equity_share * equity_premium - indexation
+    equity_risk = equity_share * equity_deviation
+    of_bonds = bond_duration * (1 - equity_share) / (1 + long_rate)
+    of_liabilities = liability_duration / (1 + long_rate + risk_margin - indexation)
+    rate_risk = (of_liabilities - of_bonds) * rate_deviation
+    risk = math.sqrt(equity_risk**2 + rate_risk**2 + 2 * correlation * equity_risk * rate_risk)
+    left = 1 + drift - standard_deviations * risk
+    if left <= 0:
+        raise InputError("No funding ratio withstands that risk. Give the deviations as fractions.")
+    return 1 / left
