@@ -90,3 +90,5 @@ def test_a_record_of_ones_own_is_collected():
     count = pa.Record("cohorts", "year", lambda model: len(model.cohorts))
     result = pa.run(savers(), scenarios=2, keep=[count])
     assert result.values("cohorts")[:7, 0].tolist() == [1, 2, 3, 4, 5, 5, 5]
+    streamed = pa.estimate({"mean": analysis.Mean(of="cohorts")}, savers(), records=[count])
+    assert streamed["mean"]["mean"].tolist() == result.values("cohorts")[:, 0].tolist()

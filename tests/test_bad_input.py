@@ -10,7 +10,30 @@ import pensionabm as pa
 from pensionabm import policies, world
 from pensionabm.models import hartog, loois_boeijen, werker
 
+ANNA = world.Member(id="anna", birth_year=1975)
+
+
+def hours(year, member="anna"):
+    event = pa.ChangeHours(year=year, member=member, part_time=0.5)
+    return pa.run(savers(members=[ANNA], events=[event]), scenarios=1)
+
+
+class InPercent:
+    def equity_share(self, saver):
+        return 100 - saver.age
+
+
 REFUSALS = {
+    "Did you mean 'retirement_age'?": lambda: pa.Scheme(retirment_age=3),
+    "Did you mean 'anna'?": lambda: hours(2002, "ana"),
+    "has not worked before 2000": lambda: hours(2000),
+    "has retired by 2005": lambda: hours(2005),
+    "its payout is no lump sum": lambda: hours(2002).mean("member_pension"),
+    "InPercent.equity_share returned as much as 75": lambda: pa.run(savers(life_cycle=InPercent())),
+    "rates = 11.3 is not allowed": lambda: policies.PremiumSeries(first_year=1, rates=[11.3]),
+    "from 1 to 200, not -3": lambda: world.LifeTable.lasting_until(-3),
+    "same last_year": lambda: pa.compare(savers(), savers(last_year=2030)),
+    "'odd' read NaN": lambda: pa.run(savers(), keep=pa.Record("odd", "year", lambda _: np.nan)),
     "Did you mean 'wage_growth'?": lambda: hartog.run(wage_grwoth=0.01),
     "Did you mean 'max_deficit'?": lambda: loois_boeijen.scheme(max_defecit=1),
     "Did you mean 'sharing'?": lambda: savers(shareing=None),

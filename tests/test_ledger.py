@@ -84,6 +84,31 @@ def test_a_rule_cannot_write_to_the_balance_that_it_is_shown():
         pa.run(savers(sharing=Skimming()), scenarios=2)
 
 
+def test_no_array_that_a_fund_rule_is_shown_can_be_written_to():
+    writable = {}
+
+    class Looking(policies.FixedRate):
+        def look(self, *views):
+            for view in views:
+                for name, value in vars(view).items():
+                    if isinstance(value, np.ndarray):
+                        writable[name] = writable.get(name, False) or value.flags.writeable
+
+        def premium_rates(self, fund):
+            self.look(fund, fund.workforce)
+            return fund.funding_ratio * 0.1
+
+        def liabilities(self, promises, market):
+            self.look(promises, market)
+            return promises.book_value
+
+    rule = Looking(discount_rate=0.02)
+    scheme = fund(premium=rule, valuation=rule, accrual=policies.DegressiveAccrual(rate=0.05))
+    pa.run(scheme, scenarios=3)
+    assert {"accrual_rates", "base", "equity_return", "last_premium_rate"} < writable.keys()
+    assert [name for name in writable if writable[name]] == []
+
+
 def test_a_fair_premium_leaves_every_cohort_even():
     scheme = fund(market=world.FixedReturn(rate=0.03), premium=policies.FairPremium())
     accounts = pa.run(scheme, scenarios=1).accounts()

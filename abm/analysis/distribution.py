@@ -27,7 +27,7 @@ class _OfRecord(Declared):
 class Mean(_OfRecord):
     def tally(self, *histories: History) -> Tally:
         (history,) = expect(self, histories, 1)
-        return Tally.of(history.record(self.of).index, [history.values(self.of)], histories)
+        return Tally.of(history.rows_of(self.of), [history.values(self.of)], histories)
 
     def frame(self, tally: Tally) -> pd.DataFrame:
         return tally.frame(mean=lambda mean: mean)
@@ -41,7 +41,7 @@ class Probability(_OfRecord):
     def tally(self, *histories: History) -> Tally:
         (history,) = expect(self, histories, 1)
         under = (history.values(self.of) < self.below).astype(float)
-        return Tally.of(history.record(self.of).index, [under], histories)
+        return Tally.of(history.rows_of(self.of), [under], histories)
 
     def frame(self, tally: Tally) -> pd.DataFrame:
         return tally.frame(probability=lambda mean: mean)
@@ -76,7 +76,7 @@ class Percentiles(_OfRecord):
         for row, place in enumerate(places):
             counts[0, row] = np.bincount(place, minlength=self.bins + 2)
         scenarios = np.array([float(history.scenarios)])
-        return Tally(history.record(self.of).index, counts, scenarios, history.random)
+        return Tally(history.rows_of(self.of), counts, scenarios, history.random)
 
     def frame(self, tally: Tally) -> pd.DataFrame:
         scenarios = int(tally.counts[0])
@@ -100,12 +100,11 @@ class Percentiles(_OfRecord):
 
 def exact_percentiles(history: History, of: str, levels: Sequence[float]) -> pd.DataFrame:
     check_levels(levels)
-    values = history.values(of)
+    index, values = history.rows_of(of).copy(), history.values(of)
 
     def quantiles(shares: Array) -> Array:
         return np.quantile(values, shares, axis=1)
 
-    index = history.record(of).index.copy()
     return _percentile_frame(quantiles, levels, history.scenarios, index, history.random)
 
 

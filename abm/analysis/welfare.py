@@ -57,14 +57,11 @@ class CertaintyEquivalent(Declared):
         return mean_utility ** (1 / (1 - self.risk_aversion))
 
     def _tally(self, histories: Sequence[History]) -> Tally:
-        index = histories[0].record(self.of).index
+        index = histories[0].rows_of(self.of)
         for history in histories[1:]:
-            index = index.intersection(history.record(self.of).index, sort=False)
+            index = index.intersection(history.rows_of(self.of), sort=False)
         if index.empty:
-            raise InputError(
-                f"Nobody has a {self.of} to value: no cohort is paid in full during the run. "
-                "Raise last_year."
-            )
+            raise InputError(f"Nobody has a {self.of} in both the baseline and the reform.")
         tables = [self.utility(history.values(self.of, index), index) for history in histories]
         return Tally.of(index, tables, histories)
 

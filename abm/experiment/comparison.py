@@ -9,6 +9,7 @@ import pandas as pd
 
 from ..analysis import Measure, TotalWelfare, ValueShift, Welfare
 from ..analysis.tally import evaluate
+from ..errors import InputError
 from ..records import Record, choose
 from ..scheme import Scheme
 from .interim import STATES, ad_interim
@@ -25,6 +26,11 @@ class Comparison:
 
     baseline: Result
     reform: Result
+
+    def __post_init__(self) -> None:
+        check_schemes([self.baseline.scheme, self.reform.scheme])
+        if len({(each.scenarios, each.seed) for each in (self.baseline, self.reform)}) > 1:
+            raise InputError("Two results compare only with the same scenarios and seed.")
 
     def welfare(self, risk_aversion: float, of: str = "payout") -> pd.DataFrame:
         """A row per cohort: the `gain`, and the certainty equivalents behind it."""
@@ -50,8 +56,7 @@ class Comparison:
     ) -> pd.DataFrame:
         """How the cohort that enters in `year` fares, at percentiles of the state it finds."""
         return ad_interim(
-            self.baseline.scheme,
-            self.reform.scheme,
+            *self._schemes(),
             year=year,
             risk_aversion=risk_aversion,
             levels=levels,
@@ -72,9 +77,17 @@ class Comparison:
         )
         return figure
 
+    def _schemes(self) -> tuple[Scheme, Scheme]:
+        if not (self.baseline.repeatable and self.reform.repeatable):
+            raise InputError(
+                "This runs both schemes again from their start, which would not give a branch "
+                "or an unfinished run. Use `measure` on the results that you have."
+            )
+        return self.baseline.scheme, self.reform.scheme
+
     @cached_property
     def _market_value(self) -> pd.DataFrame:
-        schemes = (self.baseline.scheme.risk_neutral(), self.reform.scheme.risk_neutral())
+        schemes = [scheme.risk_neutral() for scheme in self._schemes()]
         scenarios, seed = self.baseline.scenarios, self.baseline.seed
         return estimate({"value": ValueShift()}, *schemes, scenarios=scenarios, seed=seed)["value"]
 

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Self
 
+import numpy as np
 import pandas as pd
 
 from ..analysis import Accounts, CertaintyEquivalent, Mean, Measure, Probability
@@ -25,12 +26,15 @@ class Result(History):
 
     scheme: Scheme
     seed: int
+    repeatable: bool = True  # whether scheme and seed give these scenarios again
 
     @classmethod
     def of(cls, model: PensionModel) -> Self:
         """What a model that you step yourself has collected so far."""
         history = model.datacollector.history(model)
-        return cls(**vars(history), scheme=model.scheme, seed=model.draws.seed)
+        draws, scheme = model.draws, model.scheme_as_run
+        whole = not (draws.branch or draws.scenarios[0]) and model.year == scheme.last_year
+        return cls(**vars(history), scheme=scheme, seed=draws.seed, repeatable=whole)
 
     def __repr__(self) -> str:
         return f"<Result of {self.scenarios} scenarios with {', '.join(self.records)}>"
@@ -38,8 +42,8 @@ class Result(History):
     def mean(self, of: str) -> pd.DataFrame:
         return self.measure(Mean(of=of))
 
-    def percentiles(self, of: str, levels: Sequence[float] = (5, 50, 95)) -> pd.DataFrame:
-        return exact_percentiles(self, of, levels)
+    def percentiles(self, of: str, levels: float | Sequence[float] = (5, 50, 95)) -> pd.DataFrame:
+        return exact_percentiles(self, of, np.atleast_1d(levels).tolist())
 
     def probability(self, of: str, below: float) -> pd.DataFrame:
         return self.measure(Probability(of=of, below=below))

@@ -35,14 +35,19 @@ def run(
 
 
 def estimate(
-    measures: Mapping[str, Measure], *schemes: Scheme, scenarios: int = SCENARIOS, seed: int = 0
+    measures: Mapping[str, Measure],
+    *schemes: Scheme,
+    scenarios: int = SCENARIOS,
+    seed: int = 0,
+    records: Sequence[Record] = (),
 ) -> dict[str, pd.DataFrame]:
     """Work out measures block by block and keep no paths, so any number of scenarios fits.
 
-    Give one scheme, or a baseline and a reform, as the measures ask.
+    Give one scheme, or a baseline and a reform, as the measures ask. `records` are any of your
+    own that they name.
     """
     check_schemes(schemes)
-    return estimate_each(measures, schemes[:-1], schemes[-1:], scenarios, seed)[0]
+    return estimate_each(measures, schemes[:-1], schemes[-1:], scenarios, seed, records)[0]
 
 
 def estimate_each(
@@ -51,9 +56,12 @@ def estimate_each(
     reforms: Sequence[Scheme],
     scenarios: int,
     seed: int,
+    records: Sequence[Record] = (),
 ) -> list[dict[str, pd.DataFrame]]:
     """`estimate` for each of several reforms, with their baseline (one or none) run only once."""
-    tally_block = partial(_tally_block, measures, baseline, reforms, seed)
+    own = {record.name: record for record in records}
+    keep = choose(own.get(name, name) for measure in measures.values() for name in measure.records)
+    tally_block = partial(_tally_block, measures, keep, baseline, reforms, seed)
     totals = reduce(_add, progress.each(tally_block, blocks(scenarios)))
     return [{name: measures[name].frame(tally) for name, tally in each.items()} for each in totals]
 
@@ -69,6 +77,8 @@ def check_schemes(schemes: Sequence[Scheme]) -> None:
     for scheme in schemes:
         if not isinstance(scheme, Scheme):
             raise InputError(f"A Scheme is needed here, not {scheme!r:.60}.")
+    if len({scheme.last_year for scheme in schemes}) > 1:
+        raise InputError("The two schemes end in different years. Give them the same last_year.")
     if len({scheme.accounts_start for scheme in schemes}) > 1:
         raise InputError(
             "The two schemes value their accounts at different dates, so they cannot be "
@@ -88,12 +98,12 @@ def _run_block(scheme: Scheme, seed: int, keep: Sequence[str | Record], block: r
 
 def _tally_block(
     measures: Mapping[str, Measure],
+    keep: Sequence[str | Record],
     baseline: Sequence[Scheme],
     reforms: Sequence[Scheme],
     seed: int,
     block: range,
 ) -> list[dict[str, Tally]]:
-    keep = [name for measure in measures.values() for name in measure.records]
     before = [_run_block(scheme, seed, keep, block) for scheme in baseline]
     afters = (_run_block(scheme, seed, keep, block) for scheme in reforms)
     return [

@@ -9,6 +9,7 @@ import pandas as pd
 
 import pensionabm as pa
 from pensionabm import policies, world
+from pensionabm.parameters import REQUIRED, parameter
 
 from ..report import Report
 from .figures import plot_account
@@ -16,6 +17,12 @@ from .parameters import Parameters
 
 # Only ratios are reported, so these set no more than the labels of the table.
 _FIRST_YEAR, _ENTRY_AGE, _PAY = 1972, 25, 30_000
+
+
+class _AnySeries(policies.PremiumSeries):
+    """For a short career and a long retirement, the fair premium exceeds the pay."""
+
+    rates: tuple[float, ...] = parameter(REQUIRED, "fraction of pay", "One rate a year")
 
 
 def scheme(**parameters: Any) -> pa.Scheme:
@@ -71,7 +78,7 @@ def _paying(given: Parameters, rates: Sequence[float]) -> pa.Scheme:
         population=None,
         members=(world.Member(id="saver", birth_year=_FIRST_YEAR - _ENTRY_AGE),),
         retirement_age=retirement_age,
-        premium=policies.PremiumSeries(first_year=_FIRST_YEAR, rates=each_year),
+        premium=_AnySeries(first_year=_FIRST_YEAR, rates=each_year),
         payout=policies.FixedPension(amount=given.replacement * _anchor_pay(given)),
     )
 

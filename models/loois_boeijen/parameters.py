@@ -25,7 +25,7 @@ class Parameters(Declared):
     risk_aversion: float = same_as(FixedMerton, "risk_aversion", 5, _PAPER)
     premium: float = parameter(1180, "euros a year", "Premium of a cohort", _PAPER, gt=0, le=1e8)
     welfare_discount: float = same_as(TotalWelfare, "discount", 0.02, _PAPER)
-    working_years: int = same_as(FixedMerton, "working_years", 40, _PAPER)
+    working_years: int = parameter(40, "years", "Length of a career", _PAPER, ge=2, le=70)
     life_cycle: Literal["fixed", "dynamic"] = parameter(
         "fixed", "", "Equity shares set in advance, or on each scenario's own capital", _PAPER
     )
