@@ -7,6 +7,7 @@ from numpy.typing import NDArray
 
 T = TypeVar("T")
 Array: TypeAlias = NDArray[np.float64]
+Mask: TypeAlias = NDArray[np.bool_]
 Integers: TypeAlias = NDArray[np.int64]
 
 # A float stands for the same value in every scenario, and costs no pass over the block.

@@ -5,6 +5,7 @@ A measure works on an ordinary result, and block by block on a run too large to 
 
 from .accounts import Accounts, ValueShift
 from .distribution import Mean, Percentiles, Probability
+from .funding import funding_risk, long_run, policy_table
 from .tally import Measure
 from .welfare import CertaintyEquivalent, TotalWelfare, Welfare
 
@@ -18,4 +19,7 @@ __all__ = [
     "TotalWelfare",
     "ValueShift",
     "Welfare",
+    "funding_risk",
+    "long_run",
+    "policy_table",
 ]

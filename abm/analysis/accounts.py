@@ -39,22 +39,32 @@ class ValueShift(Accounts):
     """What a reform adds to each cohort's net benefit.
 
     `euros` is the change, and `shift` is that over the value of what the baseline gives the
-    cohort (zero if it gives nothing). A cohort is `complete` if it holds nothing at the end.
+    cohort (zero if it gives nothing). On that scale, `shift` is `pensions_shift` less
+    `premiums_shift`. A cohort is `complete` if it holds nothing at the end.
     """
 
     def tally(self, *histories: History) -> Tally:
         baseline, reform = expect(self, histories, 2)
         index = baseline.record(_RECORDS[0]).index.union(reform.record(_RECORDS[0]).index)
         held = sum(np.abs(each.values("held_value", index)) for each in histories)
-        tables = [*change_and_benefit(baseline, reform, index), np.asarray(held)]
+        premiums = reform.values(_RECORDS[0], index) - baseline.values(_RECORDS[0], index)
+        tables = [*change_and_benefit(baseline, reform, index), np.asarray(held), premiums]
         return Tally.of(index, tables, histories)
 
     def frame(self, tally: Tally) -> pd.DataFrame:
         frame = tally.frame(
-            shift=lambda change, benefit, held: np.asarray(ratio(change, benefit, otherwise=0.0)),
-            euros=lambda change, benefit, held: change,
+            shift=lambda change, benefit, held, premiums: _share(change, benefit),
+            euros=lambda change, benefit, held, premiums: change,
+            premiums_shift=lambda change, benefit, held, premiums: _share(premiums, benefit),
+            pensions_shift=lambda change, benefit, held, premiums: _share(
+                change + premiums, benefit
+            ),
         )
         return frame.assign(complete=tally.sums[2].sum(axis=1) == 0)
+
+
+def _share(euros: Array, benefit: Array) -> Array:
+    return np.asarray(ratio(euros, benefit, otherwise=0.0))
 
 
 def change_and_benefit(baseline: History, reform: History, index: pd.Index) -> tuple[Array, Array]:

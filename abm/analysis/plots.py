@@ -34,6 +34,14 @@ def label(axes: Axes, title: str, x: str, y: str) -> None:
         axes.legend(frameon=False)
 
 
+def legend_below(figure: Figure, *all_axes: Axes) -> None:
+    """One legend for panels that are too full to hold theirs."""
+    for axes in all_axes:
+        axes.legend().remove()
+    handles, names = all_axes[0].get_legend_handles_labels()
+    figure.legend(handles, names, loc="outside lower center", ncols=len(names), frameon=False)
+
+
 def in_euros(*all_axes: Axes) -> None:
     for axes in all_axes:
         axes.yaxis.set_major_formatter("{x:,.0f}")

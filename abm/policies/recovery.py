@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..amounts import Amount, Array, ratio
+from ..amounts import Amount, Array, Mask, ratio
 from ..parameters import parameter
 from .ladder import Ladder
 from .views import FundView, Outlook
@@ -16,8 +16,9 @@ _ROUNDING = 1e-12
 class _Standing(NamedTuple):
     """Where the fund stands against its target and its plan, by scenario."""
 
-    short: Array
+    short: Mask
     planned: Array  # the funding ratio that the running plan expected; infinite without one
+    last_extra: Array
     outlook: Outlook
 
 
@@ -34,8 +35,9 @@ class RecoveryPlan(Ladder):
 
     def premium_rates(self, fund: FundView) -> Amount:
         short = fund.funding_ratio < self.target - _ROUNDING
-        last_extra = fund.memory.get("recovery.extra", 0.0)
-        standing = _Standing(short, self._planned_ratio(fund), fund.outlook(self.years))
+        planned = self._planned_ratio(fund)
+        last_extra = fund.memory.get("recovery.extra", 0.0) * np.isfinite(planned)
+        standing = _Standing(short, planned, last_extra, fund.outlook(self.years))
         behind = short & (fund.funding_ratio < standing.planned - _ROUNDING)
         extra = short * self._extra(fund, standing, behind)
         self._remember(fund, standing, behind, extra)
@@ -45,8 +47,8 @@ class RecoveryPlan(Ladder):
         sound = self._when_sound(fund, last - last_extra if self.lapses else last)
         return np.where(short, recovering, sound)
 
-    def _extra(self, fund: FundView, standing: _Standing, behind: Array) -> Array:
-        running = fund.memory.get("recovery.extra", 0.0)
+    def _extra(self, fund: FundView, standing: _Standing, behind: Mask) -> Array:
+        running = standing.last_extra
         return np.where(behind, np.maximum(running, self._to_target(fund, standing)), running)
 
     def _largest_fall(self, fund: FundView) -> Amount:
@@ -80,7 +82,7 @@ class RecoveryPlan(Ladder):
         return np.where(running, planned, np.inf)
 
     @staticmethod
-    def _remember(fund: FundView, standing: _Standing, behind: Array, extra: Array) -> None:
+    def _remember(fund: FundView, standing: _Standing, behind: Mask, extra: Array) -> None:
         start = np.where(standing.short & ~behind, standing.planned, fund.funding_ratio)
         fund.memory.update(
             {
@@ -96,7 +98,7 @@ class RecoveryPlan(Ladder):
 class StackedRecoveryPlans(RecoveryPlan):
     """Falling behind adds a plan for the new gap alone. Each plan ends after its own `years`."""
 
-    def _extra(self, fund: FundView, standing: _Standing, behind: Array) -> Array:
+    def _extra(self, fund: FundView, standing: _Standing, behind: Mask) -> Array:
         plans = self._plans(fund)[: self.years - 1]
         running = plans.any(axis=0) & np.isfinite(standing.planned)
         planned = np.where(running, standing.planned, fund.funding_ratio)

@@ -53,7 +53,8 @@ class MeanRevertingMarket(Declared):
         if np.min(last_rate) <= 0:
             raise InputError(f"MeanRevertingMarket needs a positive interest rate before {year}.")
         median = self.long_run_rate**self.reversion * last_rate ** (1 - self.reversion)
-        rate, surprise = median, np.float64(0)
+        rate: Amount = median
+        surprise: Amount = 0.0
         if self.rate_volatility or self.equity_volatility:
             equity_shock, own = draws.normal("equity", year), draws.normal("interest", year)
             rate_shock = self.correlation * equity_shock + math.sqrt(1 - self.correlation**2) * own

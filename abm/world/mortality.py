@@ -71,7 +71,7 @@ class LifeTable(Declared):
 
 @lru_cache(maxsize=64)
 def _living(deaths: tuple[float, ...]) -> Array:
-    return read_only(1 - np.array(deaths))
+    return read_only(1 - np.array(deaths, dtype=np.float64))
 
 
 @lru_cache(maxsize=64)

@@ -101,4 +101,4 @@ def _project(given: ProjectedPopulation, years: int) -> Array:
 
 
 def _bell(ages: Integers, middle: float, spread: float) -> Array:
-    return np.exp(-(((ages - middle) / spread) ** 2) / 2)
+    return np.asarray(np.exp(-(((ages - middle) / spread) ** 2) / 2))

@@ -135,7 +135,12 @@ class _AggregateBook(Book):
         self._full_values = path.liabilities().tolist()
 
     def _spread(self, prices: Array) -> Array:
-        return spread_rights(self.model.census, prices, self._full_pensions, self._in_full)
+        census = self.model.census
+        retirees = census.head_counts * (census.ages >= census.retired_from)
+        # The aggregate's pensions may be worth more than its liability; then workers hold nothing.
+        affordable = self._in_full / np.average(prices[census.ages], weights=retirees)
+        pensions = min(self._full_pensions, affordable * (1 - 1e-12))
+        return spread_rights(census, prices, pensions, self._in_full)
 
     def _revaluation(self, before: "Scheme", compensated: bool) -> float:
         """A new life table counts as it does for new accrual; a new age or rate by the spread."""
@@ -148,11 +153,11 @@ class _AggregateBook(Book):
         )
         if not np.array_equal(old, new):
             rights = self._spread(old)
-            factor = rights @ new[ages] / (rights @ old[ages])
+            factor = float(rights @ new[ages] / (rights @ old[ages]))
         if after.mortality != before.mortality:
             new = closing_prices(before, census, after.mortality).take(ages, mode="clip")
-            factor *= census.base @ new / (census.base @ old[ages])
-        return float(factor)
+            factor *= float(census.base @ new / (census.base @ old[ages]))
+        return factor
 
 
 def _check(scheme: "Scheme") -> None:

@@ -135,6 +135,7 @@ class _CohortBook(Book):
             for cohort in self._holders():
                 factor = ratio(float(old[cohort.age]), float(new[cohort.age]), 1.0)
                 cohort.revalue(factor, factor)
+        self.close()
 
     def _holders(self) -> list["Cohort"]:
         return [cohort for cohort in self.model.cohorts if not is_zero(cohort.full_rights)]

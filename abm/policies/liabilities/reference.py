@@ -64,13 +64,13 @@ class Reference(Shared):
         present = np.append(net * discount[1:], beyond * discount[-1])
         return np.asarray(np.cumsum(present[::-1])[::-1] / discount)
 
-    def with_extra_growth(self, liabilities: float, fading_years: int) -> Self:
+    def with_extra_growth(self, liabilities: float, fading_years: int) -> "Reference":
         """Pensions that at first grow faster, by as much as makes them worth `liabilities`."""
         from scipy.optimize import brentq  # slow to import
 
         fading = np.maximum(1 - np.arange(len(self.pensions)) / fading_years, 0)
 
-        def grown(extra: float) -> Self:
+        def grown(extra: float) -> Reference:
             return replace(self, pensions=self.pensions * np.cumprod(1 + extra * fading))
 
         def gap(extra: float) -> float:
