@@ -15,6 +15,7 @@ MODELS = {
     "hartog": "Hartog (2013): the fair premium of one career",
     "werker": "Werker (2017): from uniform to degressive accrual",
     "loois-boeijen": "Loois and Boeijen (2016): risk sharing between generations",
+    "palmnet": "PALMNET (DNB, 2004): a defined-benefit fund under stress",
 }
 
 

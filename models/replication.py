@@ -1,21 +1,28 @@
 """Published figures beside computed ones. Nothing else reads the published figures."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
+from functools import partial
 from importlib import import_module, resources
 from typing import Any
 
 import pandas as pd
 
 from . import load, model_name
-from .report import Report
+from .report import Computed
+
+_UNEXPECTED = "No known miss. It may come from the settings, or from too few scenarios."
 
 
 @dataclass(frozen=True, eq=False)
 class Replication:
-    """`rows` has a line per published figure; `computed` is NaN where there is none."""
+    """`rows` has a line per published figure. `computed` is NaN where there is none.
+
+    A row that is an `input` of the model is no result, and does not count.
+    """
 
     rows: pd.DataFrame
-    report: Report
+    report: Computed
 
 
 def reproduce(
@@ -25,7 +32,7 @@ def reproduce(
     load(model).Parameters(**parameters)
     package = model_name(model).replace("-", "_")
     experiments = import_module(f".{package}.experiments", __package__)
-    report: Report = experiments.run_all(scenarios, seed, parameters)
+    report: Computed = experiments.run_all(scenarios, seed, parameters)
     return Replication(_side_by_side(_published(model_name(model)), report), report)
 
 
@@ -34,8 +41,15 @@ def _published(model: str) -> pd.DataFrame:
         return pd.read_csv(file, dtype={"published": float, "tolerance": float})
 
 
-def _side_by_side(published: pd.DataFrame, report: Report) -> pd.DataFrame:
+def _side_by_side(published: pd.DataFrame, report: Computed) -> pd.DataFrame:
     names = published["id"].str.split(".", n=1).str[1]
-    rows = published.assign(computed=[float(report.summary[name]) for name in names])
+    rows = published.assign(computed=[float(report.summary.get(name, "nan")) for name in names])
     rows["within"] = (rows["computed"] - rows["published"]).abs() <= rows["tolerance"]
-    return rows[["id", "published", "computed", "tolerance", "within", "unit"]]
+    rows["input"] = names.str.startswith("input.")
+    rows["cause"] = names.map(partial(_cause, report.causes)).mask(rows["within"], "")
+    return rows[["id", "published", "computed", "tolerance", "within", "unit", "input", "cause"]]
+
+
+def _cause(causes: Mapping[str, str], name: str) -> str:
+    closest = max((start for start in causes if name.startswith(start)), key=len, default=None)
+    return _UNEXPECTED if closest is None else causes[closest]

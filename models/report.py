@@ -20,8 +20,18 @@ class Report:
 
     summary: dict[str, float]
     tables: dict[str, pd.DataFrame] = field(default_factory=dict)
-    figures: dict[str, Callable[[], "Figure"]] = field(default_factory=dict)  # drawn when called
+    figures: Mapping[str, Callable[[], "Figure"]] = field(default_factory=dict)  # drawn when called
     notes: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Computed(Report):
+    """A paper's experiments. `summary` is by published id, in the units that the paper prints.
+
+    `causes` says why a figure may miss or be missing, by its id or by the start of its id.
+    """
+
+    causes: dict[str, str] = field(default_factory=dict)
 
 
 class Model(Protocol):

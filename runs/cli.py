@@ -116,6 +116,7 @@ def reproduce(
             )
         if not as_json:
             display.replication(MODELS[name], papers[name].rows)
+        display.causes(papers[name].rows, as_json)
         display.notes(papers[name].report.notes)
         if out is not None:
             export.write_replication(out, name, papers)

@@ -6,6 +6,7 @@ import sys
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import asdict
+from textwrap import fill
 from typing import TYPE_CHECKING, Any
 
 from rich import box
@@ -91,31 +92,52 @@ def summary(outcome: Mapping[str, Any], as_json: bool) -> None:
 
 
 def replication(title: str, rows: "pd.DataFrame") -> None:
-    print(f"\n{title}")
-    columns = [_name("id"), *map(_number, ("published", "computed", "tolerance")), _name("")]
-    lines = [
-        (
-            row["id"].partition(".")[2],
-            f"{row['published']:g}",
-            "-" if math.isnan(row["computed"]) else f"{round(row['computed'], 3) + 0:g}",
-            f"{row['tolerance']:g}",
-            "ok" if row["within"] else "MISS",
-            row["unit"],
-        )
-        for row in rows.to_dict("records")
-    ]
-    _print_table([*columns, Column("unit")], lines)
+    """Results first, and any inputs apart."""
+    for heading, part in (
+        (title, rows[~rows["input"]]),
+        ("Inputs, not counted", rows[rows["input"]]),
+    ):
+        if len(part):
+            print(f"\n{heading}")
+            numbers = map(_number, ("published", "computed", "tolerance"))
+            columns = [_name("id"), *numbers, _name(""), Column("unit")]
+            _print_table(columns, map(_compared, part.to_dict("records")))
+
+
+def causes(rows: "pd.DataFrame", as_json: bool) -> None:
+    """Each cause once, after the figures that it explains."""
+    file = sys.stderr if as_json else sys.stdout
+    for cause, ids in rows[~rows["within"]].groupby("cause", sort=False)["id"]:
+        print("\n" + fill(", ".join(name.partition(".")[2] for name in ids) + ":", 100), file=file)
+        print(fill(str(cause), 100, initial_indent="    ", subsequent_indent="    "), file=file)
 
 
 def score(papers: Sequence["pd.DataFrame"], as_json: bool) -> None:
     rows = [row for paper in papers for row in paper.to_dict("records")]
-    line = f"{sum(row['within'] for row in rows)} of {len(rows)} figures are within tolerance."
+    results = [row for row in rows if not row["input"]]
+    missing = sum(math.isnan(row["computed"]) for row in results)
+    within = sum(row["within"] for row in results)
+    line = f"\n{within} of {len(results)} figures are within tolerance."
+    if missing:
+        line += f" Of the others, {missing} could not be computed."
     print(line, file=sys.stderr if as_json else sys.stdout)
     if as_json:
         for row in rows:
             row["computed"] = None if math.isnan(row["computed"]) else row["computed"]
         keys = ("id", "published", "computed", "tolerance", "within")
         _print_json([{key: row[key] for key in keys} for row in rows])
+
+
+def _compared(row: Mapping[Any, Any]) -> tuple[str, ...]:
+    missing = math.isnan(row["computed"])
+    return (
+        row["id"].partition(".")[2],
+        f"{row['published']:g}",
+        "-" if missing else f"{round(row['computed'], 3) + 0:g}",
+        f"{row['tolerance']:g}",
+        "ok" if row["within"] else "none" if missing else "MISS",
+        row["unit"],
+    )
 
 
 def _figure(value: float) -> str:

@@ -8,7 +8,7 @@ import pensionabm as pa
 from pensionabm import kernels, policies, world
 from pensionabm.agents import Buffer, Cohort, Fund
 from pensionabm.ledger import LedgerError
-from pensionabm.models import hartog, loois_boeijen, werker
+from pensionabm.models import hartog, loois_boeijen, palmnet, werker
 
 SCHEMES = {
     "spread": savers,
@@ -39,6 +39,24 @@ def step_and_reconcile(scheme, scenarios=64):
 @pytest.mark.parametrize("name", SCHEMES)
 def test_every_balance_reconciles_in_every_year_and_scenario(name):
     assert step_and_reconcile(SCHEMES[name]()) > 1000
+
+
+@pytest.mark.parametrize("liabilities", ["aggregate", "cohort"])
+def test_the_ledger_balances_on_a_fund_of_500_billion(liabilities):
+    scheme = palmnet.scheme(
+        variant="s7", assets=500e9, liabilities=liabilities, new_pension_age=67, longevity_shock=2
+    )
+    assert step_and_reconcile(scheme) > 500e9
+    result = pa.run(scheme, scenarios=64)
+    paid = result.flows().groupby(["payer", "payee", "purpose"])["amount"].sum()
+    for record, there, on in (
+        ("premiums", ("employers", "cohort", "premium"), ("cohort", "fund", "premium")),
+        ("pensions", ("fund", "cohort", "pension"), ("cohort", "households", "pension")),
+        ("refunds", ("fund", "cohort", "refund"), ("cohort", "employers", "refund")),
+    ):
+        total = result.mean(record)["mean"].sum()
+        assert total > 1e11
+        assert [paid[there], paid[on]] == pytest.approx([total, total], rel=1e-12)
 
 
 def test_balances_reconcile_in_the_compiled_loops():

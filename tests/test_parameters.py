@@ -10,6 +10,7 @@ from pensionabm.models import MODELS, load
 # Small, quick settings in which each parameter has something to act on.
 SETTINGS = {
     "hartog": {},
+    "palmnet": {"variant": "s3"},
     "werker": {"working_years": 6, "payout_years": 3.5},
     "loois-boeijen": {
         "working_years": 5,
@@ -19,9 +20,25 @@ SETTINGS = {
         "max_surplus": 200,
     },
 }
-NEEDS = {"share": {"contract": "symmetric"}}
-OTHER_VALUES = {"premiums_paid": "0.1", "later_entrant_growth": -0.02, "interim_after": 1}
+NEEDS = {
+    "share": {"contract": "symmetric"},
+    "opening_premium": {"premium_rule": "step"},
+    "premium_cap": {"premium_rule": "step"},
+    "accrual_basis": {"liabilities": "cohort"},
+    "new_pension_age_year": {"new_pension_age": 67},
+    "compensated": {"new_pension_age": 67},
+    "longevity_shock_year": {"longevity_shock": 2},
+}
+OTHER_VALUES = {
+    "premiums_paid": "0.1",
+    "later_entrant_growth": -0.02,
+    "interim_after": 1,
+    "least_equity_share": 0.2,
+    "new_pension_age": 67,
+    "refund_share": 0.5,
+}
 CASES = [(model, name) for model in MODELS for name in load(model).Parameters.model_fields]
+CASES.remove(("palmnet", "history"))  # a file: see test_history.py
 
 
 @cache

@@ -13,6 +13,30 @@ def test_every_published_figure_is_within_tolerance(model, rows):
     assert all(draw().axes[0].lines for draw in paper.report.figures.values())
 
 
+def test_palmnet_misses_only_what_it_explains():
+    history = shared_file("data/markets_jst_1870_2020.csv")
+    paper = replication.reproduce("palmnet", history=history)
+    rows = paper.rows.set_index("id")
+    counted = rows[~rows["input"] & ~rows.index.str.contains(".hist.")]
+    assert len(counted) == 120
+    assert counted["within"].sum() > 106
+    assert not rows["cause"].str.startswith("No known").any()
+    assert rows.index[rows["computed"].isna()].tolist() == [
+        "palmnet.input.coverage",
+        "palmnet.hist.half_life",
+    ]
+    assert all(draw().axes[0].lines for draw in paper.report.figures.values())
+
+
+def test_palmnet_without_a_history_says_what_file_it_needs():
+    rows = replication.reproduce("palmnet", scenarios=20).rows.set_index("id")
+    row = rows.loc["palmnet.hist.max_premium"]
+    assert pd.isna(row["computed"])
+    assert not row["within"]
+    assert "--set history=FILE" in row["cause"]
+    assert "macrohistory" in row["cause"]
+
+
 def test_no_computed_figure_depends_on_a_published_one(monkeypatch):
     usual, read = replication.reproduce("hartog").rows, replication._published
     monkeypatch.setattr(replication, "_published", lambda model: read(model).assign(published=-1.0))

@@ -6,7 +6,7 @@ from typing import Any
 
 import pandas as pd
 
-from ..report import Report, refuse_varied
+from ..report import Computed, refuse_varied
 from .figures import plot_premium_against_return
 from .parameters import Parameters
 from .study import fair_premium
@@ -27,7 +27,7 @@ _NOTES = (
 )
 
 
-def run_all(scenarios: int | None, seed: int, parameters: Mapping[str, Any]) -> Report:
+def run_all(scenarios: int | None, seed: int, parameters: Mapping[str, Any]) -> Computed:
     refuse_varied(parameters, ("anchor_year", "retired_years", "rate", "premiums_paid"))
     given = Parameters(**parameters)
 
@@ -50,7 +50,7 @@ def run_all(scenarios: int | None, seed: int, parameters: Mapping[str, Any]) -> 
         },
         index=rates,
     )
-    return Report(
+    return Computed(
         summary=computed,
         tables={"premium_against_return": curves},
         figures={"premium_against_return": partial(plot_premium_against_return, curves)},

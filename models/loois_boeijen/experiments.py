@@ -12,7 +12,7 @@ from pensionabm.analysis import Welfare
 from pensionabm.analysis.plots import plot_effects
 from pensionabm.experiment import progress
 
-from ..report import Report, refuse_varied
+from ..report import Computed, refuse_varied
 from .figures import plot_life_cycle
 from .parameters import Parameters
 from .schemes import saving_alone
@@ -29,7 +29,7 @@ _CONTRACTS: dict[str, tuple[str, dict[str, Any]]] = {
 _VARIED = ("contract", "share", "max_deficit", "max_surplus", "cohorts", "interim_after")
 
 
-def run_all(scenarios: int | None, seed: int, parameters: Mapping[str, Any]) -> Report:
+def run_all(scenarios: int | None, seed: int, parameters: Mapping[str, Any]) -> Computed:
     refuse_varied(parameters, _VARIED)
     scenarios = _SCENARIOS if scenarios is None else scenarios
     given = Parameters(**parameters, interim_after=50)
@@ -51,7 +51,7 @@ def run_all(scenarios: int | None, seed: int, parameters: Mapping[str, Any]) -> 
 
     named = {_CONTRACTS[name][0]: table.assign(complete=True) for name, table in cohorts.items()}
     life_cycles = _life_cycles(given, seed)
-    return Report(
+    return Computed(
         summary=computed,
         tables={"cohorts": pd.concat(cohorts, names=["contract"]), "life_cycle": life_cycles},
         figures={

@@ -83,7 +83,11 @@ def _report(
         summary |= _estimate("value_cohort_50", cohorts, 50, "shift")
     else:
         notes.append("value_cohort_50 is left out, as there are fewer than 50 cohorts.")
-    tables = {"cohorts": cohorts.drop(columns="complete")}
+    tables = {
+        "cohorts": cohorts.drop(
+            columns=cohorts.filter(regex="^(complete|premiums|pensions)").columns
+        )
+    }
     if interim is not None:
         tables["interim"] = interim
         for measure, column in (("welfare", "gain"), ("value", "shift")):

@@ -8,7 +8,7 @@ import pandas as pd
 
 from pensionabm.experiment import progress
 
-from ..report import Report, refuse_varied
+from ..report import Computed, refuse_varied
 from .figures import plot_loss_by_age
 from .parameters import CPB2015, Parameters
 from .study import run
@@ -26,7 +26,7 @@ _NOTES = (
 )
 
 
-def run_all(scenarios: int | None, seed: int, parameters: Mapping[str, Any]) -> Report:
+def run_all(scenarios: int | None, seed: int, parameters: Mapping[str, Any]) -> Computed:
     refuse_varied(parameters, CPB2015)
     cases = {"CPB2017": {}, "CPB2015": dict(CPB2015), **_AGE_MIXES}
     with progress.part(0, 0.3):
@@ -44,7 +44,7 @@ def run_all(scenarios: int | None, seed: int, parameters: Mapping[str, Any]) -> 
     cohorts = {name: report.tables["cohorts"] for name, report in reports.items()}
     papers = {name: cohorts[name] for name in ("CPB2017", "CPB2015")}
     mixes = {"Steady": cohorts["CPB2017"]} | {name: cohorts[name] for name in _AGE_MIXES}
-    return Report(
+    return Computed(
         summary=computed,
         tables={"cases": pd.DataFrame({name: each.summary for name, each in reports.items()}).T},
         figures={

@@ -1,0 +1,75 @@
+"""All of PALMNET's experiments, by the ids and in the units of the published figures."""
+
+from collections.abc import Mapping
+from functools import partial
+from typing import Any
+
+import pandas as pd
+
+from pensionabm.analysis.funding import compared
+from pensionabm.analysis.funding_plots import plot_funding_risk
+from pensionabm.experiment import progress
+
+from ...report import Computed, refuse_varied
+from ..figures import plot_path, plot_replay, plot_variants
+from ..history import NEEDS_FILE, real_history
+from ..outcome import Outcome, outcome
+from ..parameters import Parameters
+from ..replay import replay
+from ..variants import VARIANTS
+from . import deterministic, formulas, historical, plans, stochastic
+from .causes import CAUSES
+
+_VARIANT_GROUPS = {
+    "4.1 A lower return": ("low-return", "low-return-foreseen"),
+    "4.2 Less equity": ("less-equity", "less-equity-lower-target"),
+    "4.3 A higher pension age": ("age-67", "age-67-uncompensated"),
+    "4.4 Longer lives": ("longevity",),
+}
+
+
+def run_all(scenarios: int | None, seed: int, parameters: Mapping[str, Any]) -> Computed:
+    refuse_varied(parameters, {"variant", *(name for each in VARIANTS.values() for name in each)})
+    variants = {name: Parameters(variant=name, **parameters) for name in VARIANTS}
+    base = variants["base"]
+    history = None if base.history is None else real_history(base.history)  # fail early
+    names = [name for name, given in variants.items() if given.markets != "history"]
+    ran = progress.each(lambda name: outcome(variants[name], scenarios, seed), names)
+    runs = dict(zip(names, ran, strict=True))
+    random = {name: each for name, each in runs.items() if each.given.markets == "random"}
+
+    computed = formulas.figures(base) | deterministic.figures(runs) | stochastic.figures(runs)
+    computed |= plans.figures(base)
+    figures = {
+        "base": partial(plot_path, runs["base"].years.iloc[1:], "The base path"),
+        "variants": partial(plot_variants, _premium_groups(runs)),
+    }
+    for name, each in random.items():
+        figures[name] = partial(plot_funding_risk, each.years.iloc[1:], f"Scenario 5.{name[1:]}")
+    causes = dict(CAUSES)
+    if history is None:
+        causes = {name: cause for name, cause in causes.items() if "hist." not in name}
+        causes |= {"hist.": NEEDS_FILE, "hist.half_life": CAUSES["hist.half_life"]}
+    else:
+        fixed, variable = map(replay, (variants["historical"], variants["historical-variable-mix"]))
+        computed |= historical.figures(fixed, variable, runs["s4"])
+        figures |= {each.given.variant: partial(plot_replay, each) for each in (fixed, variable)}
+    return Computed(
+        summary=computed,
+        causes=causes,
+        tables={
+            "policies": compared({name: each.long_run for name, each in random.items()}),
+            "years": pd.concat(
+                {name: each.years for name, each in runs.items()}, names=["variant"]
+            ),
+        },
+        figures=figures,
+        notes=() if history is None else history.notes,
+    )
+
+
+def _premium_groups(runs: Mapping[str, Outcome]) -> dict[str, dict[str, "pd.Series[float]"]]:
+    return {
+        title: {name: runs[name].years["premium"] for name in ("base", *names)}
+        for title, names in _VARIANT_GROUPS.items()
+    }

@@ -1,0 +1,84 @@
+"""The years 1960-2003 as the paper replays them: real returns, with today's inflation put back."""
+
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+from pensionabm.amounts import Array
+from pensionabm.errors import InputError
+from pensionabm.readers.returns import read_returns
+
+YEARS = range(1960, 2004)
+NEEDS_FILE = (
+    "The historical paths need --set history=FILE, with Dutch and US equity returns, long rates "
+    "and prices for 1958-2003. The Macrohistory database (www.macrohistory.net) has them."
+)
+# The paper's weights by region, each from its first year.
+_WEIGHTS = {
+    1960: {"the Netherlands": 0.5, "the US": 0.5},
+    1965: {"the Netherlands": 0.2, "the UK": 0.3, "the US": 0.5},
+    1970: {"the Netherlands": 0.15, "other Europe": 0.35, "the US": 0.4, "Japan": 0.1},
+}
+# Each region's countries, which count equally, and the one that stands in if any is missing.
+_REGIONS = {
+    "the Netherlands": (["NLD"], "NLD"),
+    "the US": (["USA"], "USA"),
+    "the UK": (["GBR"], "NLD"),
+    "other Europe": (["GBR", "DEU", "FRA", "CHE"], "NLD"),
+    "Japan": (["JPN"], "USA"),
+}
+
+
+@dataclass(frozen=True, eq=False)
+class RealHistory:
+    equity_returns: Array  # 1960-2003
+    long_rates: Array  # 1959-2003
+    notes: tuple[str, ...]
+
+
+def real_history(path: Path | None) -> RealHistory:
+    if path is None:
+        raise InputError(NEEDS_FILE)
+    countries = dict.fromkeys(code for codes, _ in _REGIONS.values() for code in codes)
+    table = read_returns(path, countries, range(YEARS[0] - 2, YEARS[-1] + 1))
+    by_country = {str(column): table[column].unstack("country") for column in table}
+    _require(path, by_country)
+    inflation = by_country["prices"] / by_country["prices"].shift() - 1
+    real = ((1 + by_country["equity_return"]) / (1 + inflation) - 1).loc[YEARS[0] :]
+
+    weights = pd.DataFrame(_WEIGHTS).T.fillna(0).reindex(YEARS, method="ffill")
+    returns, notes = np.zeros(len(YEARS)), []
+    for region, (codes, stand_in) in _REGIONS.items():
+        counts = weights[region] > 0
+        if real[codes][counts].isna().any(axis=None):
+            codes = [stand_in]
+            notes.append(f"{path.name} lacks years of {region}, so {stand_in} stands in for it.")
+        returns += (weights[region] * real[codes].mean(axis=1)).where(counts, 0).to_numpy()
+    rates = (by_country["long_rate"]["NLD"] - inflation["NLD"]).loc[YEARS[0] - 1 :]
+    return RealHistory(returns, rates.to_numpy(), tuple(notes))
+
+
+def _require(path: Path, by_country: dict[str, pd.DataFrame]) -> None:
+    for country, figure, first_year in (
+        ("NLD", "equity_return", 1960),
+        ("NLD", "long_rate", 1959),
+        ("NLD", "prices", 1958),
+        ("USA", "equity_return", 1960),
+        ("USA", "prices", 1959),
+    ):
+        values = by_country[figure][country].loc[first_year:]
+        if missing := values.index[values.isna()].tolist():
+            years = ", ".join(map(str, missing[:5])) + (" and more" if missing[5:] else "")
+            raise InputError(
+                f"{path.name} has no {figure.replace('_', ' ')} of {country} for {years}. "
+                f"It is needed from {first_year} to {YEARS[-1]}."
+            )
+        if figure == "long_rate" and values.max() < 0.005:
+            raise InputError(f"In {path.name}, ltrate must be in percent: write 5% as 5.")
+        if figure == "prices" and not (values / values.shift()).iloc[1:].between(0.8, 1.2).all():
+            raise InputError(
+                f"In {path.name}, prices of {country} jump by a fifth or more in a year. "
+                "They must be one unbroken index, and not inflation rates."
+            )
