@@ -104,7 +104,10 @@ FAULTS = {
     "row 22, column cpi_index: '1,234' is no number": spoilt("cpi_index", "1,234"),
     "has no equity return of NLD for 1970": spoilt("equity_total_return", None),
     "'1971' comes twice for NLD": spoilt("year", 1971),
-    "prices of NLD jump": spoilt("cpi_index", 7),
+    "for NLD, prices must be one unbroken index": spoilt("cpi_index", 7),
+    "or last year = 100": lambda frame: frame.assign(cpi_index=102),
+    "for JPN, prices must": lambda frame: pd.concat([frame, table(["JPN"]).assign(cpi_index=0.02)]),
+    "must be net: 0.05": lambda frame: frame.assign(equity_total_return=1.07),
     "has no equity return of USA for 1960, 1961": lambda frame: frame.query("country == 'NLD'"),
     "ltrate must be in percent": lambda frame: frame.rename(columns={"long_rate": "ltrate"}),
 }

@@ -163,6 +163,20 @@ def test_a_setting_that_the_variant_ignores_is_noted():
     )
 
 
+@pytest.mark.parametrize(
+    ("setting", "note"),
+    [
+        ({"extra_longevity": 2}, "use longevity_shock or age_setback"),
+        ({"accrual": 0.015}, "use liabilities=cohort"),
+        ({"history": "returns.csv"}, "variant=historical"),
+        ({"premium_cap": 0.1}, "below the cost-covering rate"),
+        ({"premium_cap": 0.05}, "Assets are negative"),
+    ],
+)
+def test_a_result_that_is_easy_to_misread_comes_with_a_note(setting, note):
+    assert note in " ".join(palmnet.run(**setting).notes)
+
+
 @pytest.mark.parametrize("variant", ["age-67", "age-66-uncompensated", "longevity"])
 def test_an_event_leaves_earlier_years_alone_and_the_aggregate_stationary(variant):
     base, changed = (palmnet.run(variant=each).tables["years"] for each in ("base", variant))

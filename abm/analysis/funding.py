@@ -15,6 +15,7 @@ NOMINAL_MINIMUM = 1.05
 LONG_SHORTFALL = 15  # year-ends in a row
 VOLATILITY_WINDOW = 10
 _SMALLEST_CUT = 1e-4
+_ROUNDING = 1e-12
 _BATCHES = 20
 _LEVELS = (50, 80, 90, 95, 97.5)
 _COMPARED = (
@@ -39,6 +40,8 @@ def funding_risk(result: History, target: float) -> pd.DataFrame:
 def long_run(result: History, target: float, years: tuple[int, int]) -> "pd.Series[float]":
     """The figures of `funding_risk`, averaged from the first of `years` to the last."""
     index, statistics = _statistics(result, target)
+    if not isinstance(years, (tuple, list)) or len(years) != 2:
+        raise InputError(f"years must be a first and a last, like (2050, 2100), not {years!r}.")
     first, last = years
     if not index[0] <= first <= last <= index[-1]:
         raise InputError(f"years must lie from {index[0]} to {index[-1]}, which {years} do not.")
@@ -89,13 +92,16 @@ def _statistics(result: History, target: float) -> tuple[pd.Index, dict[str, Arr
         raise InputError(f"target = {target!r} is not allowed. Write 118% as 1.18.")
     years = result.record("premium_to_wages").index.copy()
     funding, nominal, premium, cut = (result.values(name, years) for name in RECORDS)
-    short = years_short(result.values("funding_ratio"), target)[1:]  # the opening counts too
+    ratios, nominal_ratios = result.values(RECORDS[0]), result.values(RECORDS[1])
+    owes = (ratios != 1) | (nominal_ratios != 1)  # both are exactly 1 without liabilities
+    short = years_short(np.where(owes, ratios + _ROUNDING, np.inf), target)[1:]  # with the opening
     means = {
         "premium": premium,
         "premium_volatility": premium_volatility(premium),
         "funding_ratio": funding,
-        "real_underfunding": funding < 1,
-        "nominal_underfunding": nominal < NOMINAL_MINIMUM,
+        "real_underfunding": funding + _ROUNDING < 1,
+        "ruin": funding < 0,
+        "nominal_underfunding": owes[1:] & (nominal < NOMINAL_MINIMUM),
         "below_target": short > 0,
         "long_shortfall": short > LONG_SHORTFALL,
         "cut": cut,

@@ -6,6 +6,7 @@ import numpy as np
 from pydantic import model_validator
 
 from ..amounts import Amount, Array
+from ..errors import InputError
 from ..parameters import Declared, parameter
 from .thresholds import check_rising, funding_ratio
 from .views import BalanceSheet, FundView
@@ -27,6 +28,11 @@ class Ladder(Declared):
         return check_rising(self, "upper", "holiday")
 
     def _when_sound(self, fund: FundView, last_rate: Amount) -> Array:
+        if not np.any(fund.accrual_rates):
+            raise InputError(
+                f"{type(self).__name__} starts from the cost of new accrual, but the scheme has "
+                "none. Give it an accrual rule, or use FixedPremium."
+            )
         due = np.interp(fund.funding_ratio, (self.upper, self.holiday), (1, 0))
         wanted = due * fund.cost_covering_rate
         return np.asarray(np.clip(wanted, last_rate - self.step, last_rate + self.step))

@@ -43,6 +43,19 @@ def target_funding_ratio(
     Give `liability_duration` only under fair value; at a fixed rate liabilities do not move.
     This is appendix 1 of van Rooij, Siegmann and Vlaar (2004).
     """
+    fractions = {
+        "equity_share": equity_share,
+        "long_rate": long_rate,
+        "equity_premium": equity_premium,
+        "indexation": indexation,
+        "equity_deviation": equity_deviation,
+        "rate_deviation": rate_deviation,
+        "correlation": correlation,
+        "risk_margin": risk_margin,
+    }
+    for name, value in fractions.items():
+        if not abs(value) <= (1 if name in ("equity_share", "correlation") else 0.5):
+            raise InputError(f"{name} = {value!r} is not allowed: write 5% as 0.05.")
     drift = long_rate + equity_share * equity_premium - indexation
     equity_risk = equity_share * equity_deviation
     of_bonds = bond_duration * (1 - equity_share) / (1 + long_rate)
@@ -50,6 +63,6 @@ def target_funding_ratio(
     rate_risk = (of_liabilities - of_bonds) * rate_deviation
     risk = math.sqrt(equity_risk**2 + rate_risk**2 + 2 * correlation * equity_risk * rate_risk)
     left = 1 + drift - standard_deviations * risk
-    if left <= 0:
-        raise InputError("No funding ratio withstands that risk. Give the deviations as fractions.")
+    if not left > 0:
+        raise InputError("No funding ratio withstands that risk. Check the durations.")
     return 1 / left

@@ -32,11 +32,11 @@ class FairValue(FixedRate):
     """Liabilities at the market's long rate (marktwaardering). Accrual keeps its fixed price."""
 
     margin: float = parameter(
-        0.0,
+        REQUIRED,
         "fraction a year",
         "Added to the long rate: a risk margin, less the indexation aimed for",
-        ge=-0.25,
-        le=0.25,
+        ge=-0.35,
+        le=0.35,
     )
 
     def liabilities(self, promises: Promises, market: MarketYear, /) -> Amount:

@@ -20,6 +20,7 @@ _NEEDED = (
 )
 _CODES = {
     "NETHERLANDS": "NLD",
+    "THE NETHERLANDS": "NLD",
     "NEDERLAND": "NLD",
     "NL": "NLD",
     "UNITED STATES": "USA",

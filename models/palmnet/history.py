@@ -45,6 +45,7 @@ def real_history(path: Path | None) -> RealHistory:
     table = read_returns(path, countries, range(YEARS[0] - 2, YEARS[-1] + 1))
     by_country = {str(column): table[column].unstack("country") for column in table}
     _require(path, by_country)
+    _check_units(path, by_country)
     inflation = by_country["prices"] / by_country["prices"].shift() - 1
     real = ((1 + by_country["equity_return"]) / (1 + inflation) - 1).loc[YEARS[0] :]
 
@@ -75,10 +76,24 @@ def _require(path: Path, by_country: dict[str, pd.DataFrame]) -> None:
                 f"{path.name} has no {figure.replace('_', ' ')} of {country} for {years}. "
                 f"It is needed from {first_year} to {YEARS[-1]}."
             )
-        if figure == "long_rate" and values.max() < 0.005:
-            raise InputError(f"In {path.name}, ltrate must be in percent: write 5% as 5.")
-        if figure == "prices" and not (values / values.shift()).iloc[1:].between(0.8, 1.2).all():
-            raise InputError(
-                f"In {path.name}, prices of {country} jump by a fifth or more in a year. "
-                "They must be one unbroken index, and not inflation rates."
-            )
+
+
+def _check_units(path: Path, by_country: dict[str, pd.DataFrame]) -> None:
+    """Whole series that no country has had, though each figure by itself could be true."""
+    prices = by_country["prices"]
+    growth = prices / prices.shift()
+    for faulty, problem in (
+        (by_country["equity_return"].mean() > 0.6, "equity returns must be net: 0.05, not 1.05"),
+        (
+            by_country["long_rate"].max() < 0.005,
+            "long rates are too low; ltrate must be in percent",
+        ),
+        (
+            (growth.min() < 0.8)
+            | (growth.max() > 1.4)
+            | (growth.prod() < 1.2) & (prices.count() > 20),
+            "prices must be one unbroken index, and not inflation or last year = 100",
+        ),
+    ):
+        if faulty.any():
+            raise InputError(f"In {path.name}, for {faulty.idxmax()}, {problem}.")

@@ -161,8 +161,7 @@ class Parameters(Declared):
         """Notes on the parameters that were set, but that the other settings leave unused."""
         shocks = ["rate_volatility", "equity_volatility", "correlation"]
         unused: dict[tuple[str, Any], list[str]] = {
-            ("markets", "expected"): [*shocks, "history"],
-            ("markets", "random"): ["history"],
+            ("markets", "expected"): shocks,
             ("markets", "history"): [*shocks, "long_rate", "equity_premium"],
             ("liabilities", "cohort"): ["compounding"],
             ("valuation", "fixed"): ["risk_margin"],
@@ -178,3 +177,21 @@ class Parameters(Declared):
             for name in names
             if getattr(self, setting) == value and name in self.model_fields_set
         ]
+
+    def caveats(self) -> list[str]:
+        """Notes on settings whose results are easy to misread."""
+        chosen, aggregate = self.model_fields_set, self.liabilities == "aggregate"
+        notes = {
+            "history is not read unless markets=history. Add --set variant=historical.": (
+                self.history is not None and self.markets != "history"
+            ),
+            "extra_longevity changes the population, not the life table on which pensions are "
+            "priced and paid. For the cost of longer lives, use longevity_shock or age_setback.": (
+                "extra_longevity" in chosen
+            ),
+            "The aggregate refits its path of pensions to the accrual, also for those already "
+            "retired. To study another accrual, use liabilities=cohort.": (
+                aggregate and bool(chosen & {"accrual", "loading"})
+            ),
+        }
+        return [note for note, applies in notes.items() if applies]

@@ -34,7 +34,7 @@ _SUMMARY = {
 def run(*, scenarios: int | None = None, seed: int = 0, **parameters: Any) -> Report:
     """Premiums are shares of wages. `scenarios` and `seed` matter only with random markets."""
     given = Parameters(**parameters)
-    notes = given.without_effect()
+    notes = given.without_effect() + given.caveats()
     if scenarios is not None and given.markets != "random":
         notes.append(f"scenarios has no effect with markets={given.markets}.")
     if given.markets == "history":
@@ -48,6 +48,17 @@ def _of_outcome(ran: Outcome, notes: list[str]) -> Report:
         summary[name] = float(ran.long_run[figure])
         if random and not math.isnan(error := ran.long_run[f"{figure}_se"]):
             summary[f"{name}_se"] = float(error)
+    if ruin := ran.years["ruin"].max():
+        notes.append(
+            f"Assets are negative in up to {ruin:.2%} of paths. The fund pays on, in debt."
+        )
+    if (
+        ran.given.premium_rule == "step"
+        and ran.years["cost_covering_rate"].max() > ran.given.premium_cap
+    ):
+        notes.append(
+            "premium_cap is below the cost-covering rate, so the step rule cannot recover."
+        )
     last = ran.years.iloc[-1]
     summary["liabilities_to_wages"] = float(last["liabilities"] / last["wages"])
     summary["cost_covering_premium"] = float(last["cost_covering"])
