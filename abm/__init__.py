@@ -6,10 +6,11 @@ from typing import TYPE_CHECKING, Any
 __version__ = "0.1.0"
 
 if TYPE_CHECKING:
-    from . import analysis, policies, world
+    from . import analysis, life, policies, readers, world
+    from .agents import Participant
     from .calendar import Reform
     from .errors import InputError, RuleError
-    from .events import ChangeHours, EquityShock, LongevityShock, NewPensionAge, ObservedYear
+    from .events import EquityShock, LongevityShock, NewPensionAge, ObservedYear
     from .experiment.comparison import Comparison, compare
     from .experiment.interim import ad_interim
     from .experiment.result import Result
@@ -19,13 +20,13 @@ if TYPE_CHECKING:
     from .scheme import Scheme
 
 __all__ = [
-    "ChangeHours",
     "Comparison",
     "EquityShock",
     "InputError",
     "LongevityShock",
     "NewPensionAge",
     "ObservedYear",
+    "Participant",
     "PensionModel",
     "Record",
     "Reform",
@@ -36,14 +37,16 @@ __all__ = [
     "analysis",
     "compare",
     "estimate",
+    "life",
     "policies",
+    "readers",
     "run",
     "world",
 ]
 
 # Names load on first use, so that `pensionabm --help` does not wait for Mesa and pandas.
 _HOMES = {
-    "ChangeHours": "events",
+    "Participant": "agents",
     "Comparison": "experiment.comparison",
     "EquityShock": "events",
     "InputError": "errors",

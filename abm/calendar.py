@@ -5,7 +5,7 @@ so this one holds plain frozen objects.
 """
 
 import copy
-import heapq
+from collections import defaultdict, deque
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any, Protocol, Self
@@ -34,35 +34,40 @@ class Surprise(Protocol):
 
 
 class Calendar:
-    """Events in order of year, and within a year in the order they were added."""
+    """Events by year, and within a year in the order they were added.
+
+    Those that are `personal` wait until the year's reforms are done and its entrants are in.
+    """
 
     def __init__(self, next_year: int, events: Iterable[Event] = ()) -> None:
         self._next_year = next_year
-        self._queue: list[tuple[int, int, Event]] = []
-        self._added = 0
+        self._queues: dict[tuple[int, int], deque[Event]] = defaultdict(deque)
         for event in events:
             self.add(event)
 
     def __deepcopy__(self, memo: dict[int, Any]) -> Self:
         """Events are frozen and hold no scenarios, so copies and branches share them."""
         twin = copy.copy(self)
-        twin._queue = list(self._queue)
+        twin._queues = defaultdict(deque, {key: each.copy() for key, each in self._queues.items()})
         return twin
 
-    def add(self, event: Event) -> None:
+    def add(self, event: Event, *, first: bool = False) -> None:
+        """`first` puts a personal event ahead of the others: a death before a planned raise."""
         if event.year < self._next_year:
             raise InputError(f"{event!r} is too late: the next year to start is {self._next_year}.")
-        heapq.heappush(self._queue, (event.year, self._added, event))
-        self._added += 1
+        turn = 0 if not getattr(event, "personal", False) else 1 if first else 2
+        self._queues[event.year, turn].append(event)
 
     def make_risk_neutral(self) -> None:
-        self._queue = [(year, order, risk_neutral(event)) for year, order, event in self._queue]
+        for key, events in self._queues.items():
+            self._queues[key] = deque(map(risk_neutral, events))
 
-    def due(self, year: int) -> Iterator[Event]:
+    def due(self, year: int, personal: bool) -> Iterator[Event]:
         """Take out the events of `year`, also those that they themselves add for that year."""
-        while self._queue and self._queue[0][0] <= year:
-            yield heapq.heappop(self._queue)[2]
-        self._next_year = year + 1
+        queues = [self._queues[year, turn] for turn in range(3 if personal else 1)]
+        while queue := next(filter(None, queues), None):
+            yield queue.popleft()
+        self._next_year = year + personal
 
 
 @dataclass(frozen=True, init=False)

@@ -8,29 +8,32 @@ import mesa
 import numpy as np
 import pandas as pd
 
-from .amounts import Amount, Array
+from .agents import MemberCohort
+from .amounts import Amount
 from .errors import InputError
 from .history import FLOW_KEYS, History, Paths
 from .ledger import Route
+from .member_log import MemberLog
 from .records import FLOWS, RECORDS, Record, choose
 
 if TYPE_CHECKING:
     from .agents import Cohort
     from .model import PensionModel
 
-_INDEX = {"cohort": ["birth_year"], "cohort-year": ["birth_year", "year"], "member": ["member"]}
+_INDEX = {"cohort": ["birth_year"], "cohort-year": ["birth_year", "year"]}
 
 
 class Collector(mesa.DataCollector):
     """Yearly records are Mesa's model variables; the rest are its tables."""
 
-    def __init__(self, keep: Iterable[str | Record] | None) -> None:
+    def __init__(self, model: "PensionModel", keep: Iterable[str | Record] | None) -> None:
         chosen = choose(keep)
         self.records = [record for record in chosen if isinstance(record, Record)]
+        self.members = MemberLog(model, [name for name in chosen if isinstance(name, str)])
         self._keeps_flows = FLOWS in chosen
         yearly = [record for record in self.records if record.per not in _INDEX]
         tables = {
-            record.name: [*_INDEX[record.per], "value"]
+            record.name: [*_INDEX[record.per], "role", "value"]
             for record in self.records
             if record.per in _INDEX
         }
@@ -54,8 +57,10 @@ class Collector(mesa.DataCollector):
 
     def collect_leaver(self, cohort: "Cohort") -> None:
         for record in self.records:
-            if record.per in ("cohort", "member"):
+            if record.per == "cohort":
                 self._add(record.name, _rows(record, cohort))
+        if isinstance(cohort, MemberCohort):
+            self.members.leaver(cohort)
 
     def history(self, model: "PensionModel") -> History:
         """All that has been collected, with the living cohorts as they stand now."""
@@ -64,7 +69,7 @@ class Collector(mesa.DataCollector):
         if self._keeps_flows:
             births = {"payer_birth_year": "Int64", "payee_birth_year": "Int64"}
             flows = pd.DataFrame(self.tables[FLOWS]).astype(births)
-        return History(paths, flows, model.scenarios, self._random)
+        return History(paths, flows, self.members.data(model), model.scenarios, self._random)
 
     def _paths(self, record: Record, model: "PensionModel") -> Paths:
         if record.per not in _INDEX:
@@ -74,11 +79,15 @@ class Collector(mesa.DataCollector):
         rows = list(zip(*self.tables[record.name].values(), strict=True))
         if record.per != "cohort-year":
             rows += [row for cohort in model.cohorts for row in _rows(record, cohort)]
-        if record.per != "member":
-            rows.sort(key=lambda row: row[:-1])
+        merged: dict[tuple[int, ...], Amount] = {}
+        for *key, _, value in sorted(rows, key=lambda row: row[:-1]):
+            if tuple(key) not in merged:
+                merged[tuple(key)] = value
+            elif record.unit == "euros":
+                merged[tuple(key)] = merged[tuple(key)] + value
         names = _INDEX[record.per]
-        keys = pd.DataFrame([row[:-1] for row in rows], columns=names)
-        return Paths.stack(keys.set_index(names).index, [row[-1] for row in rows], record)
+        index = pd.DataFrame(list(merged), columns=names).set_index(names).index
+        return Paths.stack(index, list(merged.values()), record)
 
     def _add(self, table: str, rows: Iterable[tuple[Any, ...]]) -> None:
         columns = self.tables[table]
@@ -114,16 +123,13 @@ def _rows(record: Record, cohort: "Cohort") -> Iterator[tuple[Any, ...]]:
     value = record.read(cohort)
     if value is None:
         return
-    scenarios = cohort.model.scenarios
-    if record.per == "member":
-        bases = np.array([each.bases[: np.shape(value)[0]] for each in cohort.participants])
-        outcomes: Array = bases @ value
-        for participant, outcome in zip(cohort.participants, outcomes, strict=True):
-            yield participant.member.id, outcome
-    elif record.per == "cohort":
-        yield cohort.birth_year, _snapshot(record, value, scenarios)
-    else:
-        yield cohort.birth_year, cohort.model.year, _snapshot(record, value, scenarios)
+    year = [] if record.per == "cohort" else [cohort.model.year]
+    yield (
+        cohort.birth_year,
+        *year,
+        cohort.party.role,
+        _snapshot(record, value, cohort.model.scenarios),
+    )
 
 
 def _snapshot(record: Record, value: Amount | None, scenarios: int) -> Amount:

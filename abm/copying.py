@@ -24,6 +24,13 @@ class Shared:
         return self
 
 
+class SameInAllScenarios:
+    """Is copied, but holds no scenario data, whatever the shapes of its arrays.
+
+    A class that holds both kinds names the others in `same_in_all_scenarios`.
+    """
+
+
 def copy_scenarios(state: T, scenarios: int, origins: Integers, leave_out: list[object]) -> T:
     """Deep-copy `state`, with scenario `origins[i]` of the original as scenario i of the copy.
 
@@ -40,7 +47,9 @@ def _arrays(root: object, seen: set[int]) -> Iterator[np.ndarray[Any, Any]]:
     pending = [root]
     while pending:
         value = pending.pop()
-        if id(value) in seen or isinstance(value, (float, int, str, type, Shared)):
+        if id(value) in seen or isinstance(
+            value, (float, int, str, type, Shared, SameInAllScenarios)
+        ):
             continue
         seen.add(id(value))
         if isinstance(value, np.ndarray):
@@ -50,4 +59,6 @@ def _arrays(root: object, seen: set[int]) -> Iterator[np.ndarray[Any, Any]]:
         elif isinstance(value, (list, tuple)):
             pending.extend(value)
         else:
-            pending.extend(getattr(value, "__dict__", {}).values())
+            others = getattr(value, "same_in_all_scenarios", ())
+            parts = getattr(value, "__dict__", {}).items()
+            pending.extend(part for name, part in parts if name not in others)

@@ -12,13 +12,17 @@ class RuleError(InputError):
     """A rule gave an answer that the engine cannot use."""
 
 
+def nearest(name: str, valid: Iterable[str], likeness: float = 0.5) -> str | None:
+    matches = get_close_matches(name.lower(), list(valid), n=1, cutoff=likeness)
+    return matches[0] if matches else None
+
+
 def unknown_name(kind: str, name: str, valid: Iterable[str]) -> str:
     """Say that `name` does not exist, and offer the nearest name that does."""
     names = sorted(valid)
-    nearest = get_close_matches(name.lower(), names, n=1, cutoff=0.5)
-    if nearest:
-        return f"Unknown {kind} '{name}'. Did you mean '{nearest[0]}'?"
-    return f"Unknown {kind} '{name}'. Choose from: {', '.join(names) or 'nothing'}."
+    if meant := nearest(name, names):
+        return f"Unknown {kind} '{name}'. Did you mean '{meant}'?"
+    return f"Unknown {kind} '{name}'. Choose from: {', '.join(names[:40]) or 'nothing'}."
 
 
 def whole_number(name: str, value: object, minimum: int) -> int:

@@ -1,15 +1,13 @@
-"""Shocks and life events. Each happens at the start of its year."""
+"""Shocks to the whole scheme. Each happens at the start of its year."""
 
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
-from .errors import InputError, unknown_name
 from .parameters import REQUIRED, Declared, parameter
 from .world import MarketYear
 
 if TYPE_CHECKING:
     from .model import PensionModel
-    from .scheme import Scheme
 
 
 class _Dated(Declared):
@@ -59,13 +57,15 @@ class NewPensionAge(_Dated):
     compensated: bool = parameter(
         REQUIRED, "", "Whether existing rights are rescaled so that they keep their value"
     )
-    recall: bool = parameter(False, "", "Whether pensioners under the new age go back to work")
+    recall: bool = parameter(
+        False, "", "Whether pensioners under the new age go back to work; members do not"
+    )
 
     def apply(self, model: "PensionModel") -> None:
         scheme = model.scheme.reformed(retirement_age=self.age)
         if self.recall and self.age - 1 > model.census.settled_from:
             model.census = replace(model.census, settled_from=self.age - 1)
-            for cohort in model.cohorts:
+            for cohort in model.standard_cohorts:
                 cohort.settled = cohort.age >= self.age - 1
         model.switch_to(scheme, compensated=self.compensated)
 
@@ -77,28 +77,3 @@ class LongevityShock(_Dated):
 
     def apply(self, model: "PensionModel") -> None:
         model.reform(mortality=model.scheme.mortality.set_back(self.years))
-
-
-class ChangeHours(_Dated):
-    """A member starts to work another share of full time."""
-
-    member: str = parameter(REQUIRED, "", "The member's id")
-    part_time: float = parameter(REQUIRED, "fraction", "New share of full time", ge=0, le=1)
-
-    def check(self, scheme: "Scheme") -> None:
-        born = scheme.birth_years.get(self.member)
-        if born is None:
-            raise InputError(unknown_name("member", self.member, list(scheme.birth_years)[:1000]))
-        if self.year - born <= scheme.career.entry_age:
-            raise InputError(
-                f"Member '{self.member}' has not worked before {self.year}. "
-                "Give the hours at entry as the member's part_time."
-            )
-
-    def apply(self, model: "PensionModel") -> None:
-        born = model.participant(self.member).member.birth_year
-        if self.year - born > model.census.settled_from:
-            raise InputError(
-                f"Member '{self.member}' has retired by {self.year}, and has no hours."
-            )
-        model.participant(self.member).part_time = self.part_time

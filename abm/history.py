@@ -7,10 +7,12 @@ from typing import Self
 import numpy as np
 import pandas as pd
 
-from .amounts import Amount, Array, read_only
+from .amounts import Amount, Array, Mask, read_only
 from .errors import InputError, unknown_name
+from .member_data import OUTCOMES, MemberData, join_members
 from .records import FLOWS, RECORDS, Record
 
+_MOST_NUMBERS = 250_000_000
 FLOW_KEYS = ["year", "payer", "payer_birth_year", "payee", "payee_birth_year", "purpose"]
 
 
@@ -48,29 +50,43 @@ class History:
 
     records: dict[str, Paths]
     mean_flows: pd.DataFrame | None
+    member_data: MemberData
     scenarios: int
     random: bool  # False if nothing was drawn, so that one scenario is exact
 
     def record(self, name: str) -> Paths:
         if name in self.records:
             return self.records[name]
-        if name in RECORDS:
+        if name in self.member_data.outcomes:
+            return self._outcome(name)
+        if name in (*RECORDS, *OUTCOMES):
             raise InputError(f"This run did not keep '{name}'. Add it to `keep` and run again.")
         raise InputError(unknown_name("record", name, self.records))
 
     def rows_of(self, name: str) -> pd.Index:
         """The rows of a record that is to be summarised."""
+        if name in self.member_data.outcomes:
+            self.members_with(name)
         index = self.record(name).index
         if index.empty:
-            cause = {
-                "member_pension": "no member draws a yearly pension during the run. Check the "
-                "scheme's members, its last_year, and that its payout is no lump sum",
-                "member_capital": "no member retires during the run. Check the scheme's members "
-                "and its last_year",
-                "payout": "no cohort is paid in full during the run. Raise last_year",
-            }.get(name, "nothing was recorded")
-            raise InputError(f"There is no {name}: {cause}.")
+            hint = " No cohort is paid in full during the run: raise last_year." * (
+                name == "payout"
+            )
+            raise InputError(f"There is no {name} in this run.{hint}")
         return index
+
+    def members_with(self, name: str) -> Mask:
+        """Which members have an outcome that is to be summarised."""
+        if name not in self.member_data.outcomes:
+            self.record(name)
+        has = self.member_data.has(name)
+        if not has.any():
+            what = "to draw a pension" if name == "member_pension" else "to retire with capital"
+            raise InputError(
+                f"There is no {name}: no member lives {what} during the run. "
+                "Check the scheme's members and its last_year."
+            )
+        return has
 
     def values(self, name: str, index: pd.Index | None = None) -> Array:
         """A record as a read-only table of rows by scenarios."""
@@ -90,6 +106,20 @@ class History:
             raise InputError(f"This run did not keep '{FLOWS}'. Add it to `keep` and run again.")
         return self.mean_flows.copy()
 
+    def _outcome(self, name: str) -> Paths:
+        """Multiplied out, for the members who have it."""
+        data = self.member_data
+        has = data.has(name)
+        if has.sum() * self.scenarios > _MOST_NUMBERS:
+            raise InputError(
+                f"{name} of {has.sum():,} members in {self.scenarios:,} scenarios is too large to "
+                "hold at once. Use the calls of `.members`, which work in chunks."
+            )
+        values, places = np.empty((has.sum(), self.scenarios)), np.cumsum(has) - 1
+        for positions, outcomes in data.chunks(name):
+            values[places[positions]] = outcomes
+        return Paths(data.lives.index[has].rename("member"), read_only(values), "member")
+
 
 def join(blocks: Sequence[History]) -> History:
     """Put blocks of scenarios side by side, in order."""
@@ -103,7 +133,8 @@ def join(blocks: Sequence[History]) -> History:
         for part, block in zip(parts, blocks, strict=True):
             part["amount"] *= block.scenarios / scenarios
         flows = pd.concat(parts).groupby(FLOW_KEYS, dropna=False, sort=False).sum().reset_index()
-    return History(records, flows, scenarios, any(block.random for block in blocks))
+    members = join_members([block.member_data for block in blocks])
+    return History(records, flows, members, scenarios, any(block.random for block in blocks))
 
 
 def _join_record(name: str, blocks: Sequence[History]) -> Paths:

@@ -28,6 +28,8 @@ class Purpose(StrEnum):
     SHARING = "sharing"
     PENSION = "pension"
     ESTATE = "estate"
+    MORTALITY = "mortality"
+    DISABILITY = "disability"
     COSTS = "costs"
 
 

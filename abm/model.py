@@ -1,7 +1,6 @@
 """The one Mesa model, and the order of its year."""
 
 import copy
-from collections import defaultdict
 from collections.abc import Iterable
 from typing import Any, Self
 
@@ -9,17 +8,19 @@ import mesa
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .agents import Buffer, Cohort, Fund, Participant
+from .agents import Buffer, Cohort, Fund, MemberCohort, Participant, StandardCohort
+from .agents.choices import Choices
 from .amounts import Integers
 from .calendar import Calendar, Reform, Surprise
 from .collect import Collector
 from .copying import copy_scenarios
-from .errors import InputError, unknown_name, whole_number
+from .errors import InputError, whole_number
 from .ledger import Ledger
+from .member_log import MemberLog
 from .policies.answers import check_market
 from .records import Record
 from .scheme import Scheme
-from .world import Draws, Member
+from .world import Draws
 from .world.census import take_census
 
 
@@ -49,30 +50,32 @@ class PensionModel(mesa.Model):
         self.calendar = Calendar(scheme.first_year, scheme.events)
         self.ledger = Ledger()
         self.market = scheme.market.opening()
+        self.market_year = self.year  # the last year whose returns have been earned
         self.surprises: list[Surprise] = []  # what this year's events do to the market
         self.census = take_census(scheme, None)
 
         self._agents_made = 0
-        self._participants: dict[str, Participant] = {}
-        self._members_to_come: dict[int, list[Member]] = defaultdict(list)
-        for member in scheme.members:
-            self._members_to_come[member.birth_year].append(member)
         self.cohorts: list[Cohort] = []  # oldest first
+        self.member_cohorts: dict[int, MemberCohort] = {}  # by birth year
+        self.former_cohorts: dict[int, MemberCohort] = {}
         for age in self.census.ages[::-1].tolist():
             self._admit(age)
-        for cohort in self.cohorts:
-            cohort.settled = cohort.age >= self.census.settled_from
+        self.choices = Choices(self) if scheme.voluntary else None
         self.fund = Fund(self)
         self.buffer = Buffer(self)
 
-        self.datacollector = Collector(keep)
+        self.datacollector = Collector(self, keep)
         self.datacollector.collect(self)
 
     def step(self) -> None:
         self._open_year()
         for cohort in self.cohorts:
             cohort.step()
-        self._retire_from(self.census.retired_from)  # only after a fall in the retirement age
+        self._retire(closing=False)  # after an event, or a fall in the retirement age
+        for members in self.member_cohorts.values():
+            members.work()
+        if self.choices:
+            self.choices.step()
         self.fund.step()
 
         if self.scheme.cash_flows == "start":
@@ -81,7 +84,7 @@ class PensionModel(mesa.Model):
         if self.scheme.cash_flows == "end":
             self.fund.collect_and_pay()
 
-        self._retire_from(self.census.settled_from)
+        self._retire(closing=True)
         self.buffer.step()
         leaving = [cohort for cohort in self.cohorts if cohort.finished]
         for cohort in leaving:
@@ -124,6 +127,9 @@ class PensionModel(mesa.Model):
             )
         self.scheme = scheme
         self.fund.book.reform(before, compensated)
+        if scheme.mortality is not before.mortality:
+            for members in self.member_cohorts.values():
+                members.draw_deaths()
 
     def copy(self) -> Self:
         """An independent model in the same state, with the same history and the same future."""
@@ -150,7 +156,7 @@ class PensionModel(mesa.Model):
         twig = copy_scenarios(self, self.scenarios, origins, leave_out=[self.datacollector])
         twig.scenarios = len(origins)
         twig.draws = Draws(self.draws.seed, futures, (*self.draws.branch, name))
-        twig.datacollector = Collector(keep)
+        twig.datacollector = Collector(twig, keep)
         twig.datacollector.collect(twig)
         return twig
 
@@ -168,12 +174,21 @@ class PensionModel(mesa.Model):
         vars(self).clear()
 
     def participant(self, member_id: str) -> Participant:
-        if member_id in self._participants:
-            return self._participants[member_id]
-        known = list(self.scheme.birth_years)
-        if member_id in known:
-            raise InputError(f"Member '{member_id}' has not joined before {self.year}.")
-        raise InputError(unknown_name("member", member_id, known[:1000]))
+        members = self.scheme.members
+        position = members.position(member_id)
+        born = int(members.column("birth_year")[position])
+        cohort = self.member_cohorts.get(born) or self.former_cohorts.get(born)
+        if cohort is None:
+            raise InputError(f"Member '{member_id}' has not come into the run by {self.year}.")
+        return cohort.participants[int(np.searchsorted(cohort.roster.positions, position))]
+
+    @property
+    def standard_cohorts(self) -> list[StandardCohort]:
+        return [cohort for cohort in self.cohorts if isinstance(cohort, StandardCohort)]
+
+    @property
+    def member_log(self) -> MemberLog:
+        return self.datacollector.members
 
     def next_agent_id(self) -> int:
         self._agents_made += 1
@@ -184,29 +199,39 @@ class PensionModel(mesa.Model):
         self.surprises = []
         if self.year == self.scheme.accounts_start:
             self.ledger.discount = 1.0
-        for event in self.calendar.due(self.year):
+            for members in self.member_cohorts.values():
+                self.member_log.opening(members)
+        for event in self.calendar.due(self.year, personal=False):
             event.apply(self)
         self.census = take_census(self.scheme, self.census)
         self._admit(self.scheme.career.entry_age)
+        for event in self.calendar.due(self.year, personal=True):
+            event.apply(self)
 
     def _admit(self, age: int) -> None:
-        members = self._members_to_come.pop(self.year - age, [])
         # Whoever has the table's last age before the run does not live to see it start.
-        gone = self.year < self.scheme.first_year and age == self.scheme.mortality.last_age
-        if not gone and (members or self.census.head_counts[self.census.row(age)] > 0):
-            participants = [Participant(self, member) for member in members]
-            self._participants.update((each.member.id, each) for each in participants)
-            self.cohorts.append(Cohort(self, self.year - age, participants))
+        if self.year < self.scheme.first_year and age == self.scheme.mortality.last_age:
+            return
+        born = self.year - age
+        if self.census.head_counts[self.census.row(age)] > 0:
+            self.cohorts.append(StandardCohort(self, born))
+        if born in self.scheme.members.by_birth_year:
+            self.member_cohorts[born] = MemberCohort(self, born)
+            self.cohorts.append(self.member_cohorts[born])
 
-    def _retire_from(self, age: int) -> None:
-        for cohort in self.cohorts:
-            if cohort.age >= age and not cohort.settled:
-                cohort.retire()
+    def _retire(self, closing: bool) -> None:
+        """Those who retire together share what the buffer hands out."""
+        careers = ((each, each.careers_retiring(closing)) for each in self.cohorts)
+        retiring = {cohort: count for cohort, count in careers if count is not None}
+        from_buffer = self.buffer.offer(sum(retiring.values(), 0.0))
+        for cohort in retiring:
+            cohort.retire(closing, from_buffer)
 
     def _move_markets(self) -> None:
         source = self.scheme.market
         market = source.advance(self.market, self.year, self.draws)
         self.market = check_market(source, market, self.scenarios)
+        self.market_year = self.year
         for surprise in self.surprises:
             self.market = surprise.alter(self.market)
         self.ledger.discount = self.ledger.discount / (1 + self.market.safe_return)

@@ -14,7 +14,7 @@ from .errors import InputError, unknown_name
 
 REQUIRED: Any = ...
 ILLUSTRATIVE = "illustrative"
-_BOUNDS = {"gt": ">", "ge": ">=", "lt": "<", "le": "<="}
+BOUNDS = {"gt": ">", "ge": ">=", "lt": "<", "le": "<="}
 
 
 def parameter(
@@ -29,7 +29,7 @@ def same_as(owner: type["Declared"], name: str, default: Any, source: str) -> An
     """Declare a model's parameter that sets a rule's: only its value and source are new."""
     field = owner.model_fields[name]
     return parameter(
-        default, _extra(field, "unit"), field.description or "", source, **_bounds(field)
+        default, _extra(field, "unit"), field.description or "", source, **bounds_of(field)
     )
 
 
@@ -134,10 +134,10 @@ def _extra(field: FieldInfo, key: str) -> str:
     return str(extra[key]) if isinstance(extra, dict) else ""
 
 
-def _bounds(field: FieldInfo) -> dict[str, Any]:
+def bounds_of(field: FieldInfo) -> dict[str, Any]:
     return {
         key: getattr(limit, key)
-        for key in _BOUNDS
+        for key in BOUNDS
         for limit in field.metadata
         if hasattr(limit, key)
     }
@@ -157,4 +157,4 @@ def _allowed(field: FieldInfo) -> str:
         return ", ".join(map(str, get_args(kind)))
     if kind is bool:
         return "true, false"
-    return ", ".join(f"{_BOUNDS[key]} {limit:g}" for key, limit in _bounds(field).items())
+    return ", ".join(f"{BOUNDS[key]} {limit:g}" for key, limit in bounds_of(field).items())

@@ -8,18 +8,21 @@ from typing import TYPE_CHECKING, Any, Literal, get_args
 
 import numpy as np
 
-from .amounts import Amount, Array, ratio
+from .amounts import Amount, ratio
 from .copying import Shared
 from .errors import InputError, unknown_name
 from .ledger import EMPLOYERS, HOUSEHOLDS, Purpose
+from .member_data import CASH_FLOWS, OUTCOMES, VALUES
 
 if TYPE_CHECKING:
     from .agents import Cohort
     from .model import PensionModel
 
 FLOWS = "flows"
-_TAKEN = (FLOWS, "year", "default")
-Per = Literal["year", "year-end", "cohort", "cohort-year", "member"]
+# What can be kept beside records: the ledger's flows, and the notes on members.
+_OTHERS = (FLOWS, *OUTCOMES, VALUES, CASH_FLOWS)
+_TAKEN = (*_OTHERS, "year", "default")
+Per = Literal["year", "year-end", "cohort", "cohort-year"]
 
 
 @dataclass(frozen=True)
@@ -30,9 +33,9 @@ class Record(Shared):
     - "year": the model, after each year. "year-end": the same, and also before the first year.
     - "cohort-year": each cohort, after each year.
     - "cohort": each cohort, when it leaves or the run ends.
-    - "member": the same, and it returns a table per euro of base, by working year and scenario.
 
-    For a cohort, `read` may return None to record nothing.
+    For a cohort, `read` may return None to record nothing. Where a birth year has both a
+    population and members, figures in euros are added, and otherwise the population's is kept.
     """
 
     name: str
@@ -99,8 +102,15 @@ def _estate(cohort: "Cohort") -> Amount | None:
     return cohort.estate if cohort.finished else None
 
 
-def _member_table(name: str, cohort: "Cohort") -> Array | None:
-    return cohort.member_tables.outcomes.get(name) if cohort.member_tables else None
+def _participation(model: "PensionModel") -> Amount:
+    at_work: float = 0.0
+    taking_part: Amount = 0.0
+    for cohort in model.member_cohorts.values():
+        if cohort.taking_part is not None:
+            weights = cohort.roster.weights[0] * (cohort.roster.pay > 0)
+            at_work += weights.sum()
+            taking_part += weights @ cohort.taking_part
+    return ratio(taking_part, at_work, otherwise=1.0)
 
 
 _EUROS, _FRACTION = "euros", "fraction"
@@ -131,6 +141,7 @@ _ALL = (
         "How far pensions fall short of fully indexed ones",
     ),
     Record("interest_rate", "year-end", attrgetter("market.interest_rate"), _FRACTION, "Long rate"),
+    Record("participation", "year", _participation, _FRACTION, "Members at work who take part"),
     Record("wages", "year", partial(_total, "wages"), _EUROS, "Pay of all who work"),
     Record("base", "year", partial(_total, "base"), _EUROS, "Pension base of all who work"),
     Record("premiums", "year", partial(_total, "premium"), _EUROS, "Premiums paid"),
@@ -183,7 +194,7 @@ _ALL = (
         "payout",
         "cohort",
         _payout,
-        _EUROS,
+        "euros a head",
         "All that a standard member receives, valued at retirement; for cohorts paid in full",
     ),
     Record("estate", "cohort", _estate, _EUROS, "Capital left to the fund by the last to die"),
@@ -193,28 +204,14 @@ _ALL = (
     Record("cohort_accrual", "cohort-year", attrgetter("accrual"), _EUROS, "New yearly pension"),
     Record("cohort_premium", "cohort-year", attrgetter("premium"), _EUROS, "Premium paid"),
     Record("cohort_pension", "cohort-year", attrgetter("pension"), _EUROS, "Pension drawn"),
-    Record(
-        "member_capital",
-        "member",
-        partial(_member_table, "capital"),
-        _EUROS,
-        "Capital at retirement, after sharing",
-    ),
-    Record(
-        "member_pension",
-        "member",
-        partial(_member_table, "pension"),
-        _EUROS,
-        "Pension in the first year of retirement",
-    ),
 )
 RECORDS = {record.name: record for record in _ALL}
 # Cohorts times years times scenarios is too much to keep unasked.
-DEFAULT = (*(record.name for record in _ALL if record.per != "cohort-year"), FLOWS)
+DEFAULT = (*(each.name for each in _ALL if each.per != "cohort-year"), FLOWS, *OUTCOMES, VALUES)
 
 
 def choose(keep: Iterable[str | Record] | None) -> list[str | Record]:
-    """The records that `keep` names, followed by FLOWS if it asks for the ledger's flows."""
+    """The records that `keep` names, followed by the names of what else it asks for."""
     wanted = [keep] if isinstance(keep, (str, Record)) else list(DEFAULT if keep is None else keep)
     if "default" in wanted:
         wanted = [*DEFAULT, *wanted]
@@ -229,6 +226,6 @@ def choose(keep: Iterable[str | Record] | None) -> list[str | Record]:
             chosen[item.name] = item
         elif item in RECORDS:
             chosen[item] = RECORDS[item]
-        elif item not in (FLOWS, "default"):
-            raise InputError(unknown_name("record", str(item), [*RECORDS, FLOWS, "default"]))
-    return [*chosen.values(), *([FLOWS] if FLOWS in wanted else [])]
+        elif item not in (*_OTHERS, "default"):
+            raise InputError(unknown_name("record", str(item), [*RECORDS, *_OTHERS, "default"]))
+    return [*chosen.values(), *(name for name in _OTHERS if name in wanted)]

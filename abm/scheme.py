@@ -2,18 +2,27 @@
 
 import dataclasses
 import math
-from collections import Counter
 from dataclasses import dataclass, field
-from functools import cached_property
 from numbers import Real
 from typing import Any, Literal, Self
 
 from . import policies as rules
+from .agents import Participant
 from .calendar import Event, Reform, risk_neutral
 from .copying import Shared
 from .errors import InputError, unknown_name, whole_number
 from .policies.liabilities import LiabilitiesRule
-from .world import Career, Inflow, LifeTable, Market, Member, Population, SteadyCareer, Wages
+from .world import (
+    Career,
+    Inflow,
+    LifeTable,
+    Lives,
+    Market,
+    Members,
+    Population,
+    SteadyCareer,
+    Wages,
+)
 
 _MAX_YEARS = 2000
 
@@ -34,6 +43,7 @@ _PROTOCOLS: dict[str, type] = {
     "sharing": rules.SharingRule,
     "buffer": rules.BufferRule,
     "payout": rules.PayoutRule,
+    "participation": rules.ParticipationRule,
 }
 _OPTIONAL = {"population", "accrual", "indexation", "catch_up", "refund"}
 _FIXED_AT_START = {
@@ -42,6 +52,9 @@ _FIXED_AT_START = {
     "valuation_year",
     "cash_flows",
     "members",
+    "lives",
+    "participant",
+    "participation",
     "opening",
     "liabilities",
     "events",
@@ -66,7 +79,10 @@ class Scheme(Shared):
     wages: Wages = field(default_factory=Wages)
     career: Career = field(default_factory=SteadyCareer)
     population: Population | None = field(default_factory=Inflow)
-    members: tuple[Member, ...] = ()
+    members: Members = field(default_factory=Members)  # or a list of Member, or a DataFrame
+    lives: Lives = field(default_factory=Lives)
+    participant: type[Participant] = Participant
+    partner_share: float = 0.7  # of a member's pension, that a surviving partner gets
     retirement_age: int = 65
     opening: rules.Opening | None = None
     costs: float = 0.0  # euros a year from the fund's assets, at the base year's wage level
@@ -84,6 +100,7 @@ class Scheme(Shared):
     sharing: rules.SharingRule = field(default_factory=rules.NoSharing)
     buffer: rules.BufferRule = field(default_factory=rules.SpreadOverSavers)
     payout: rules.PayoutRule = field(default_factory=rules.LumpSum)
+    participation: rules.ParticipationRule = field(default_factory=rules.Compulsory)
 
     events: tuple[Event, ...] = ()
 
@@ -101,9 +118,11 @@ class Scheme(Shared):
                 _check_protocol(name, getattr(self, name), protocol)
         _check_type("mortality", self.mortality, LifeTable)
         _check_type("wages", self.wages, Wages)
-        for name in ("members", "events"):
-            _check_type(name, getattr(self, name), tuple, list)
-            object.__setattr__(self, name, tuple(getattr(self, name)))
+        _check_type("lives", self.lives, Lives)
+        _check_type("events", self.events, tuple, list)
+        object.__setattr__(self, "events", tuple(self.events))
+        if not isinstance(self.members, Members):
+            object.__setattr__(self, "members", Members(self.members))
         self._check_fund()
         self._check_dates()
         if self.wages.base_year is None:
@@ -134,10 +153,9 @@ class Scheme(Shared):
     def accounts_start(self) -> int:
         return self.first_year if self.valuation_year is None else self.valuation_year
 
-    @cached_property
-    def birth_years(self) -> dict[str, int]:
-        """Of the members, by id."""
-        return {member.id: member.birth_year for member in self.members}
+    @property
+    def voluntary(self) -> bool:
+        return bool(getattr(self.participation, "voluntary", True))
 
     @property
     def follows_pay(self) -> bool:
@@ -162,6 +180,10 @@ class Scheme(Shared):
             _check_type("opening", self.opening, rules.Opening)
         if not (isinstance(self.costs, Real) and 0 <= self.costs < math.inf):
             raise InputError(f"costs must be zero or more euros a year, not {self.costs!r}.")
+        if not (isinstance(self.partner_share, Real) and 0 <= self.partner_share <= 1):
+            raise InputError(f"partner_share must be from 0 to 1, not {self.partner_share!r}.")
+        if self.voluntary and self.follows_pay:
+            raise InputError("Final pay needs compulsory participation.")
         if self.ambition not in ("wages", "prices"):
             raise InputError(f"ambition must be 'wages' or 'prices', not {self.ambition!r}.")
 
@@ -182,20 +204,39 @@ class Scheme(Shared):
             )
 
     def _check_members(self) -> None:
-        oldest = self.first_year - self.retirement_age + 1
-        youngest = self.last_year - self.career.entry_age
-        for member in self.members:
-            _check_type("each of members", member, Member)
-            if not oldest <= member.birth_year <= youngest:
-                raise InputError(
-                    f"Member '{member.id}', born in {member.birth_year}, never works during the "
-                    f"run. Birth years from {oldest} to {youngest} do."
-                )
-        for name, count in Counter(member.id for member in self.members).items():
-            if count > 1:
-                raise InputError(f"{count} members have the id '{name}'. Give each their own.")
+        if not (isinstance(self.participant, type) and issubclass(self.participant, Participant)):
+            raise InputError("participant must be the class Participant, or a subclass of it.")
         if self.population is None and not self.members:
             raise InputError("The scheme has nobody in it. Give it a population or members.")
+        if self.voluntary and not self.members:
+            raise InputError("Only members can choose to leave. Give the scheme members.")
+        if not self.members:
+            return
+        trait, entry_age = self.members.column, self.career.entry_age
+        age = self.first_year - trait("birth_year")
+        past = (
+            (trait("capital") > 0) | (trait("accrued_pension") > 0) | (trait("status") != "active")
+        )
+        for faulty, problem in (
+            (
+                age > self.mortality.last_age,
+                f"is past the life table's last age in {self.first_year}",
+            ),
+            (age + self.last_year - self.first_year < entry_age, "never works during the run"),
+            (
+                trait("entry_age") < entry_age,
+                f"enters before the career's entry_age of {entry_age}",
+            ),
+            (trait("retirement_age") <= entry_age, f"retires before the entry_age of {entry_age}"),
+            (
+                past & (age <= entry_age),
+                f"has a past, but is not over the entry_age of {entry_age}",
+            ),
+        ):
+            if faulty.any():
+                first = int(faulty.argmax())
+                born = trait("birth_year")[first]
+                raise InputError(f"Member '{self.members.ids[first]}', born in {born}, {problem}.")
 
     def _check_events(self) -> None:
         for event in self.events:

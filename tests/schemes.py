@@ -32,6 +32,7 @@ def savers(**changes):
         career=world.SteadyCareer(starting_pay=10_000),
         population=world.Inflow(first_birth_year=1975),
         retirement_age=30,
+        lives=world.Lives(deaths="expected"),
         premium=policies.FixedPremium(rate=0.1),
         life_cycle=policies.FixedMix(equity=0.6),
         sharing=policies.SymmetricSharing(target=5500, share=0.3),

@@ -14,7 +14,7 @@ ANNA = world.Member(id="anna", birth_year=1975)
 
 
 def hours(year, member="anna"):
-    event = pa.ChangeHours(year=year, member=member, part_time=0.5)
+    event = pa.life.ChangeHours(year=year, member=member, part_time=0.5)
     return pa.run(savers(members=[ANNA], events=[event]), scenarios=1)
 
 
@@ -26,9 +26,11 @@ class InPercent:
 REFUSALS = {
     "Did you mean 'retirement_age'?": lambda: pa.Scheme(retirment_age=3),
     "Did you mean 'anna'?": lambda: hours(2002, "ana"),
-    "has not worked before 2000": lambda: hours(2000),
-    "has retired by 2005": lambda: hours(2005),
-    "its payout is no lump sum": lambda: hours(2002).mean("member_pension"),
+    "comes into the run in 2000": lambda: hours(1999),
+    "has retired by then": lambda: hours(2005),
+    "no member lives to draw a pension": lambda: pa.run(savers(), scenarios=1).mean(
+        "member_pension"
+    ),
     "InPercent.equity_share returned as much as 75": lambda: pa.run(savers(life_cycle=InPercent())),
     "rates = 11.3 is not allowed": lambda: policies.PremiumSeries(first_year=1, rates=[11.3]),
     "from 1 to 200, not -3": lambda: world.LifeTable.lasting_until(-3),
@@ -54,7 +56,7 @@ REFUSALS = {
     "Reform in 2050 would never happen": lambda: savers(events=[pa.Reform(2050)]),
     "a reform cannot change it": lambda: savers(events=[pa.Reform(2005, last_year=2030)]),
     "Nobody reaches retirement_age 60": lambda: savers(retirement_age=60),
-    "never works during the run": lambda: savers(members=[world.Member(id="a", birth_year=75)]),
+    "never works during the run": lambda: savers(members=[world.Member(id="a", birth_year=2075)]),
     "scenarios must be a whole number": lambda: pa.run(savers(), scenarios=0),
     "seed must be a whole number": lambda: pa.run(savers(), seed=-1),
     "did not keep 'cohort_base'": lambda: pa.run(savers(), scenarios=1).paths("cohort_base"),

@@ -60,7 +60,7 @@ def test_final_pay_gives_the_rate_times_service_times_the_last_base(indexation):
         accrual=policies.FinalPayAccrual(rate=0.05),
         indexation=indexation,
         members=MEMBERS,
-        events=[pa.ChangeHours(year=2003, member="flat", part_time=0.3)],
+        events=[pa.life.ChangeHours(year=2003, member="flat", part_time=0.3)],
     )
     result = pa.run(scheme, scenarios=20)
     pensions = result.paths("member_pension") / (1 + result.paths("indexation").loc[2005])
@@ -181,9 +181,28 @@ def test_a_second_plan_replaces_the_first_or_is_stacked_on_it():
         ({"opening": None}, "an `opening` with pensions"),
         ({"members": [world.Member(id="a", birth_year=1980)]}, "Members need rights by cohort"),
         ({"accrual": policies.FinalPayAccrual(rate=0.02)}, "Final-pay schemes need"),
+        (
+            {"events": [pa.Reform(2010, accrual=policies.UniformAccrual(rate=0.01))]},
+            "old rights from new",
+        ),
         ({"first_year": 2000}, "The population starts in 2002"),
     ],
 )
 def test_what_an_aggregate_liability_cannot_do_is_refused(changes, message):
     with pytest.raises(pa.InputError, match=message):
         pa.run(palmnet.scheme().replace(**changes), scenarios=1)
+
+
+def test_a_ladder_without_accrual_is_refused():
+    with pytest.raises(pa.InputError, match="PremiumLadder starts from the cost of new accrual"):
+        pa.run(fund(accrual=None, premium=policies.PremiumLadder(target=1, upper=2, holiday=3)))
+
+
+def test_a_fund_that_owes_nothing_is_not_short_and_one_in_debt_is_ruined():
+    closed = fund(
+        population=world.Inflow(last_birth_year=1978), premium=policies.FixedPremium(rate=0)
+    )
+    risk = pa.analysis.funding_risk(pa.run(closed, scenarios=5), target=1.18)
+    columns = ["below_target", "nominal_underfunding", "ruin"]
+    assert risk.loc[2005, columns].tolist() == [1, 1, 1]
+    assert risk.loc[2019, columns].tolist() == [0, 0, 0]

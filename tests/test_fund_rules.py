@@ -17,7 +17,11 @@ def around(threshold, **others):
     ratios = threshold + np.array([-TINY, 0, TINY])
     liabilities = np.full(3, 100.0)
     return SimpleNamespace(
-        funding_ratio=ratios, assets=100 * ratios, liabilities=liabilities, **others
+        funding_ratio=ratios,
+        assets=100 * ratios,
+        liabilities=liabilities,
+        accrual_rates=0.02,
+        **others,
     )
 
 
@@ -70,7 +74,7 @@ def test_the_funding_dependent_mix(threshold, shares):
 
 def one_year_plan(threshold, last):
     """Nothing grows or falls due, and the base is 10: a gap of one point costs 10% extra."""
-    outlook = policies.Outlook(np.array([10.0]), np.zeros(1), np.zeros(1), 1.0, 1.0, 1.0, 1.0)
+    outlook = policies.Outlook(np.array([10.0]), np.zeros(1), 1.0, np.zeros(1), 1.0, 1.0, 1.0, 1.0)
     return around(
         threshold,
         year=2000,

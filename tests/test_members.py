@@ -28,7 +28,7 @@ def own_account(pay, rate, growth):
 def test_two_unequal_members_in_hartogs_cohort_each_get_their_own_account():
     career = hartog.scheme()
     scheme = career.replace(
-        members=pair(career.members[0].birth_year),
+        members=pair(1947),
         market=world.LognormalMarket(rate=0.02, equity_mean=0.06, volatility=0.2),
         life_cycle=policies.FixedMix(equity=1),
         payout=policies.Annuity(rate=0.04),
@@ -50,7 +50,7 @@ def test_a_participant_holds_no_array_over_scenarios():
     model = pa.PensionModel(savers(members=pair(1975)), scenarios=100)
     model.run_until(2002)
     participant = model.participant("steep")
-    assert len(participant.bases) == 3
+    assert participant.capital.std() > 0
     assert not [value for value in vars(participant).values() if isinstance(value, np.ndarray)]
 
 
@@ -78,7 +78,7 @@ def test_members_accrue_rights_on_their_own_base_above_the_offset():
         wages=world.Wages(base_year=2000),
         career=world.SteadyCareer(starting_pay=10_000, offset=4000),
         members=pair(1975),
-        events=[pa.ChangeHours(year=2003, member="flat", part_time=0.5)],
+        events=[pa.life.ChangeHours(year=2003, member="flat", part_time=0.5)],
     )
     pensions = pa.run(scheme, scenarios=1).paths("member_pension")[0]
     assert pensions["flat"] == approx(0.05 * 12_000 * (3 * 0.8 + 2 * 0.5))

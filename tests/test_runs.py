@@ -12,7 +12,7 @@ from schemes import MARKET, assert_same_records, fund, savers
 
 import pensionabm as pa
 from pensionabm import policies, world
-from pensionabm.agents import Buffer, Cohort, Fund, Participant
+from pensionabm.agents import Buffer, Fund, MemberCohort, Participant, StandardCohort
 from pensionabm.experiment.running import BLOCK
 from pensionabm.models import loois_boeijen
 
@@ -160,7 +160,13 @@ def test_finished_models_are_freed(monkeypatch):
 def test_the_agents_and_the_collector_are_mesas():
     model = pa.PensionModel(savers(members=[ANNA]))
     model.run_until(2006)
-    assert {type(agent) for agent in model.agents} == {Participant, Cohort, Fund, Buffer}
+    assert {type(agent) for agent in model.agents} == {
+        Participant,
+        MemberCohort,
+        StandardCohort,
+        Fund,
+        Buffer,
+    }
     assert isinstance(model.datacollector, mesa.DataCollector)
     assert model.datacollector.get_model_vars_dataframe()["year"].tolist() == [*range(1999, 2007)]
     assert model.steps == 7

@@ -9,7 +9,6 @@ from ..kernels import add_weighted
 from ..ledger import MARKETS, Party, Purpose
 from ..policies.answers import ask
 from .base import AccountHolder
-from .cohort import Cohort
 
 if TYPE_CHECKING:
     from ..model import PensionModel
@@ -26,12 +25,13 @@ class Buffer(AccountHolder):
             earned = self.balance * self.model.market.safe_return
             self.model.ledger.transfer(MARKETS, self, Purpose.RETURN, earned)
 
-    def hand_to(self, retiring: Cohort) -> None:
-        model = self.model
-        rule = model.scheme.buffer
-        amount = ask(rule.for_retirees, read_only(self.balance), scenarios=model.scenarios)
-        if np.any(amount):
-            model.ledger.transfer(self, retiring, Purpose.SHARING, amount)
+    def offer(self, careers: Amount) -> Amount:
+        """What it hands to those who retire now, for each whole career that they saved."""
+        if not np.any(careers):
+            return 0.0
+        rule = self.model.scheme.buffer.for_retirees
+        amount = ask(rule, read_only(self.balance), scenarios=self.model.scenarios)
+        return ratio(amount, careers, otherwise=0.0)
 
     def step(self) -> None:
         """Share out over the working cohorts. With nobody to take it, it stays here."""
@@ -41,17 +41,18 @@ class Buffer(AccountHolder):
         if not np.any(amount):
             return
         savers = [cohort for cohort in model.cohorts if cohort.saves and not cohort.settled]
+        capitals = [cohort.sharing_capital for cohort in savers]
         weights: list[Amount] = [cohort.equity_share for cohort in savers]
-        total = self._weighted_capital(savers, weights)
+        total = self._weighted(capitals, weights)
         if not total.all():  # where nobody holds equity, capital alone decides
             weights = [np.where(total == 0, 1.0, weight) for weight in weights]
-            total = self._weighted_capital(savers, weights)
+            total = self._weighted(capitals, weights)
         per_euro = ratio(amount, total, otherwise=0.0)
         for cohort, weight in zip(savers, weights, strict=True):
-            model.ledger.transfer_pro_rata(self, cohort, Purpose.SHARING, weight, per_euro)
+            cohort.take_share(weight, per_euro)
 
-    def _weighted_capital(self, savers: list[Cohort], weights: list[Amount]) -> Array:
+    def _weighted(self, capitals: list[Array], weights: list[Amount]) -> Array:
         total = np.zeros(self.model.scenarios)
-        for cohort, weight in zip(savers, weights, strict=True):
-            add_weighted(total, cohort.balance, weight)
+        for capital, weight in zip(capitals, weights, strict=True):
+            add_weighted(total, capital, weight)
         return total

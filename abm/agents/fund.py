@@ -30,22 +30,24 @@ class Fund(AccountHolder):
         self.costs = 0.0
         self._accrual_rates: Amount = 0.0
         self._premium_rates: Amount = 0.0
-        self._last_premium_rate: Amount | None = None
+        self.last_premium_rate: Amount | None = None
+        self._workers: list[Cohort] = []  # this year's, the youngest first
         self._cash_flow: Amount = 0.0
         if (opening := model.scheme.opening) is not None:
             model.ledger.transfer(THE_PAST, self, Purpose.OPENING, opening.assets)
-            self._last_premium_rate = opening.premium_rate
+            self.last_premium_rate = opening.premium_rate
         self._value()
 
     def step(self) -> None:
         """Decide this year's indexation, accrual, premium and investments."""
         scheme, scenarios = self.model.scheme, self.model.scenarios
-        sheet, workers = self._balance_sheet(), self._workers()
+        workers = self._workers = [each for each in self.model.cohorts[::-1] if not each.settled]
+        sheet = self._balance_sheet()
         workforce = self._workforce(workers)
         self.costs = scheme.costs * self.model.census.wage_level
         self._index(sheet)
         accrual_rates = self._set_accrual(workers, workforce)
-        last_rate = self._last_premium_rate
+        last_rate = self.last_premium_rate
         view = FundView(
             **vars(sheet),
             workforce=workforce,
@@ -60,7 +62,7 @@ class Fund(AccountHolder):
         if workforce.base.any():
             rule = scheme.premium.premium_rates
             self._premium_rates = ask(rule, view, scenarios=scenarios, ages=len(workers))
-            self._last_premium_rate = read_only(workforce.average(self._premium_rates))
+            self.last_premium_rate = read_only(workforce.average(self._premium_rates))
         self.equity_share = ask_fraction(
             scheme.investment.equity_share, view, scenarios, MOST_EQUITY
         )
@@ -71,14 +73,13 @@ class Fund(AccountHolder):
         """Have the working cohorts pay their premiums, and the retired draw their pensions."""
         accrues = self.model.scheme.accrual is not None
         before = self.balance.copy()
-        for row, cohort in enumerate(self._workers()):
+        for row, cohort in enumerate(self._workers):
             accrual_rate = for_age(self._accrual_rates, row) if accrues else None
             cohort.pay_premium(for_age(self._premium_rates, row), accrual_rate)
             if accrues:
                 self.book.accrue(cohort)
         for cohort in self.model.cohorts:
-            if not cohort.working:
-                cohort.draw_pension(self.book.pension_of(cohort))
+            cohort.draw_pension(self.book.pension_of(cohort))
         if self.costs:
             self.model.ledger.transfer(self, ADMINISTRATION, Purpose.COSTS, self.costs)
         self._cash_flow = read_only(self.balance - before)
@@ -103,18 +104,19 @@ class Fund(AccountHolder):
 
     def _set_accrual(self, workers: list[Cohort], workforce: Workforce) -> Amount:
         """Returns all that each age accrues per euro of this year's base, back service too."""
-        scheme, scenarios = self.model.scheme, self.model.scenarios
+        scheme = self.model.scheme
         self._accrual_rates = self.cost_covering_rate = 0.0
         if not workers or scheme.accrual is None:
             return 0.0
         rule = scheme.accrual.accrual_rates
-        rates = self._accrual_rates = ask(rule, workforce, scenarios=1, ages=len(workers))
-        if scheme.follows_pay:
-            accrued = np.empty((len(workers), scenarios))
-            for row, cohort in enumerate(workers):
-                accrued[row] = cohort.follow_pay() + for_age(rates, row) * cohort.accrual_base
-            rates = ratio(accrued, workforce.base, otherwise=0.0)
-        costs = ratio(self.costs, float(workforce.base.sum()), otherwise=0.0)
+        width = workforce.base.shape[1]
+        rates = self._accrual_rates = ask(rule, workforce, scenarios=width, ages=len(workers))
+        if scheme.follows_pay or scheme.members:
+            accrued = [
+                each.prepare_accrual(for_age(rates, row)) for row, each in enumerate(workers)
+            ]
+            rates = ratio(_by_age(accrued), workforce.base, otherwise=0.0)
+        costs = ratio(self.costs, sum((cohort.base for cohort in workers), 0.0), otherwise=0.0)
         self.cost_covering_rate = read_only(workforce.average(rates * workforce.prices()) + costs)
         return rates
 
@@ -141,11 +143,10 @@ class Fund(AccountHolder):
     def _refund(self) -> None:
         if (rule := self.model.scheme.refund) is not None:
             refund = ask(rule.refund, self._balance_sheet(), scenarios=self.model.scenarios)
-            workers = self._workers()
-            base = sum(cohort.base for cohort in workers)
-            if base and np.any(refund):
-                for cohort in workers:
-                    cohort.take_refund(refund * (cohort.base / base))
+            base = sum((cohort.base for cohort in self._workers), 0.0)
+            if np.any(per_euro := ratio(refund, base, otherwise=0.0)):
+                for cohort in self._workers:
+                    cohort.take_refund(per_euro * cohort.base)
                 self._value()
 
     def _balance_sheet(self) -> BalanceSheet:
@@ -159,17 +160,20 @@ class Fund(AccountHolder):
             memory=self.memory,
         )
 
-    def _workers(self) -> list[Cohort]:
-        """Youngest first."""
-        return [cohort for cohort in reversed(self.model.cohorts) if not cohort.settled]
-
     def _workforce(self, workers: list[Cohort]) -> Workforce:
         scheme = self.model.scheme
         return Workforce(
             ages=np.array([cohort.age for cohort in workers], dtype=np.int64)[:, None],
             head_counts=np.array([cohort.head_count for cohort in workers])[:, None],
-            base=np.array([cohort.base for cohort in workers])[:, None],
+            base=_by_age([cohort.base for cohort in workers]),
             retirement_age=scheme.retirement_age,
             mortality=scheme.mortality,
             discount_rate=scheme.valuation.discount_rate,
         )
+
+
+def _by_age(amounts: list[Amount]) -> Array:
+    """A column, or a table of ages by scenarios if any amount differs by scenario."""
+    if any(isinstance(amount, np.ndarray) for amount in amounts):
+        return np.array(np.broadcast_arrays(*amounts))
+    return np.array(amounts, dtype=np.float64)[:, None]

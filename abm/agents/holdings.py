@@ -1,68 +1,149 @@
-"""Which part of a cohort's capital or rights stems from which working year."""
+"""What each member of a cohort holds, in each scenario.
 
-from typing import TYPE_CHECKING
+There are one or two versions: the real one, and for rights the one without cuts in indexation.
+There are one or two layers: the members, and their partners.
+"""
+
+from abc import ABC, abstractmethod
+from typing import Self
 
 import numpy as np
 
-from ..amounts import Amount, Array, ratio
-
-if TYPE_CHECKING:
-    from .cohort import Cohort
+from ..amounts import Amount, Array, Integers, Mask
+from ..member_data import Product
 
 
-class Holdings:
-    """What one euro of pension base in each working year has become, in each scenario.
+class Holdings(ABC):
+    """`only` marks, by member and scenario, who takes part. None is everybody."""
 
-    Whatever befalls the cohort's total between two deposits (returns, indexation, sharing,
-    deaths, payouts) is shared pro rata.
-    """
+    values: Array  # by version first, and by scenario last
 
-    def __init__(self, scenarios: int) -> None:
-        self._table = np.zeros((0, scenarios))
-        self._total: Amount = np.zeros(scenarios)
+    @abstractmethod
+    def deposit(
+        self, amounts: Array, per_euro: Amount, only: Mask | None = None, layer: int = 0
+    ) -> None:
+        """Add `amounts` by member, times `per_euro` by scenario."""
 
-    def deposit(self, total_before: Amount, base: float, per_euro: Amount) -> None:
-        """Add a working year, in which `base` euros each brought in `per_euro`."""
-        row = np.broadcast_to(per_euro, self._table.shape[1:])
-        self.replace(np.vstack([self.share_out(total_before), row]), total_before + base * row)
+    @abstractmethod
+    def scale(self, factors: Array) -> None:
+        """By layer and member."""
 
-    def replace(self, table: Array, total: Amount) -> None:
-        self._table, self._total = table, total
+    @abstractmethod
+    def bequeath(self, shares: Array) -> None:
+        """Give each partner a share of what the member holds."""
 
-    def share_out(self, total: Amount) -> Array:
-        """`total`, per euro of base in each working year."""
-        return self._table * ratio(total, self._total, otherwise=0.0)
+    @abstractmethod
+    def total(self, weights: Array, only: Mask | None = None) -> Array:
+        """By version and scenario, with `weights` by layer and member."""
+
+    @abstractmethod
+    def summed(self, weights: Array, columns: Array) -> Array:
+        """By member and column: weighted over layers, and over scenarios by each column."""
+
+    @abstractmethod
+    def outcome(self, rows: Integers, factor: Amount = 1.0) -> Product:
+        """What these members hold, by scenario."""
+
+    @abstractmethod
+    def take(self, rows: Integers) -> Self:
+        """The holdings of these members alone."""
+
+    def grow(self, *factors: Amount, only: Mask | None = None) -> None:
+        """A factor for each version."""
+        for version, factor in zip(self.values, factors, strict=True):
+            version *= factor if only is None else np.where(only, factor, 1.0)
+
+    def catch_up(self, share: Array) -> None:
+        self.values[0] += share * (self.values[1] - self.values[0])
 
 
-class MemberTables:
-    """A cohort's holdings. Members' outcomes are their bases, by member and year, times these."""
+def open_holdings(
+    versions: int, like: Array, scenarios: int, years: int, by_scenario: bool
+) -> Holdings:
+    """`like` has the layers and members. `by_scenario` is for members who react to markets."""
+    if by_scenario:
+        return _PerMember(np.zeros((versions, *like.shape, scenarios)))
+    return _Linear(np.zeros((years, *like.shape)), np.zeros((versions, 0, scenarios)))
 
-    def __init__(self, cohort: "Cohort") -> None:
-        self._cohort = cohort
-        scenarios = cohort.model.scenarios
-        self._capital, self._rights, self._full_rights = (Holdings(scenarios) for _ in range(3))
-        # Per euro of a surviving member's base, by working year and scenario.
-        self.outcomes: dict[str, Array] = {}
 
-    def deposit(self, saved: Amount, accrued: Amount) -> None:
-        """Call this before the cohort's totals take in the year's premium and accrual."""
-        cohort = self._cohort
-        base, living = cohort.accrual_base / cohort.survival, cohort.survival
-        self._capital.deposit(cohort.balance, base, living * saved)
-        self._rights.deposit(cohort.rights, base, living * accrued)
-        self._full_rights.deposit(cohort.full_rights, base, living * accrued)
+class _Linear(Holdings):
+    """Payments by member and year, times what a euro of each year has become in each scenario."""
 
-    def catch_up(self, share: Array, rights_after: Amount) -> None:
-        """Each working year gets back the same share of its own arrears."""
-        held = self._rights.share_out(self._cohort.rights)
-        arrears = self._full_rights.share_out(self._cohort.full_rights) - held
-        self._rights.replace(held + share * arrears, rights_after)
+    same_in_all_scenarios = ("_room",)
 
-    def note_capital(self) -> None:
-        cohort = self._cohort
-        self.outcomes["capital"] = self._capital.share_out(cohort.balance) / cohort.survival
+    def __init__(self, room: Array, values: Array) -> None:
+        self._room = room  # for the payments of all years to come
+        self.values = values
 
-    def note_pension(self, from_capital: Amount, from_fund: Amount) -> None:
-        if "pension" not in self.outcomes:
-            table = self._capital.share_out(from_capital) + self._rights.share_out(from_fund)
-            self.outcomes["pension"] = table / self._cohort.survival
+    @property
+    def _payments(self) -> Array:
+        """By year, layer and member."""
+        return self._room[: self.values.shape[1]]
+
+    def deposit(
+        self, amounts: Array, per_euro: Amount, only: Mask | None = None, layer: int = 0
+    ) -> None:
+        versions, years, scenarios = self.values.shape
+        if years == len(self._room):
+            self._room = np.concatenate([self._room, np.zeros((8, *self._room.shape[1:]))])
+        self._room[years, layer] = amounts
+        row = np.broadcast_to(per_euro, (versions, 1, scenarios))
+        self.values = np.concatenate([self.values, row], axis=1)
+
+    def scale(self, factors: Array) -> None:
+        payments = self._payments
+        payments *= factors
+
+    def bequeath(self, shares: Array) -> None:
+        rows, payments = np.flatnonzero(shares), self._payments
+        payments[:, 1, rows] += shares[rows] * payments[:, 0, rows]
+
+    def total(self, weights: Array, only: Mask | None = None) -> Array:
+        return np.asarray(self._flat() @ weights.ravel() @ self.values)
+
+    def summed(self, weights: Array, columns: Array) -> Array:
+        sums = (self._flat().T @ (self.values[0] @ columns)).reshape(*weights.shape, -1)
+        return np.asarray(np.einsum("lm,lmc->mc", weights, sums))
+
+    def outcome(self, rows: Integers, factor: Amount = 1.0) -> Product:
+        return Product.of(self._payments[:, 0, rows].T, self.values[0] * factor)
+
+    def take(self, rows: Integers) -> Self:
+        return type(self)(self._payments.take(rows, axis=2), self.values.copy())
+
+    def _flat(self) -> Array:
+        return self._payments.reshape(self.values.shape[1], np.prod(self._room.shape[1:]))
+
+
+class _PerMember(Holdings):
+    """A vector over scenarios for each member."""
+
+    def __init__(self, values: Array) -> None:
+        self.values = values  # by version, layer, member and scenario
+
+    def deposit(
+        self, amounts: Array, per_euro: Amount, only: Mask | None = None, layer: int = 0
+    ) -> None:
+        self.values[:, layer] += amounts[:, None] * per_euro * (True if only is None else only)
+
+    def scale(self, factors: Array) -> None:
+        self.values *= factors[..., None]
+
+    def bequeath(self, shares: Array) -> None:
+        rows = np.flatnonzero(shares)
+        self.values[:, 1, rows] += shares[rows, None] * self.values[:, 0, rows]
+
+    def total(self, weights: Array, only: Mask | None = None) -> Array:
+        values = self.values if only is None else self.values * only
+        return np.asarray(
+            weights.ravel() @ values.reshape(len(values), weights.size, values.shape[-1])
+        )
+
+    def summed(self, weights: Array, columns: Array) -> Array:
+        return np.asarray(np.einsum("lm,lmc->mc", weights, self.values[0] @ columns))
+
+    def outcome(self, rows: Integers, factor: Amount = 1.0) -> Product:
+        return Product(None, self.values[0, 0, rows] * factor)
+
+    def take(self, rows: Integers) -> Self:
+        return type(self)(self.values.take(rows, axis=2))

@@ -94,7 +94,7 @@ class Percentiles(_OfRecord):
                 f"A percentile of {self.of} lies outside {self.low:g} to {self.high:g}. "
                 "Widen low and high."
             )
-        frame = _percentile_frame(quantiles, self.levels, scenarios, tally.index, tally.random)
+        frame = percentile_frame(quantiles, self.levels, scenarios, tally.index, tally.random)
         return frame.assign(bin_width=self.bin_width)
 
 
@@ -105,7 +105,7 @@ def exact_percentiles(history: History, of: str, levels: Sequence[float]) -> pd.
     def quantiles(shares: Array) -> Array:
         return np.quantile(values, shares, axis=1)
 
-    return _percentile_frame(quantiles, levels, history.scenarios, index, history.random)
+    return percentile_frame(quantiles, levels, history.scenarios, index, history.random)
 
 
 def check_levels(levels: Sequence[float]) -> None:
@@ -113,7 +113,7 @@ def check_levels(levels: Sequence[float]) -> None:
         raise InputError(f"Percentiles must lie between 0 and 100, which {levels} do not.")
 
 
-def _percentile_frame(
+def percentile_frame(
     quantiles: Callable[[Array], Array],
     levels: Sequence[float],
     scenarios: int,

@@ -49,7 +49,7 @@ class Tally:
         value = function(*(sums.sum(axis=-1, keepdims=True) / counts.sum()))[..., 0]
         if not self.random or len(counts) == 1:
             return value, np.full_like(value, np.nan if self.random else 0.0)
-        samples = function(*(_all_but_one(sums) / _all_but_one(counts)))
+        samples = function(*(all_but_one(sums) / all_but_one(counts)))
         return value, np.sqrt((len(counts) - 1) * samples.var(axis=-1))
 
     def frame(self, **functions: Callable[..., Array]) -> pd.DataFrame:
@@ -92,7 +92,7 @@ def _group_sums(table: Array) -> Array:
     return sums
 
 
-def _all_but_one(sums: Array) -> Array:
+def all_but_one(sums: Array) -> Array:
     # The total minus one group would lose all digits where that group dwarfs the rest.
     others = np.zeros_like(sums)
     others[..., 1:] += np.cumsum(sums, axis=-1)[..., :-1]

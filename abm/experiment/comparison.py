@@ -13,6 +13,7 @@ from ..errors import InputError
 from ..records import Record, choose
 from ..scheme import Scheme
 from .interim import STATES, ad_interim
+from .member_results import MemberEffects
 from .result import Result
 from .running import SCENARIOS, check_schemes, estimate, run
 
@@ -31,6 +32,11 @@ class Comparison:
         check_schemes([self.baseline.scheme, self.reform.scheme])
         if len({(each.scenarios, each.seed) for each in (self.baseline, self.reform)}) > 1:
             raise InputError("Two results compare only with the same scenarios and seed.")
+
+    @property
+    def members(self) -> MemberEffects:
+        """Winners and losers among the members."""
+        return MemberEffects(self.baseline, self.reform)
 
     def welfare(self, risk_aversion: float, of: str = "payout") -> pd.DataFrame:
         """A row per cohort: the `gain`, and the certainty equivalents behind it."""
@@ -78,11 +84,8 @@ class Comparison:
         return figure
 
     def _schemes(self) -> tuple[Scheme, Scheme]:
-        if not (self.baseline.repeatable and self.reform.repeatable):
-            raise InputError(
-                "This runs both schemes again from their start, which would not give a branch "
-                "or an unfinished run. Use `measure` on the results that you have."
-            )
+        self.baseline.check_repeatable()
+        self.reform.check_repeatable()
         return self.baseline.scheme, self.reform.scheme
 
     @cached_property

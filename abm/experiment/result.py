@@ -1,7 +1,8 @@
 """The outcome of one run."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import TYPE_CHECKING, Self
 
 import numpy as np
@@ -11,10 +12,13 @@ from ..analysis import Accounts, CertaintyEquivalent, Mean, Measure, Probability
 from ..analysis.distribution import exact_percentiles
 from ..analysis.flows import flow_graph
 from ..analysis.tally import evaluate
+from ..errors import InputError
 from ..history import History
 from ..ledger import Party
 from ..model import PensionModel
+from ..records import Record
 from ..scheme import Scheme
+from .member_results import MemberResults
 
 if TYPE_CHECKING:
     import networkx as nx
@@ -38,6 +42,26 @@ class Result(History):
 
     def __repr__(self) -> str:
         return f"<Result of {self.scenarios} scenarios with {', '.join(self.records)}>"
+
+    @cached_property
+    def members(self) -> MemberResults:
+        """Results by member, and by any grouping of members."""
+        return MemberResults(self)
+
+    def rerun(self, keep: Iterable[str | Record], *, risk_neutral: bool = False) -> "Result":
+        """The same draws again, for what was not kept."""
+        from .running import run  # which itself makes Results
+
+        self.check_repeatable()
+        scheme = self.scheme.risk_neutral() if risk_neutral else self.scheme
+        return run(scheme, scenarios=self.scenarios, seed=self.seed, keep=keep)
+
+    def check_repeatable(self) -> None:
+        if not self.repeatable:
+            raise InputError(
+                "This runs the scheme again from its start, which would not give a branch or an "
+                "unfinished run. Use `measure` on the result that you have."
+            )
 
     def mean(self, of: str) -> pd.DataFrame:
         return self.measure(Mean(of=of))

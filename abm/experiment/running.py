@@ -3,9 +3,10 @@
 from collections.abc import Iterable, Mapping, Sequence
 from functools import partial, reduce
 
+import numpy as np
 import pandas as pd
 
-from ..analysis.tally import Measure, Tally
+from ..analysis.tally import GROUPS, Measure, Tally
 from ..errors import InputError, whole_number
 from ..history import History, join
 from ..model import PensionModel
@@ -18,6 +19,8 @@ from .result import Result
 # A multiple of the tallies' GROUPS, so that a scenario's group does not depend on its block.
 BLOCK = 16_384
 SCENARIOS = 10_000
+_MEMBER_BLOCK = 2048
+_MEMBER_SCENARIOS = 11_000_000  # in one block, under voluntary participation
 
 
 def run(
@@ -30,7 +33,7 @@ def run(
     """Step a scheme to its last year, and keep the paths of the records in `keep`."""
     check_schemes([scheme])
     run_block = partial(_run_block, scheme, seed, choose(keep))
-    history = join(list(progress.each(run_block, blocks(scenarios))))
+    history = join(list(progress.each(run_block, blocks(scenarios, [scheme]))))
     return Result(**vars(history), scheme=scheme, seed=seed)
 
 
@@ -62,13 +65,21 @@ def estimate_each(
     own = {record.name: record for record in records}
     keep = choose(own.get(name, name) for measure in measures.values() for name in measure.records)
     tally_block = partial(_tally_block, measures, keep, baseline, reforms, seed)
-    totals = reduce(_add, progress.each(tally_block, blocks(scenarios)))
+    totals = reduce(_add, progress.each(tally_block, blocks(scenarios, [*baseline, *reforms])))
     return [{name: measures[name].frame(tally) for name, tally in each.items()} for each in totals]
 
 
-def blocks(scenarios: int) -> list[range]:
+def blocks(scenarios: int, schemes: Sequence[Scheme]) -> list[range]:
     scenarios = whole_number("scenarios", scenarios, minimum=1)
-    return [range(start, min(start + BLOCK, scenarios)) for start in range(0, scenarios, BLOCK)]
+    size = min(map(_block_size, schemes))
+    return [range(start, min(start + size, scenarios)) for start in range(0, scenarios, size)]
+
+
+def _block_size(scheme: Scheme) -> int:
+    """Members need a table by scenario for each cohort, or if they may leave a vector each."""
+    if scheme.voluntary:
+        return int(np.clip(_MEMBER_SCENARIOS // len(scheme.members) // GROUPS, 1, 16)) * GROUPS
+    return _MEMBER_BLOCK if scheme.members else BLOCK
 
 
 def check_schemes(schemes: Sequence[Scheme]) -> None:

@@ -13,6 +13,7 @@ from .investment import (
 )
 from .ladder import PremiumLadder, Refund, RefundRule
 from .liabilities import AggregateLiability, CohortRights, Opening
+from .participation import Choice, Compulsory, ParticipationRule, Voluntary
 from .payout import Annuity, FixedPension, LumpSum, PayoutRule
 from .premium import (
     FairPremium,
@@ -38,7 +39,9 @@ __all__ = [
     "CarryToNextRetirees",
     "CatchUp",
     "CatchUpRule",
+    "Choice",
     "CohortRights",
+    "Compulsory",
     "DegressiveAccrual",
     "DynamicMerton",
     "FairPremium",
@@ -61,6 +64,7 @@ __all__ = [
     "NoSharing",
     "Opening",
     "Outlook",
+    "ParticipationRule",
     "PayoutRule",
     "PremiumLadder",
     "PremiumRule",
@@ -77,6 +81,7 @@ __all__ = [
     "UniformAccrual",
     "UniformPremium",
     "ValuationRule",
+    "Voluntary",
     "Workforce",
     "target_funding_ratio",
 ]

@@ -62,12 +62,14 @@ class RecoveryPlan(Ladder):
         # The cost-covering premium funds new rights to 100%, and a pension frees its reserve.
         pensions = outlook.indexed_share * outlook.accumulated(outlook.pensions)
         reserve = self.target * outlook.liability_timing - outlook.asset_timing
-        on_flows = reserve * (outlook.accumulated(outlook.new_rights) - pensions)
+        on_flows = reserve * (
+            outlook.base_share * outlook.accumulated(outlook.new_rights) - pensions
+        )
         return self._level_rate(outlook, gap * outlook.growth**self.years + on_flows)
 
     @staticmethod
     def _level_rate(outlook: Outlook, euros_at_the_end: Amount) -> Array:
-        base = outlook.asset_timing * outlook.accumulated(outlook.base)
+        base = outlook.asset_timing * outlook.base_share * outlook.accumulated(outlook.base)
         return np.asarray(np.maximum(ratio(euros_at_the_end, base, otherwise=0.0), 0))
 
     @staticmethod

@@ -21,7 +21,9 @@ class NoSharing(Declared):
 
 
 class _AroundTarget(Declared):
-    target: float = parameter(REQUIRED, "euros", "Capital aimed for at retirement", gt=0, le=1e9)
+    target: float = parameter(
+        REQUIRED, "euros", "Capital aimed for at retirement; it grows with wages", gt=0, le=1e9
+    )
 
 
 class SymmetricSharing(_AroundTarget):

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..amounts import Amount, Array, Integers, read_only
+from ..amounts import Amount, Array, Integers, ratio, read_only
 from ..copying import Shared
 from ..world.mortality import LifeTable
 
@@ -26,11 +26,12 @@ class Workforce(Shared):
     """The working cohorts of one year.
 
     Arrays by age are columns, so they combine with arrays by scenario into a table of both.
+    An age can come twice: for the population, and for the members followed by name.
     """
 
     ages: Integers
     head_counts: Array
-    base: Array  # pension base in euros
+    base: Array  # pension base in euros; also by scenario, if members may leave
     retirement_age: int
     mortality: LifeTable
     discount_rate: float  # of the valuation rule
@@ -46,10 +47,10 @@ class Workforce(Shared):
 
     def average(self, by_age: Amount) -> Amount:
         """The mean over ages, weighted by pension base; zero if nobody has a base."""
-        total = self.base.sum()
-        if total and np.ndim(by_age) < 2:
+        total = self.base.sum(axis=0)
+        if total.all() and np.ndim(by_age) < 2:
             return by_age
-        means: Array = np.sum(self.base * by_age, axis=0) / (total or 1.0)
+        means = np.asarray(ratio(np.sum(self.base * by_age, axis=0), total, otherwise=0.0))
         return float(means[0]) if means.size == 1 else means
 
 
@@ -67,6 +68,7 @@ class Outlook:
 
     base: Array
     new_rights: Array  # the value of each year's accrual
+    base_share: Amount  # of those two, what is left after members' gaps and exits
     pensions: Array  # as they would be without any cut, past or future
     indexed_share: Amount  # last year's liabilities, over what they would be without past cuts
     growth: float  # of liabilities in a year, as a factor; assets are planned to earn the same

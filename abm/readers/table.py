@@ -5,7 +5,7 @@ import csv
 import io
 import math
 import re
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -15,6 +15,7 @@ from ..errors import InputError
 
 _MISSING = {"", ".", "-", "na", "n/a", "#n/a", "#n/b", "nan", "null", "none"}
 _NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?")
+_SOURCE_LINE = re.compile(r"(sources?|bron(nen)?|notes?)\s*:|#\s", re.IGNORECASE)
 _HEADER_WITHIN = 50  # rows
 
 Cells = list[list[str]]
@@ -51,11 +52,16 @@ class Row:
         return InputError(f"{place}: '{self.text(column)}' {problem}.")
 
 
-def read_table(path: Path, is_header: Callable[[set[str]], bool], needed: str) -> list[Row]:
+def read_table(
+    path: Path,
+    is_header: Callable[[set[str]], bool],
+    needed: str,
+    aliases: Mapping[str, str] | None = None,
+) -> list[Row]:
     """The rows under the first one that `is_header`, which is given the plain column names."""
     for cells in _readings(path):
         for place, header in enumerate(cells[:_HEADER_WITHIN]):
-            names = [plain_name(cell) for cell in header]
+            names = [(aliases or {}).get(name, name) for name in map(plain_name, header)]
             if is_header(set(names)):
                 return _rows(path, names, cells[place + 1 :], first_line=place + 2)
     raise InputError(f"{path.name} has no header row with {needed}.")
@@ -82,8 +88,7 @@ def _rows(path: Path, names: Sequence[str], body: Cells, first_line: int) -> lis
         cells = [cell.strip() for cell in row]
         if any(cells[len(names) :]):
             raise InputError(f"{path.name}, row {line}: there are more values than columns.")
-        # A lone cell is a title or a source line.
-        if sum(map(bool, cells)) > 1:
+        if any(cells) and not _SOURCE_LINE.match(cells[0]):
             if len(cells) < len([name for name in names if name]):
                 raise InputError(f"{path.name}, row {line}: there are fewer values than columns.")
             named = dict(zip(names, cells, strict=False))

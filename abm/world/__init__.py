@@ -1,9 +1,11 @@
 """What a scheme lives in: markets, wages, careers, people, and their random draws."""
 
 from .careers import Career, ProfileCareer, SteadyCareer
+from .generator import CORRELATIONS, TRAITS, Bell, Shares, draw_members
 from .interest import MeanRevertingMarket, ReplayedMarket
+from .lives import Lives
 from .markets import FixedReturn, LognormalMarket, Market, MarketYear
-from .members import Member
+from .members import Member, Members
 from .mortality import LifeTable
 from .population import Inflow, Population
 from .projection import ProjectedPopulation, SexInPopulation
@@ -11,21 +13,28 @@ from .streams import Draws
 from .wages import Wages
 
 __all__ = [
+    "CORRELATIONS",
+    "TRAITS",
+    "Bell",
     "Career",
     "Draws",
     "FixedReturn",
     "Inflow",
     "LifeTable",
+    "Lives",
     "LognormalMarket",
     "Market",
     "MarketYear",
     "MeanRevertingMarket",
     "Member",
+    "Members",
     "Population",
     "ProfileCareer",
     "ProjectedPopulation",
     "ReplayedMarket",
     "SexInPopulation",
+    "Shares",
     "SteadyCareer",
     "Wages",
+    "draw_members",
 ]

@@ -23,7 +23,7 @@ class Census(Shared):
     settled_from: int  # the youngest age that has retired by the end of the year
     survival: Array  # from the entry age
     head_counts: Array
-    employment: Array  # zero for the retired
+    participation: Array  # the share in work among those who have not retired
     pay: Array  # of a standard member in work
     offset: float
     full_time_base: Array
@@ -59,8 +59,8 @@ def take_census(scheme: "Scheme", last: Census | None) -> Census:
     if scheme.population is not None:
         head_counts = scheme.population.head_counts(year, ages, read_only(survival))
         _check(scheme.population, "head_counts", head_counts, ages)
-    employment = _check(career, "employment", career.employment(ages), ages)
-    employment = employment * (ages < retired_from)
+    participation = _check(career, "employment", career.employment(ages), ages)
+    employment = participation * (ages < retired_from)
     standard_base = employment * full_time_base
     return Census(
         year=year,
@@ -69,7 +69,7 @@ def take_census(scheme: "Scheme", last: Census | None) -> Census:
         settled_from=min(retired_from, scheme.retirement_age - 1),
         survival=survival,
         head_counts=head_counts,
-        employment=employment,
+        participation=participation,
         pay=pay,
         offset=offset,
         full_time_base=full_time_base,

@@ -1,15 +1,18 @@
 """Random draws that are looked up by key, never consumed in sequence."""
 
 import json
+from collections.abc import Iterable
 from hashlib import blake2b
-from typing import Any
+from typing import Any, TypeAlias
 
 import numpy as np
 from numpy.random.bit_generator import ISeedSequence
-from numpy.typing import DTypeLike
+from numpy.typing import DTypeLike, NDArray
 
 from ..amounts import Array, Integers
 from ..copying import Shared
+
+Keys: TypeAlias = NDArray[np.uint64]
 
 # Part of the key: changing it changes every result for a given seed.
 CHUNK = 4096
@@ -47,10 +50,6 @@ class Draws(Shared):
         draws = np.concatenate(parts)
         return draws if self._in_order else draws.take(self._picks)
 
-    def for_person(self, risk: str, person: str) -> np.random.Generator:
-        """A person's own stream for one risk: the same in every scenario and every branch."""
-        return _generator(self.seed, risk, person)
-
 
 class _HashedKey(ISeedSequence):
     """Seeds a generator from a hash of its key, ten times quicker than numpy's SeedSequence."""
@@ -66,3 +65,27 @@ class _HashedKey(ISeedSequence):
 
 def _generator(*key: object) -> np.random.Generator:
     return np.random.Generator(np.random.PCG64(_HashedKey(key)))  # type: ignore[arg-type]
+
+
+def person_keys(ids: Iterable[str]) -> Keys:
+    digests = b"".join(blake2b(name.encode(), digest_size=8).digest() for name in ids)
+    return np.frombuffer(digests, "<u8").astype(np.uint64)
+
+
+def personal_uniform(seed: int, people: Keys, risk: str, step: int | str = 0) -> Array:
+    """A draw between 0 and 1 for each person: the same in every scenario and every branch.
+
+    A generator for each of a million people is too slow, so this is SplitMix64's mixing function
+    on the two keys.
+    """
+    bits = people + _HashedKey((seed, risk, step)).generate_state(1, np.uint64)
+    bits = (bits ^ (bits >> np.uint64(30))) * np.uint64(0xBF58476D1CE4E5B9)
+    bits = (bits ^ (bits >> np.uint64(27))) * np.uint64(0x94D049BB133111EB)
+    bits ^= bits >> np.uint64(31)
+    return np.asarray(((bits >> np.uint64(12)) + 0.5) / 2**52)
+
+
+def personal_normal(seed: int, people: Keys, risk: str, step: int | str = 0) -> Array:
+    from scipy.special import ndtri  # slow to import
+
+    return np.asarray(ndtri(personal_uniform(seed, people, risk, step)))

@@ -7,5 +7,15 @@ from .aggregate import AggregateLiability
 from .book import Book, LiabilitiesRule
 from .by_cohort import CohortRights
 from .opening import Opening
+from .prices import Kind, Tranche, annuity_prices
 
-__all__ = ["AggregateLiability", "Book", "CohortRights", "LiabilitiesRule", "Opening"]
+__all__ = [
+    "AggregateLiability",
+    "Book",
+    "CohortRights",
+    "Kind",
+    "LiabilitiesRule",
+    "Opening",
+    "Tranche",
+    "annuity_prices",
+]

@@ -9,9 +9,10 @@ from ...amounts import Amount, Array
 from ...errors import InputError
 from ...parameters import Declared, parameter
 from ..views import Outlook
-from .book import Book, closing_prices
+from .book import Book
 from .forecast import Forecast
 from .opening import spread_rights
+from .prices import closing_prices
 from .reference import Reference, roll
 
 if TYPE_CHECKING:
@@ -71,7 +72,7 @@ class _AggregateBook(Book):
         self._full_pensions = float(self._path.pensions[self._place])
         kept = self.value / self._in_full * (1 + granted) / (1 + model.census.full_indexation)
         self._pensions = self._full_pensions * kept
-        retirees = sum(cohort.head_count for cohort in model.cohorts if not cohort.working)
+        retirees = sum(cohort.head_count for cohort in model.cohorts if cohort.settled)
         self._per_pensioner = self._pensions / retirees
         self._growth = roll(model.scheme.valuation.discount_rate, granted, self._rule.compounding)
         self._new_rights = 0.0
@@ -81,7 +82,7 @@ class _AggregateBook(Book):
         self._new_rights += cohort.accrual * float(prices[self.model.census.row(cohort.age)])
 
     def pension_of(self, cohort: "Cohort") -> Amount | None:
-        return self._per_pensioner * cohort.head_count
+        return self._per_pensioner * cohort.head_count if cohort.settled else None
 
     def close(self) -> None:
         flows = self._path.timing * (self._new_rights - self._pensions)
@@ -113,6 +114,11 @@ class _AggregateBook(Book):
 
     def reform(self, before: "Scheme", compensated: bool) -> None:
         _check(self.model.scheme)
+        if self.model.scheme.accrual != before.accrual:
+            raise InputError(
+                "AggregateLiability cannot tell old rights from new, so a reform of accrual would "
+                "change pensions already in payment. Keep rights by cohort."
+            )
         factor = self._revaluation(before, compensated)
         self.value, self._in_full = self.value * factor, self._in_full * factor
         self.forecast = Forecast(self.model.scheme, self.model.census)

@@ -5,11 +5,10 @@ from typing import TYPE_CHECKING, Protocol
 
 import numpy as np
 
-from ...amounts import Amount, Array
-from ...world.census import Census
-from ...world.mortality import LifeTable
+from ...amounts import Amount, Array, ratio
 from ..views import Outlook
 from .forecast import Forecast
+from .prices import timing
 
 if TYPE_CHECKING:
     from ...agents import Cohort
@@ -40,7 +39,7 @@ class Book(ABC):
 
     @abstractmethod
     def pension_of(self, cohort: "Cohort") -> Amount | None:
-        """None if the cohort has no rights."""
+        """None if the cohort draws on rights of its own."""
 
     @abstractmethod
     def close(self) -> None:
@@ -76,31 +75,15 @@ class Book(ABC):
         self, new_rights: Array, pensions: Array, indexed_share: Amount, growth: float
     ) -> Outlook:
         scheme, years = self.model.scheme, self.model.year + np.arange(len(pensions))
+        base = np.array([self.forecast.of(year).total_base for year in years.tolist()])
+        actual = sum((cohort.base for cohort in self.model.cohorts), 0.0)
         return Outlook(
-            base=np.array([self.forecast.of(year).total_base for year in years.tolist()]),
+            base=base,
             new_rights=new_rights,
+            base_share=ratio(actual, float(base[0]), otherwise=1.0) if scheme.members else 1.0,
             pensions=pensions,
             indexed_share=indexed_share,
             growth=growth,
             asset_timing=growth if scheme.cash_flows == "start" else 1.0,
             liability_timing=timing(scheme),
         )
-
-
-def timing(scheme: "Scheme") -> float:
-    """What a euro accrued or paid in a year counts for in that year's closing liabilities."""
-    return 1 + scheme.valuation.discount_rate if scheme.cash_flows == "start" else 1.0
-
-
-def closing_prices(
-    scheme: "Scheme", census: Census, mortality: LifeTable | None = None, age: int = 0
-) -> Array:
-    """By age from 0: what a euro of yearly pension is worth at the end of the census's year.
-
-    `mortality` and `age` replace the scheme's life table and retirement age.
-    """
-    table, rate = mortality or scheme.mortality, scheme.valuation.discount_rate
-    age = age or scheme.retirement_age
-    retired = np.arange(table.last_age + 1) >= min(age, census.settled_from)
-    prices = np.where(retired, table.annuities(0, rate) - 1, table.annuities(age, rate))
-    return prices * timing(scheme)

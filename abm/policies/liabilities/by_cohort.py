@@ -1,5 +1,6 @@
 """Rights held by each cohort agent."""
 
+from collections.abc import Iterable
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -9,9 +10,10 @@ from ...kernels import add_weighted
 from ...parameters import Declared, parameter
 from ...world.census import a_year_older
 from ..views import Outlook
-from .book import Book, closing_prices
+from .book import Book
 from .forecast import Forecast
 from .opening import spread_rights
+from .prices import Tranche, annuity_prices, closing_prices, expected_payments
 
 if TYPE_CHECKING:
     from ...agents import Cohort
@@ -43,74 +45,66 @@ class _CohortBook(Book):
         if (opening := scheme.opening) is not None:
             totals = (opening.pensions, opening.liabilities)
             rights = spread_rights(census, closing_prices(scheme, census), *totals)
-            for cohort in model.cohorts:
-                cohort.rights = cohort.full_rights = float(rights[census.row(cohort.age)])
+            for cohort in model.standard_cohorts:
+                cohort.inherit(float(rights[census.row(cohort.age)]))
         self.close()
 
     def index(self, granted: Amount) -> None:
         factor, in_full = 1 + granted, 1 + self.model.census.full_indexation
-        if is_zero(granted) and in_full == 1:
-            return
-        for cohort in self._holders():
-            cohort.revalue(factor, in_full)
+        if not is_zero(granted) or in_full != 1:
+            for cohort in self.model.cohorts:
+                cohort.index(factor, in_full)
 
     def accrue(self, cohort: "Cohort") -> None:
-        cohort.rights = cohort.rights + cohort.accrual
-        cohort.full_rights = cohort.full_rights + cohort.accrual
+        cohort.accrue()
 
     def pension_of(self, cohort: "Cohort") -> Amount | None:
-        return None if is_zero(cohort.full_rights) else cohort.rights
+        return None
 
     def close(self) -> None:
-        self._prices = closing_prices(self.model.scheme, self.model.census).tolist()
-        self.value = np.zeros(self.model.scenarios)
-        certain, in_full = 0.0, np.float64(0)
-        for cohort in self._holders():
-            price = self._prices[cohort.age]
-            in_full = in_full + cohort.full_rights * price
-            if isinstance(cohort.rights, np.ndarray):
-                add_weighted(self.value, cohort.rights, price)
-            else:
-                certain += cohort.rights * price
-        self.value += certain
-        self._indexed_share = ratio(self.value, in_full, otherwise=1.0) if np.any(in_full) else 1.0
+        self._prices = annuity_prices(self.model.scheme).closing
+        self._tranches = self._held()
+        self.value = self._worth((each, each.rights) for each in self._tranches)
+        if self._tranches:
+            in_full = self._worth((each, each.full_rights) for each in self._tranches)
+            self._indexed_share = ratio(self.value, in_full, otherwise=1.0)
 
     def catch_up(self, room: Array) -> None:
         """Every cohort gets back the same share of its own arrears."""
-        owed = np.zeros(self.model.scenarios)
-        for cohort in self._holders():
-            owed += cohort.arrears * self._prices[cohort.age]
-        share = np.minimum(ratio(room, owed, otherwise=0.0), 1)
+        arrears = ((each, np.maximum(each.full_rights - each.rights, 0)) for each in self._tranches)
+        share = np.minimum(ratio(room, self._worth(arrears), otherwise=0.0), 1)
         if share.any():
-            for cohort in self._holders():
+            for cohort in self.model.cohorts:
                 cohort.catch_up(share)
             self.close()
 
     def value_at(self, rate: Amount) -> Array:
-        holders = self._holders()
-        if self._duration is not None or not holders:
+        if self._duration is not None or not self._tranches:
             return self._by_duration(rate, self._duration or 0)
-        rights = np.array([np.broadcast_to(each.rights, self.value.shape) for each in holders])
-        payments = self._payments([cohort.age for cohort in holders]) @ rights
+        rights = np.array(
+            [np.broadcast_to(each.rights, self.value.shape) for each in self._tranches]
+        )
         value = np.zeros(self.model.scenarios)
-        for payment in payments[::-1]:
+        for payment in (expected_payments(self.model.scheme, self._tranches) @ rights)[::-1]:
             value = (value + payment) / (1 + rate)
         return value * (1 + rate) if self.model.scheme.cash_flows == "start" else value
 
     def value_of(self, cohort: "Cohort") -> Amount:
-        price: float = self._prices[cohort.age]
-        return cohort.rights * price
+        tranches = cohort.tranches()
+        return self._worth((each, each.rights) for each in tranches) if tranches else 0.0
 
     def cumulative_cut(self) -> Amount:
-        retired = [cohort for cohort in self._holders() if not cohort.working]
-        paid = sum((cohort.rights for cohort in retired), 0.0)
-        return 1 - ratio(paid, sum((cohort.full_rights for cohort in retired), 0.0), otherwise=1.0)
+        paid = [each for each in self._tranches if each.kind == "in payment"]
+        in_full = sum((each.full_rights for each in paid), 0.0)
+        return 1 - ratio(sum((each.rights for each in paid), 0.0), in_full, otherwise=1.0)
 
     def outlook(self, years: int) -> Outlook:
+        """Partners' pensions to come are left out, and all retire at the scheme's age."""
         model, scheme, census = self.model, self.model.scheme, self.model.census
         rights = np.zeros(len(census.ages))
-        for cohort in self._holders():
-            rights[census.row(cohort.age)] = np.mean(cohort.full_rights)
+        for each in self._held():
+            if each.kind != "contingent":
+                rights[census.row(each.age)] += np.mean(each.full_rights)
         living = scheme.mortality.living(scheme.career.entry_age)
         new_rights, pensions = np.zeros(years), np.zeros(years)
         for ahead in range(years):
@@ -130,22 +124,20 @@ class _CohortBook(Book):
         scheme = self.model.scheme
         self.forecast = Forecast(scheme, self.model.census)
         if compensated:
-            new = closing_prices(scheme, self.model.census)
-            old = closing_prices(scheme, self.model.census, age=before.retirement_age)
-            for cohort in self._holders():
-                factor = ratio(float(old[cohort.age]), float(new[cohort.age]), 1.0)
-                cohort.revalue(factor, factor)
+            for cohort in self.model.cohorts:
+                cohort.compensate(before.retirement_age)
         self.close()
 
-    def _holders(self) -> list["Cohort"]:
-        return [cohort for cohort in self.model.cohorts if not is_zero(cohort.full_rights)]
+    def _held(self) -> list[Tranche]:
+        return [each for cohort in self.model.cohorts for each in cohort.tranches()]
 
-    def _payments(self, ages: list[int]) -> Array:
-        """By coming year and cohort: the expected payment on a euro of yearly pension."""
-        scheme = self.model.scheme
-        alive = scheme.mortality.survival(0)
-        later = np.arange(1, len(alive) - min(ages))[:, None] + np.array(ages)
-        due = (later >= scheme.retirement_age) | (np.array(ages) >= self.model.census.settled_from)
-        paid = np.append(alive, 0.0).take(later, mode="clip") * due
-        payments: Array = paid / alive[ages]
-        return payments
+    def _worth(self, amounts: Iterable[tuple[Tranche, Amount]]) -> Array:
+        """Yearly amounts, each at the closing price of its tranche."""
+        total, certain = np.zeros(self.model.scenarios), 0.0
+        for tranche, amount in amounts:
+            price = float(self._prices[tranche.kind][tranche.age])
+            if isinstance(amount, np.ndarray):
+                add_weighted(total, amount, price)
+            else:
+                certain += amount * price
+        return total + certain

@@ -1,6 +1,5 @@
 """The years ahead as the fund foresees them: today's rules, and no events."""
 
-from collections import defaultdict
 from dataclasses import dataclass
 from functools import cached_property
 from typing import TYPE_CHECKING
@@ -48,7 +47,7 @@ class Forecast(Shared):
         scheme, ages = self._scheme, census.ages
         heads = census.head_counts
         if scheme.members:
-            members = np.array([self._members[census.year - age] for age in ages.tolist()])
+            members = np.array([self._members.get(census.year - age, 0.0) for age in ages.tolist()])
             heads = heads + members
         base = heads * census.standard_base
         working = census.row(census.retired_from)
@@ -66,7 +65,8 @@ class Forecast(Shared):
     @cached_property
     def _members(self) -> dict[int, float]:
         """Standard members' worth by birth year."""
-        weights: dict[int, float] = defaultdict(float)
-        for member in self._scheme.members:
-            weights[member.birth_year] += member.relative_pay * member.part_time
-        return weights
+        members = self._scheme.members
+        weights = (
+            members.column("count") * members.column("relative_pay") * members.column("part_time")
+        )
+        return {born: float(weights[rows].sum()) for born, rows in members.by_birth_year.items()}

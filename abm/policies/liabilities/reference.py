@@ -13,8 +13,8 @@ import numpy as np
 from ...amounts import Amount, Array
 from ...copying import Shared
 from ...errors import InputError
-from .book import timing
 from .forecast import Forecast
+from .prices import timing
 
 if TYPE_CHECKING:
     from ...scheme import Scheme

@@ -1,0 +1,171 @@
+"""The population of one birth year, in which everybody is alike."""
+
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from ..amounts import Amount, Array, is_zero, ratio
+from ..ledger import Purpose
+from ..policies import Saver
+from ..policies.liabilities import Kind, Tranche, annuity_prices
+from .cohort import Cohort
+
+if TYPE_CHECKING:
+    from ..model import PensionModel
+
+
+class StandardCohort(Cohort):
+    """The capital of those who die stays with the survivors; their rights lapse."""
+
+    base: float
+
+    def __init__(self, model: "PensionModel", birth_year: int) -> None:
+        super().__init__(model, "cohort", birth_year)
+        self.settled = (
+            model.year < model.scheme.first_year and self.age >= model.census.settled_from
+        )
+        self._rights: Amount = 0.0
+        self._full_rights: Amount = 0.0  # had indexation never been cut
+        self._survival = 1.0  # since the cohort came into the run
+        self._cashed_out = False
+        self._base_paid = 0.0
+        self._standard_base_paid = 0.0
+        self._saved_on = 0.0  # the standard base of the years in which it saved
+        self._count()
+
+    @property
+    def finished(self) -> bool:
+        return self._cashed_out or self.age >= self.model.scheme.mortality.last_age
+
+    def step(self) -> None:
+        """Grow a year older, and earn."""
+        if self.age < self.model.year - self.birth_year:
+            living = 1 - self.model.scheme.mortality.death_probabilities[self.age]
+            self.age += 1
+            if living < 1:
+                self._survival *= living
+                self.index(living, living)
+        self.premium = self.accrual = self.pension = self.refund = 0.0
+        standard_base = self._count()
+        self._standard_base += standard_base
+        self._base_paid += self.base
+        self._standard_base_paid += self._survival * standard_base
+
+    def inherit(self, rights: float) -> None:
+        """Rights from before the run."""
+        self._rights = self._full_rights = rights
+
+    def tranches(self) -> list[Tranche]:
+        if is_zero(self._full_rights):
+            return []
+        kind: Kind = "in payment" if self.settled else "deferred"
+        return [Tranche(kind, self.age, self._rights, self._full_rights)]
+
+    def index(self, factor: Amount, in_full: float) -> None:
+        if not is_zero(self._full_rights):
+            self._rights = self._rights * factor
+            self._full_rights = self._full_rights * in_full
+
+    def catch_up(self, share: Array) -> None:
+        if not is_zero(self._full_rights):
+            self._rights = self._rights + share * np.maximum(self._full_rights - self._rights, 0)
+
+    def compensate(self, old_age: int) -> None:
+        if not self.settled:
+            scheme = self.model.scheme
+            old, new = (
+                annuity_prices(scheme, age).closing["deferred"][self.age] for age in (old_age, 0)
+            )
+            factor = float(ratio(old, new, otherwise=1.0))
+            self.index(factor, factor)
+
+    def prepare_accrual(self, rate: Amount) -> Amount:
+        """Under final pay, rights rise with pay in place of this year's indexation."""
+        census, indexed = self.model.census, self._rights
+        if self.model.scheme.follows_pay:
+            growth = float(census.base_growth[census.row(self.age)])
+            self.index(
+                growth / (1 + self.model.fund.indexation), growth / (1 + census.full_indexation)
+            )
+        return self._rights - indexed + rate * self.base
+
+    def pay_premium(self, rate: Amount, accrual_rate: Amount | None) -> None:
+        self._pay_in(rate * self.base, to_fund=accrual_rate is not None)
+        if accrual_rate is None:
+            self._saved_on += self._this_years_standard_base
+        else:
+            self.accrual = accrual_rate * self.base
+
+    def accrue(self) -> None:
+        self._rights = self._rights + self.accrual
+        self._full_rights = self._full_rights + self.accrual
+
+    def draw_pension(self, assigned: Amount | None) -> None:
+        if not self.settled:
+            return
+        if self.saves:
+            rule = self.model.scheme.payout.yearly
+            self._pay_out(self._ask_payout(rule, self.balance, self._members, self._years_left))
+        if not is_zero(from_fund := self._rights if assigned is None else assigned):
+            self._pay_out(from_fund, from_fund=True)
+
+    @property
+    def sharing_capital(self) -> Array:
+        return self.balance
+
+    @property
+    def careers_saved(self) -> float:
+        return self._members * self._saved_on / self._whole_career if self._saved_on else 0.0
+
+    def take_share(self, weight: Amount, per_euro: Amount) -> None:
+        model = self.model
+        model.ledger.transfer_pro_rata(model.buffer, self, Purpose.SHARING, weight, per_euro)
+
+    def careers_retiring(self, closing: bool) -> Amount | None:
+        census = self.model.census
+        if self.settled or self.age < (census.settled_from if closing else census.retired_from):
+            return None
+        return self.careers_saved
+
+    def retire(self, closing: bool, from_buffer: Amount) -> None:
+        model = self.model
+        self.settled = True
+        if self._base_paid:
+            self.retirement_price = model.ledger.discount * self._members
+        if careers := self.careers_saved:
+            if np.any(from_buffer):
+                model.ledger.transfer(model.buffer, self, Purpose.SHARING, from_buffer * careers)
+            passed_on = self._passed_on(self.balance, careers)
+            model.ledger.transfer(self, model.buffer, Purpose.SHARING, passed_on)
+        if self.saves:
+            rule = model.scheme.payout.at_retirement
+            lump_sum = self._ask_payout(rule, self.balance, self._members, self._years_left)
+            self._pay_out(lump_sum)
+            anything_left = self.balance.any() or np.any(self._rights)
+            self._cashed_out = bool(lump_sum.any() and not anything_left)
+
+    @property
+    def _members(self) -> float:
+        """How many surviving standard members would have paid as much. Rules see one of them."""
+        if not self._standard_base_paid:
+            return self.head_count
+        return self._base_paid / self._standard_base_paid * self._survival
+
+    @property
+    def _years_left(self) -> int:
+        years = self.model.scheme.retirement_age - 1 - self.age
+        if not self.settled:
+            return years
+        return min(years, 0 if self.age < self.model.census.retired_from else -1)
+
+    def _investor(self) -> Saver:
+        return self._saver(self.balance, self._members, self._years_left)
+
+    def _count(self) -> float:
+        census = self.model.census
+        row = census.row(self.age)
+        self.head_count = float(census.head_counts[row])
+        self.wages = float(census.wages[row])
+        self.base = float(census.base[row])
+        self._this_years_standard_base = float(census.standard_base[row])
+        return self._this_years_standard_base

@@ -1,0 +1,86 @@
+"""Members taken one by one, all together, or by any trait."""
+
+from collections.abc import Sequence
+from typing import Any, TypeAlias
+
+import numpy as np
+import pandas as pd
+
+from ..amounts import Array, Integers, Mask, ratio
+from ..errors import InputError, unknown_name
+from .tally import all_but_one
+
+# None is a row per member, and "all" a single row. A Series holds a label for each id.
+By: TypeAlias = "str | Sequence[str] | pd.Series[Any] | None"
+
+
+class Grouping:
+    """The groups of the members who are `included`."""
+
+    def __init__(self, lives: pd.DataFrame, by: By, included: Mask | None = None) -> None:
+        self.included = np.ones(len(lives), dtype=bool) if included is None else included
+        chosen = lives[self.included]
+        self.counts: Array = chosen["count"].to_numpy()
+        self.per_member = by is None
+        self.codes: Integers = np.arange(len(chosen))
+        self.index = chosen.index.rename("member")
+        if by is not None:
+            keys = [key[self.included] for key in _keys(lives, by)]
+            groups = chosen.groupby(keys, dropna=False, observed=True)
+            self.codes, self.index = groups.ngroup().to_numpy(), groups.size().index
+
+    @property
+    def sizes(self) -> Array:
+        return np.bincount(self.codes, self.counts, len(self.index)).astype(np.float64)
+
+    def means(self, values: Array) -> Array:
+        """From a row per member, included or not, to a row per group."""
+        values = values[self.included]
+        if self.per_member:
+            return values
+        sums = [np.bincount(self.codes, each * self.counts, len(self.index)) for each in values.T]
+        return np.array(sums).T / self.sizes[:, None]
+
+    def frame(self, columns: dict[str, Array]) -> pd.DataFrame:
+        sizes = {} if self.per_member else {"members": self.sizes}
+        return pd.DataFrame(sizes | columns, index=self.index)
+
+
+def samples(sums: Array, batch_sizes: Array) -> Array:
+    """From sums by batch to means: first over all batches, then leaving out each in turn."""
+    used = batch_sizes > 0
+    sums, sizes = sums[..., used], batch_sizes[used]
+    total = sums.sum(axis=-1, keepdims=True)
+    if len(sizes) == 1:
+        return np.asarray(total / sizes)
+    return np.concatenate([total / sizes.sum(), all_but_one(sums) / all_but_one(sizes)], axis=-1)
+
+
+def estimates(random: bool, **sampled: Array) -> dict[str, Array]:
+    """Columns of values and their jackknife errors, from figures worked out on `samples`."""
+    columns = {}
+    for name, values in sampled.items():
+        whole, others = values[..., 0], values[..., 1:]
+        error = np.full_like(whole, np.nan if random else 0.0)
+        if random and others.shape[-1]:
+            error = np.sqrt((others.shape[-1] - 1) * others.var(axis=-1))
+        columns[name], columns[f"{name}_se"] = whole, error
+    return columns
+
+
+def share(part: Array, whole: Array, otherwise: float = np.nan) -> Array:
+    return np.asarray(ratio(part, whole, otherwise))
+
+
+def _keys(lives: pd.DataFrame, by: By) -> list["pd.Series[Any]"]:
+    if isinstance(by, pd.Series):
+        if len(unlabelled := lives.index.difference(by.index)):
+            raise InputError(f"The labels to group by lack member '{unlabelled[0]}'.")
+        return [by.reindex(lives.index)]
+    if by == "all":
+        return [pd.Series("all", lives.index)]
+    names = [by] if isinstance(by, str) else list(by or ())
+    for name in names:
+        if name not in lives:
+            raise InputError(unknown_name("trait", name, [*lives.columns, "all"]))
+    return [lives[name] for name in names]

@@ -1,0 +1,79 @@
+"""Figures about members."""
+
+from collections.abc import Mapping
+
+import numpy as np
+import pandas as pd
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from .plots import COLOURS, draw_estimates, in_euros, label, legend_below, panels
+
+_SHADES = {
+    "unemployed": COLOURS[4],
+    "deferred": "0.5",
+    "disabled": COLOURS[3],
+    "retired": COLOURS[2],
+}
+
+
+def plot_life(life: pd.DataFrame, title: str = "") -> Figure:
+    """From the table of one member's life."""
+    held = [name for name in ("capital", "rights") if life[f"{name}_p95"].any()]
+    figure, (flows, *holdings) = panels(1 + len(held))
+    ages = life["age"]
+    flows.plot(ages, life["pay"], drawstyle="steps-mid", label="Pay")
+    flows.plot(ages, life["cash_flow"], drawstyle="steps-mid", label="Mean pension less premium")
+    label(flows, "Pay, premium and pension", "Age", "Euros a year")
+    for axes, name in zip(holdings, held, strict=True):
+        axes.plot(ages, life[f"{name}_p50"], color="black", label="Median")
+        band = (life[f"{name}_p5"], life[f"{name}_p95"])
+        axes.fill_between(ages, *band, color="black", alpha=0.15, lw=0, label="5-95% of scenarios")
+        label(axes, name.capitalize(), "Age", "Euros" if name == "capital" else "Euros a year")
+    for axes in (flows, *holdings):
+        for status, colour in _SHADES.items():
+            for place, age in enumerate(ages[life["status"] == status]):
+                name = status.capitalize() if axes is flows and not place else ""
+                axes.axvspan(age - 0.5, age + 0.5, color=colour, alpha=0.18, lw=0, label=name)
+    in_euros(flows, *holdings)
+    legend_below(figure, flows)
+    figure.suptitle(title, fontweight="bold")
+    return figure
+
+
+def plot_replacement_rates(rates: pd.DataFrame) -> Figure:
+    """From replacement rates by group, at percentiles 5, 50 and 95."""
+    figure, (axes,) = panels()
+    places = np.arange(len(rates))
+    axes.vlines(places, rates["p5"], rates["p95"], lw=14, alpha=0.3, label="5-95%")
+    axes.plot(places, rates["p50"], "o", label="Median")
+    _name_groups(axes, rates.index)
+    label(axes, "Replacement rates", "", "First pension over average pay")
+    axes.set(ylim=(0, None), xlim=(-0.5, len(rates) - 0.5))
+    legend_below(figure, axes)
+    return figure
+
+
+def draw_bars(axes: Axes, series: Mapping[str, "pd.Series[float]"]) -> None:
+    """Bars side by side for each group, one for each named series."""
+    width = 0.8 / len(series)
+    for place, (name, values) in enumerate(series.items()):
+        offset = (place + 0.5) * width - 0.4
+        axes.bar(np.arange(len(values)) + offset, values, width, label=name)
+        _name_groups(axes, values.index)
+    axes.axhline(0, color="0.4", linewidth=0.8)
+
+
+def plot_collapse(cases: Mapping[str, Mapping[str, pd.DataFrame]]) -> Figure:
+    """A panel per case, with a line for each named `collapse` frame."""
+    figure, all_axes = panels(len(cases), rows=1 + (len(cases) > 2))
+    for axes, (title, frames) in zip(all_axes, cases.items(), strict=True):
+        draw_estimates(axes, frames, "probability")
+        label(axes, title, "Year", "Chance of having collapsed")
+        axes.set_ylim(0, 1.02)
+    return figure
+
+
+def _name_groups(axes: Axes, groups: pd.Index) -> None:
+    names = ["\n".join(map(str, each)) if isinstance(each, tuple) else str(each) for each in groups]
+    axes.set_xticks(np.arange(len(names)), names, rotation=90 * (len(names) > 10))

@@ -1,0 +1,70 @@
+"""Replacement rates: the first pension over average pay, of those who live to retire."""
+
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+import pandas as pd
+
+from ..amounts import Array, Integers, Mask
+from ..errors import InputError
+from ..history import History
+from ..member_data import BATCHES, MemberData
+from .distribution import check_levels, percentile_frame
+from .grouping import By, Grouping, estimates, samples
+
+# A group's rates are counted in a histogram, as they may not fit in memory.
+_LOWEST, _BIN_WIDTH, _BINS = -1.0, 1e-4, 110_000
+
+
+def replacement_rates(history: History, by: By, levels: Sequence[float]) -> pd.DataFrame:
+    check_levels(levels)
+    data = history.member_data
+    included = history.members_with("member_pension") & (data.lives["average_pay"].to_numpy() > 0)
+    grouping = Grouping(data.lives, by, included)
+    if grouping.per_member:
+        return _per_member(history, grouping, levels)
+    codes = np.full(len(included), -1)
+    codes[included] = grouping.codes
+    found = np.array([_pooled(data, codes == code, levels) for code in range(len(grouping.index))])
+    by_level = {f"p{level:g}": found[:, place] for place, level in enumerate(levels)}
+    return grouping.frame(estimates(history.random, **by_level))
+
+
+def _rates(data: MemberData, wanted: Mask) -> Iterator[tuple[Integers, Array]]:
+    pay = data.lives["average_pay"].to_numpy()
+    for positions, pensions in data.chunks("member_pension", wanted):
+        yield positions, pensions / pay[positions, None]
+
+
+def _per_member(history: History, grouping: Grouping, levels: Sequence[float]) -> pd.DataFrame:
+    def quantiles(shares: Array) -> Array:
+        lower, part = np.divmod(shares * (history.scenarios - 1), 1)
+        ranks = lower.astype(int)
+        found = np.empty((len(grouping.included), len(shares)))
+        for positions, rates in _rates(history.member_data, grouping.included):
+            rates.sort(axis=1)
+            above = rates.take(ranks + 1, axis=1, mode="clip")
+            found[positions] = rates[:, ranks] * (1 - part) + above * part
+        return found[grouping.included].T
+
+    return percentile_frame(quantiles, levels, history.scenarios, grouping.index, history.random)
+
+
+def _pooled(data: MemberData, wanted: Mask, levels: Sequence[float]) -> Array:
+    """By level and sample: percentiles over the members and the scenarios together."""
+    people, counts = data.lives["count"].to_numpy(), np.zeros(_BINS * BATCHES)
+    batches = np.arange(int(data.batch_sizes.sum())) % BATCHES
+    for positions, rates in _rates(data, wanted):
+        bins = np.clip((rates - _LOWEST) / _BIN_WIDTH, 0, _BINS - 1).astype(np.int64)
+        weights = np.repeat(people[positions], len(batches))
+        np.add.at(counts, (bins * BATCHES + batches).ravel(), weights)
+    below = np.cumsum(
+        samples(
+            counts.reshape(_BINS, BATCHES), np.sign(np.bincount(batches, minlength=BATCHES)) * 1.0
+        ),
+        axis=0,
+    )
+    found = np.array([(below < level / 100 * below[-1]).sum(axis=0) for level in levels])
+    if found[:, 0].min() == 0 or found[:, 0].max() >= _BINS - 1:
+        raise InputError("A percentile of the replacement rate lies outside -100% to 1000%.")
+    return np.asarray(_LOWEST + (found + 0.5) * _BIN_WIDTH)

@@ -1,0 +1,154 @@
+"""Results by member: `result.members` and `effect.members`.
+
+`by` is None for a row per member, "all", one or more traits, or a Series of labels by id.
+Standard errors cover the markets alone, as each life is drawn only once.
+"""
+
+from collections.abc import Sequence
+from functools import cached_property, partial
+from typing import TYPE_CHECKING
+
+import numpy as np
+import pandas as pd
+
+from ..amounts import Amount
+from ..analysis import member_values, member_welfare
+from ..analysis.grouping import By
+from ..analysis.replacement import replacement_rates
+from ..analysis.tally import Tally
+from ..errors import InputError
+from ..member_data import CASH_FLOWS, VALUES
+from ..model import PensionModel
+from ..records import Record
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+    from .result import Result
+
+_STATUSES = ("waiting", "active", "unemployed", "deferred", "disabled", "retired", "dead")
+
+
+class MemberResults:
+    def __init__(self, result: "Result") -> None:
+        if not result.scheme.members:
+            raise InputError("This scheme has no members. Give it some with `members=`.")
+        self._result = result
+
+    @property
+    def lives(self) -> pd.DataFrame:
+        """Each member's traits, and what happened. What did not happen in the run is NaN."""
+        return self._result.member_data.lives.copy()
+
+    def replacement_rates(
+        self, by: By = None, levels: Sequence[float] = (5, 50, 95)
+    ) -> pd.DataFrame:
+        """The first pension over average pay. A group's percentiles are over members too."""
+        return replacement_rates(self._result, by, np.atleast_1d(levels).tolist())
+
+    def certainty_equivalents(self, by: By = None) -> pd.DataFrame:
+        """Of the first pension, under each member's own risk aversion."""
+        return member_welfare.certainty_equivalents(self._result, by)
+
+    def moneys_worth(self, by: By = None) -> pd.DataFrame:
+        """Market values per member, and pensions over premiums (NaN if nothing was paid)."""
+        return member_values.moneys_worth(self.valued, by)
+
+    def redistribution(self) -> pd.DataFrame:
+        """The market value that moves between cohorts, and between the members of a cohort."""
+        return member_values.redistribution(self.valued)
+
+    def internal_rates(self, by: By = None) -> pd.DataFrame:
+        """On mean cash flows: -1 if nothing came back, and NaN if nothing was paid."""
+        return member_values.internal_rates(self._with_cash_flows, by)
+
+    def life(self, member: str) -> pd.DataFrame:
+        """One member's years, with capital and rights at percentiles 5, 50 and 95. It reruns."""
+        scheme = self._result.scheme
+        position = scheme.members.position(member)
+        born = int(scheme.members.column("birth_year")[position])
+        entry = born + scheme.career.entry_age
+        names = ("status", "pay", "capital", "rights")
+        records = [
+            Record(f"own {name}", "year", partial(_read, member, entry, name)) for name in names
+        ]
+        rerun = self._result.rerun([*records, CASH_FLOWS])
+        status, pay = (rerun.paths(f"own {name}")[0].loc[entry:] for name in names[:2])
+        table = pd.DataFrame({"age": status.index - born}, index=status.index)
+        table["status"] = [_STATUSES[int(code)] for code in status]
+        table["pay"] = pay
+        assert rerun.member_data.cash_flows is not None
+        flows = pd.Series(rerun.member_data.cash_flows[position] / rerun.scenarios)
+        dates = table.index - entry + (scheme.cash_flows == "end")
+        table["cash_flow"] = flows.reindex(dates, fill_value=0.0).to_numpy()
+        for name in names[2:]:
+            spread = rerun.percentiles(f"own {name}")[["p5", "p50", "p95"]]
+            table = table.join(spread.add_prefix(f"{name}_"))
+        return table[(table["status"] != "dead") & (table["age"] <= scheme.mortality.last_age)]
+
+    def plot_life(self, member: str) -> "Figure":
+        from ..analysis.member_plots import plot_life  # matplotlib is slow to import
+
+        return plot_life(self.life(member), f"Member {member}")
+
+    def collapse(self, below: float = 0.5) -> pd.DataFrame:
+        """By year: the `probability` that participation has been under `below` by then.
+
+        It stops when the youngest members enter, as a fund without entrants ends in any case.
+        """
+        if not 0 < below <= 1:
+            raise InputError(f"below = {below!r} is not allowed: write 50% as 0.5.")
+        result, scheme = self._result, self._result.scheme
+        last_entry = max(scheme.members.by_birth_year) + scheme.career.entry_age
+        shares = result.paths("participation").loc[: max(last_entry, scheme.first_year)]
+        collapsed = 1.0 * np.maximum.accumulate(shares.to_numpy() < below, axis=0)
+        tally = Tally.of(shares.index, [collapsed, shares.to_numpy()], [result])
+        return tally.frame(
+            probability=lambda collapsed, share: collapsed,
+            participation=lambda collapsed, share: share,
+        )
+
+    @cached_property
+    def valued(self) -> "Result":
+        """The run that gives market values: risk-neutral, unless nothing is random."""
+        result = self._result
+        if result.member_data.values is not None and not result.random:
+            return result
+        return result.rerun([VALUES], risk_neutral=result.random)
+
+    @cached_property
+    def _with_cash_flows(self) -> "Result":
+        kept = self._result.member_data.cash_flows is not None
+        return self._result if kept else self._result.rerun([CASH_FLOWS])
+
+
+class MemberEffects:
+    """What a reform does to each member."""
+
+    def __init__(self, baseline: "Result", reform: "Result") -> None:
+        if not baseline.scheme.members.ids.equals(reform.scheme.members.ids):
+            raise InputError("The two schemes must have the same members, in the same order.")
+        self._baseline, self._reform = baseline, reform
+
+    def welfare(self, by: By = None) -> pd.DataFrame:
+        """The `gain` in the first pension's certainty equivalent; for a group, the mean gain."""
+        return member_welfare.welfare_gains(self._baseline, self._reform, by)
+
+    def market_value(self, by: By = None) -> pd.DataFrame:
+        """The `shift`, `euros` per member, and the shares of `winners` and `losers`."""
+        return member_values.value_shifts(
+            self._baseline.members.valued, self._reform.members.valued, by
+        )
+
+    def redistribution(self) -> pd.DataFrame:
+        """The market value that the reform moves between cohorts, and within them."""
+        return member_values.redistribution(
+            self._baseline.members.valued, self._reform.members.valued
+        )
+
+
+def _read(member: str, entry_year: int, name: str, model: PensionModel) -> Amount:
+    if model.year < entry_year:
+        return 0.0
+    value: Amount | str = getattr(model.participant(member), name)
+    return _STATUSES.index(value) if isinstance(value, str) else value

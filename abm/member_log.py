@@ -1,0 +1,148 @@
+"""The DataCollector's notes on members, which their cohorts report as they pay and are paid."""
+
+from collections.abc import Collection
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from .amounts import Amount, Array, Integers
+from .member_data import BATCHES, CASH_FLOWS, OUTCOMES, VALUES, MemberData, Piece
+
+if TYPE_CHECKING:
+    from .agents import MemberCohort
+    from .agents.holdings import Holdings
+    from .model import PensionModel
+
+_PAID, _RECEIVED = 0, 1
+_FACTS = ("years_worked", "years_out", "last_worked_at", "retired_at", "died_at", "average_pay")
+
+
+class MemberLog:
+    def __init__(self, model: "PensionModel", keep: Collection[str]) -> None:
+        scheme, size = model.scheme, len(model.scheme.members)
+        self._outcomes: dict[str, dict[tuple[int, int], Piece]] = {
+            name: {} for name in OUTCOMES if name in keep
+        }
+        self._values = np.zeros((2, size, BATCHES)) if VALUES in keep else None
+        ages = scheme.mortality.last_age + 1 - scheme.career.entry_age
+        self._flows = np.zeros((size, ages)) if CASH_FLOWS in keep else None
+        self._facts = np.full((len(_FACTS), size), np.nan)
+        self._batches = (model.draws.scenarios[:, None] % BATCHES == np.arange(BATCHES)) * 1.0
+
+    def opening(self, cohort: "MemberCohort") -> None:
+        """What members hold when the accounts start counts as paid in."""
+        if self._wants_payments:
+            self._add(
+                _PAID, cohort, slice(None), self._held(cohort, self._columns(cohort)), later=True
+            )
+
+    def premiums(self, cohort: "MemberCohort", rate: Amount) -> None:
+        if self._wants_payments:
+            columns, roster = self._columns(cohort) * np.reshape(rate, (-1, 1)), cohort.roster
+            sums = (
+                columns.sum(axis=0) if cohort.taking_part is None else cohort.taking_part @ columns
+            )
+            self._add(_PAID, cohort, slice(None), (roster.alive[0] * roster.base)[:, None] * sums)
+
+    def pensions(
+        self,
+        cohort: "MemberCohort",
+        rows: Integers | slice,
+        holdings: "Holdings",
+        weights: Array,
+        each: Amount,
+    ) -> None:
+        """A partner's pension counts for the member."""
+        if self._wants_payments:
+            columns = self._columns(cohort) * np.reshape(each, (-1, 1))
+            self._add(_RECEIVED, cohort, rows, holdings.summed(weights, columns))
+
+    def outcome(
+        self,
+        name: str,
+        cohort: "MemberCohort",
+        rows: Integers,
+        holdings: "Holdings",
+        factor: Amount,
+        local: bool,
+    ) -> None:
+        """Add to the outcome of those who lived to retire. `local` holdings have only `rows`."""
+        places = np.flatnonzero(~np.isnan(cohort.roster.retired_at[rows]))
+        if name in self._outcomes and places.size:
+            term = holdings.outcome(places if local else rows[places], factor)
+            pieces, key = self._outcomes[name], (cohort.birth_year, int(rows[0]))
+            terms = pieces[key].blocks[0] if key in pieces else ()
+            pieces[key] = Piece(cohort.roster.positions[rows[places]], ((*terms, term),))
+
+    def leaver(self, cohort: "MemberCohort") -> None:
+        roster = cohort.roster
+        self._facts[:, roster.positions] = [getattr(roster, name) for name in _FACTS]
+        if (
+            cohort.age >= cohort.model.scheme.mortality.last_age
+            and cohort.model.scheme.lives.deaths == "drawn"
+        ):
+            self._facts[_FACTS.index("died_at"), roster.positions[roster.alive[0] > 0]] = cohort.age
+
+    def data(self, model: "PensionModel") -> MemberData:
+        """What living members still hold counts as received."""
+        values, flows = (
+            None if each is None else each.copy() for each in (self._values, self._flows)
+        )
+        for cohort in model.member_cohorts.values():
+            self.leaver(cohort)
+            if self._wants_payments:
+                held = self._held(cohort, self._columns(cohort))
+                self._add(_RECEIVED, cohort, slice(None), held, later=True)
+        facts = dict(zip(_FACTS, self._facts.copy(), strict=True))
+        data = MemberData(
+            lives=model.scheme.members.table.assign(**facts),
+            outcomes={name: list(pieces.values()) for name, pieces in self._outcomes.items()},
+            values=self._values,
+            cash_flows=self._flows,
+            batch_sizes=self._batches.sum(axis=0),
+        )
+        self._values, self._flows = values, flows
+        return data
+
+    @property
+    def _wants_payments(self) -> bool:
+        return self._values is not None or self._flows is not None
+
+    def _columns(self, cohort: "MemberCohort") -> Array:
+        """Weights over scenarios: discounted by batch, and last undiscounted over all."""
+        discounted = self._batches * np.reshape(cohort.model.ledger.discount, (-1, 1))
+        return np.column_stack([discounted, np.ones(len(discounted))])
+
+    @staticmethod
+    def _held(cohort: "MemberCohort", columns: Array) -> Array:
+        held = np.zeros((len(cohort.roster.count), BATCHES + 1)) + cohort.accrued.summed_value(
+            columns
+        )
+        for pool in cohort.capital.pools():
+            alive = cohort.roster.alive[:, pool.rows]
+            held[pool.rows] += pool.holdings.summed(
+                alive, columns * np.reshape(pool.level, (-1, 1))
+            )
+        return held
+
+    def _add(
+        self,
+        side: int,
+        cohort: "MemberCohort",
+        rows: Integers | slice,
+        sums: Array,
+        later: bool = False,
+    ) -> None:
+        model, positions = cohort.model, cohort.roster.positions[rows]
+        if self._values is not None:
+            self._values[side, positions] += sums[:, :-1]
+        if self._flows is not None and model.year >= model.scheme.accounts_start:
+            # Dated by the birthday on which it falls: after the year's return, that is the next.
+            date = (
+                cohort.age
+                - model.scheme.career.entry_age
+                + (later or model.market_year == model.year)
+            )
+            if date >= self._flows.shape[1]:
+                self._flows = np.pad(self._flows, ((0, 0), (0, date + 1 - self._flows.shape[1])))
+            self._flows[positions, date] += sums[:, -1] if side == _RECEIVED else -sums[:, -1]
