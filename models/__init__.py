@@ -11,12 +11,13 @@ from pensionabm.errors import InputError, unknown_name
 if TYPE_CHECKING:
     from .report import Model
 
-MODELS = {
+PAPERS = {
     "hartog": "Hartog (2013): the fair premium of one career",
     "werker": "Werker (2017): from uniform to degressive accrual",
     "loois-boeijen": "Loois and Boeijen (2016): risk sharing between generations",
     "palmnet": "PALMNET (DNB, 2004): a defined-benefit fund under stress",
 }
+MODELS = PAPERS | {"members": "A fund whose members differ: who gets what, and who subsidises whom"}
 
 
 def model_name(name: str) -> str:
@@ -24,6 +25,12 @@ def model_name(name: str) -> str:
     spelt = name.lower().replace("_", "-")
     if spelt not in MODELS:
         raise InputError(unknown_name("model", name, MODELS))
+    return spelt
+
+
+def paper_name(name: str) -> str:
+    if (spelt := model_name(name)) not in PAPERS:
+        raise InputError(f"{spelt} is no paper, so it has no published figures. Use `run`.")
     return spelt
 
 

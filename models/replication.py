@@ -8,7 +8,7 @@ from typing import Any
 
 import pandas as pd
 
-from . import load, model_name
+from . import load, paper_name
 from .report import Computed
 
 _UNEXPECTED = "No known miss. It may come from the settings, or from too few scenarios."
@@ -30,10 +30,10 @@ def reproduce(
 ) -> Replication:
     """Run a paper's experiments. `parameters` replace the defaults that those leave alone."""
     load(model).Parameters(**parameters)
-    package = model_name(model).replace("-", "_")
+    package = paper_name(model).replace("-", "_")
     experiments = import_module(f".{package}.experiments", __package__)
     report: Computed = experiments.run_all(scenarios, seed, parameters)
-    return Replication(_side_by_side(_published(model_name(model)), report), report)
+    return Replication(_side_by_side(_published(paper_name(model)), report), report)
 
 
 def _published(model: str) -> pd.DataFrame:

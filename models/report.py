@@ -1,5 +1,6 @@
 """What a model offers, and what its runs give back."""
 
+import math
 from collections.abc import Callable, Collection, Mapping
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any, Protocol
@@ -41,6 +42,12 @@ class Model(Protocol):
     def scheme(self, **parameters: Any) -> Scheme: ...
 
     def run(self, *, scenarios: int | None = None, seed: int = 0, **parameters: Any) -> Report: ...
+
+
+def estimated(name: str, frame: pd.DataFrame, column: str) -> dict[str, float]:
+    """A summary figure from a frame's first row, and its standard error, as far as they exist."""
+    found = {name: float(frame[column].iloc[0]), f"{name}_se": float(frame[f"{column}_se"].iloc[0])}
+    return {key: value for key, value in found.items() if not math.isnan(value)}
 
 
 def refuse_varied(parameters: Mapping[str, Any], varied: Collection[str]) -> None:

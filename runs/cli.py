@@ -8,7 +8,7 @@ import typer
 
 from pensionabm import __version__
 from pensionabm.errors import InputError
-from pensionabm.models import MODELS, load, model_name
+from pensionabm.models import MODELS, PAPERS, load, model_name, paper_name
 
 from . import display
 from .settings import parse_settings, settings_by_model
@@ -105,7 +105,7 @@ def reproduce(
 
     from . import export
 
-    names = list(dict.fromkeys(map(model_name, models or MODELS)))
+    names = list(dict.fromkeys(map(paper_name, models or PAPERS)))
     parameters = settings_by_model(names, parse_settings(settings))
     export.prepare(out)
     papers = {}

@@ -55,7 +55,7 @@ def models(descriptions: Mapping[str, str], as_json: bool) -> None:
     if as_json:
         _print_json([{"name": name, "description": text} for name, text in descriptions.items()])
     else:
-        _print_table([_name("model"), Column("paper")], descriptions.items())
+        _print_table([_name("model"), Column("what it is")], descriptions.items())
 
 
 def parameters(declarations: Sequence["Declaration"], as_json: bool) -> None:

@@ -10,6 +10,7 @@ from pensionabm.models import MODELS, load
 # Small, quick settings in which each parameter has something to act on.
 SETTINGS = {
     "hartog": {},
+    "members": {"members": 30, "birth_years": 2, "leaving": 0.02, "age_setback": 0},
     "palmnet": {"variant": "s3"},
     "werker": {"working_years": 6, "payout_years": 3.5},
     "loois-boeijen": {
@@ -23,6 +24,10 @@ SETTINGS = {
 NEEDS = {
     "share": {"contract": "symmetric"},
     "opening_premium": {"premium_rule": "step"},
+    "tolerance": {"participation": "voluntary", "tolerance": 0.005},
+    "peer_pressure": {"participation": "voluntary", "tolerance": 0.005},
+    "participation": {"tolerance": 0.005},
+    "members premium": {"contract": "personal"},
     "premium_cap": {"premium_rule": "step"},
     "accrual_basis": {"liabilities": "cohort"},
     "new_pension_age_year": {"new_pension_age": 67},
@@ -35,10 +40,16 @@ OTHER_VALUES = {
     "interim_after": 1,
     "least_equity_share": 0.2,
     "new_pension_age": 67,
+    "unemployment": 0.1,
+    "leaving": 0.1,
+    "disability": 0.1,
+    "change_of_hours": 0.1,
     "refund_share": 0.5,
 }
 CASES = [(model, name) for model in MODELS for name in load(model).Parameters.model_fields]
-CASES.remove(("palmnet", "history"))  # a file: see test_history.py
+# These go with a file: see test_history.py and test_member_results.py.
+CASES.remove(("palmnet", "history"))
+CASES.remove(("members", "funding_ratio"))
 
 
 @cache
@@ -62,7 +73,7 @@ def other_value(parameters, name):
 
 @pytest.mark.parametrize(("model", "name"), CASES)
 def test_every_parameter_moves_some_result(model, name):
-    settings = SETTINGS[model] | NEEDS.get(name, {})
+    settings = SETTINGS[model] | NEEDS.get(name, {}) | NEEDS.get(f"{model} {name}", {})
     changed = settings | {name: other_value(load(model).Parameters(**settings), name)}
     assert results(model, **changed) != results(model, **settings)
 

@@ -2,7 +2,7 @@ import pandas as pd
 import pytest
 from schemes import ROOT, shared_file
 
-from pensionabm.models import MODELS, replication
+from pensionabm.models import PAPERS, replication
 
 
 @pytest.mark.parametrize(("model", "rows"), [("loois-boeijen", 37), ("werker", 50), ("hartog", 7)])
@@ -45,7 +45,7 @@ def test_no_computed_figure_depends_on_a_published_one(monkeypatch):
     assert not falsified["within"].any()
 
 
-@pytest.mark.parametrize("model", MODELS)
+@pytest.mark.parametrize("model", PAPERS)
 def test_published_figures_and_tolerances_are_those_of_the_specification(model):
     ours = pd.read_csv(ROOT / f"models/published/{model}.csv")
     pd.testing.assert_frame_equal(

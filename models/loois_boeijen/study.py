@@ -1,6 +1,5 @@
 """A contract against saving alone, on the same draws."""
 
-import math
 from collections.abc import Sequence
 from functools import partial
 from typing import Any
@@ -14,7 +13,7 @@ from pensionabm.experiment import progress
 from pensionabm.experiment.interim import STATES
 from pensionabm.experiment.running import estimate_each
 
-from ..report import Report
+from ..report import Report, estimated
 from .parameters import Parameters
 from .schemes import FIRST_BIRTH_YEAR, FIRST_YEAR, scheme_of
 
@@ -73,14 +72,14 @@ def _report(
 ) -> Report:
     cohorts = welfare.join(value).rename(index=lambda born: born - FIRST_BIRTH_YEAR + 1)
     cohorts = cohorts.rename_axis("cohort")
-    summary = _estimate("welfare_total", total, "total", "gain")
-    summary |= _estimate("welfare_cohort_1", cohorts, 1, "gain")
-    summary |= _estimate("value_cohort_1", cohorts, 1, "shift")
+    summary = estimated("welfare_total", total.loc[["total"]], "gain")
+    summary |= estimated("welfare_cohort_1", cohorts.loc[[1]], "gain")
+    summary |= estimated("value_cohort_1", cohorts.loc[[1]], "shift")
     notes = [
         f"{name} has no effect with contract={given.contract}." for name in given.without_effect()
     ]
     if given.cohorts >= 50:
-        summary |= _estimate("value_cohort_50", cohorts, 50, "shift")
+        summary |= estimated("value_cohort_50", cohorts.loc[[50]], "shift")
     else:
         notes.append("value_cohort_50 is left out, as there are fewer than 50 cohorts.")
     tables = {
@@ -93,11 +92,6 @@ def _report(
         for measure, column in (("welfare", "gain"), ("value", "shift")):
             for level in interim.index:
                 name = f"interim_{measure}_p{level:g}".replace(".", "_")
-                summary |= _estimate(name, interim, level, column)
+                summary |= estimated(name, interim.loc[[level]], column)
     figure = partial(plot_effects, {"": cohorts}, {"": cohorts}, x="Cohort")
     return Report(summary=summary, tables=tables, figures={"cohorts": figure}, notes=tuple(notes))
-
-
-def _estimate(name: str, frame: pd.DataFrame, row: Any, column: str) -> dict[str, float]:
-    value, error = float(frame[column].loc[row]), float(frame[f"{column}_se"].loc[row])
-    return {name: value} if math.isnan(error) else {name: value, f"{name}_se": error}
