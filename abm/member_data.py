@@ -7,7 +7,7 @@ factors of its matrix product, and is multiplied out a chunk of members at a tim
 from collections import ChainMap
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
-from typing import Self
+from typing import Any, Self
 
 import numpy as np
 import pandas as pd
@@ -80,12 +80,12 @@ def join_members(blocks: Sequence[MemberData]) -> MemberData:
     """Lives are the same in every block."""
     first = blocks[0]
     outcomes = {name: _join_pieces(name, blocks) for name in first.outcomes}
-    values, flows, sizes = (
-        None if getattr(first, name) is None else sum(getattr(block, name) for block in blocks)
-        for name in ("values", "cash_flows", "batch_sizes")
-    )
-    assert isinstance(sizes, np.ndarray)
-    return MemberData(first.lives, outcomes, values, flows, sizes)
+
+    def total(name: str) -> Any:
+        return None if getattr(first, name) is None else sum(getattr(each, name) for each in blocks)
+
+    sums = map(total, ("values", "cash_flows", "batch_sizes"))
+    return MemberData(first.lives, outcomes, *sums)
 
 
 def _join_pieces(name: str, blocks: Sequence[MemberData]) -> list[Piece]:

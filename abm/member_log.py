@@ -23,9 +23,9 @@ class MemberLog:
         self._outcomes: dict[str, dict[tuple[int, int], Piece]] = {
             name: {} for name in OUTCOMES if name in keep
         }
-        self._values = np.zeros((2, size, BATCHES)) if VALUES in keep else None
+        self._values: Array | None = np.zeros((2, size, BATCHES)) if VALUES in keep else None
         ages = scheme.mortality.last_age + 1 - scheme.career.entry_age
-        self._flows = np.zeros((size, ages)) if CASH_FLOWS in keep else None
+        self._flows: Array | None = np.zeros((size, ages)) if CASH_FLOWS in keep else None
         self._facts = np.full((len(_FACTS), size), np.nan)
         self._batches = (model.draws.scenarios[:, None] % BATCHES == np.arange(BATCHES)) * 1.0
 

@@ -5,7 +5,7 @@ import re
 import pytest
 from schemes import ROOT
 
-from pensionabm import policies
+from pensionabm import life, policies, world
 from pensionabm.records import RECORDS
 
 PAGES = {
@@ -33,4 +33,14 @@ def test_links_lead_to_files():
 def test_every_rule_and_record_is_documented():
     rules = [name for name in policies.__all__ if hasattr(getattr(policies, name), "declarations")]
     manual = "".join(PAGES.values())
-    assert [name for name in [*rules, *RECORDS] if f"`{name}`" not in manual] == []
+    assert [
+        name
+        for name in [
+            *rules,
+            *RECORDS,
+            *life.__all__,
+            *world.Member.model_fields,
+            *world.Lives.model_fields,
+        ]
+        if f"`{name}`" not in manual
+    ] == []

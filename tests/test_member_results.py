@@ -114,7 +114,7 @@ def test_a_dearer_year_moves_money_between_cohorts():
 def test_one_members_life_as_a_table_and_a_plot():
     members_ = pa.run(two_years(), scenarios=1).members
     table = members_.life("b")
-    assert table["status"].tolist() == ["active", "retired", "retired"]
+    assert table["status"].tolist() == ["active", "active", "retired"]
     assert table["cash_flow"].tolist() == approx([-360, -540, 1250])
     assert table["rights_p50"].iloc[:2].tolist() == approx([500, 1250])
     assert len(members_.plot_life("b").axes) == 2

@@ -35,9 +35,11 @@ class Choices:
         if hasattr(rule, "network"):
             graph = nx.Graph(rule.network(members, model.draws.seed))
         if strangers := graph.nodes - set(members.ids):
-            raise InputError(f"The network names {strangers.pop()!r}, which is no member's id.")
+            raise InputError(
+                f"The network names {next(iter(strangers))!r}, which is no member's id."
+            )
         graph.add_nodes_from(members.ids)
-        self._links = _Links(nx.to_scipy_sparse_array(graph, list(members.ids), np.float32))
+        self._links = _Links(nx.to_scipy_sparse_array(graph, list(members.ids)).astype(np.float32))
         self._at_work = np.zeros(len(members), dtype=np.float32)
         self._has_chosen = np.zeros(len(members), dtype=bool)
         self._gone = np.zeros((len(members), model.scenarios), dtype=np.float32)

@@ -63,7 +63,7 @@ class MemberRights:
         kinds = self.weights(self._cohort.roster.alive).items()
         weights = np.sum([each * prices[kind][age] for kind, each in kinds], axis=0)
         linked = np.outer(weights[0] * self._pay_linked, columns.sum(axis=0))
-        return self.holdings.summed(weights, columns) + linked
+        return np.asarray(self.holdings.summed(weights, columns) + linked)
 
     def add(self, amounts: Array, rate: Amount, only: Mask | None, pay_linked: Mask) -> None:
         if self.holdings is None:

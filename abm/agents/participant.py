@@ -44,7 +44,9 @@ class Participant(PensionAgent):
         roster = self.cohort.roster
         if not roster.alive[0, self._row]:
             return "dead"
-        return "retired" if roster.retired[self._row] else Job(roster.job[self._row]).name.lower()
+        if self.age >= roster.retired_at[self._row]:
+            return "retired"
+        return Job(roster.job[self._row]).name.lower()
 
     @property
     def part_time(self) -> float:

@@ -27,7 +27,7 @@ class Grouping:
         if by is not None:
             keys = [key[self.included] for key in _keys(lives, by)]
             groups = chosen.groupby(keys, dropna=False, observed=True)
-            self.codes, self.index = groups.ngroup().to_numpy(), groups.size().index
+            self.codes, self.index = groups.ngroup().to_numpy(np.int64), groups.size().index
 
     @property
     def sizes(self) -> Array:
@@ -63,7 +63,7 @@ def estimates(random: bool, **sampled: Array) -> dict[str, Array]:
         whole, others = values[..., 0], values[..., 1:]
         error = np.full_like(whole, np.nan if random else 0.0)
         if random and others.shape[-1]:
-            error = np.sqrt((others.shape[-1] - 1) * others.var(axis=-1))
+            error = np.sqrt((others.shape[-1] - 1) * (others - whole[..., None]).var(axis=-1))
         columns[name], columns[f"{name}_se"] = whole, error
     return columns
 

@@ -70,7 +70,7 @@ def plot_collapse(cases: Mapping[str, Mapping[str, pd.DataFrame]]) -> Figure:
     for axes, (title, frames) in zip(all_axes, cases.items(), strict=True):
         draw_estimates(axes, frames, "probability")
         label(axes, title, "Year", "Chance of having collapsed")
-        axes.set_ylim(0, 1.02)
+        axes.set_ylim(-0.03, 1.02)
     return figure
 
 

@@ -81,4 +81,5 @@ class Voluntary(Declared):
         order = np.lexsort((near, members.column("group").astype(str)))
         links = min(self.colleagues, len(members) - 1)
         ring = nx.watts_strogatz_graph(len(members), links, self.rewiring, seed=seed)
-        return nx.relabel_nodes(ring, dict(enumerate(members.ids[order])))
+        named: nx.Graph[str] = nx.relabel_nodes(ring, dict(enumerate(members.ids[order])))
+        return named

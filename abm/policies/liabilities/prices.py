@@ -75,7 +75,10 @@ def _prices(table: LifeTable, retirement_age: int, rate: float, to_closing: floa
     while_both_live[: len(joint)] = joint
     ages = np.arange(table.last_age + 1)
     prices_and_payments: dict[Kind, tuple[Array, Array]] = {
-        "deferred": (table.annuities(retirement_age, rate), 1.0 * (ages >= retirement_age)),
+        "deferred": (
+            table.annuities(retirement_age, rate),
+            (ages >= retirement_age).astype(np.float64),
+        ),
         "in payment": (for_life, np.ones(len(ages))),
         "contingent": (for_life - while_both_live, np.zeros(len(ages))),
     }
