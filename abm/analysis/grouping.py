@@ -27,7 +27,7 @@ class Grouping:
         if by is not None:
             keys = [key[self.included] for key in _keys(lives, by)]
             groups = chosen.groupby(keys, dropna=False, observed=True)
-            self.codes, self.index = groups.ngroup().to_numpy(np.int64), groups.size().index
+            self.codes, self.index = np.asarray(groups.ngroup(), np.int64), groups.size().index
 
     @property
     def sizes(self) -> Array:
