@@ -14,6 +14,7 @@ import pandas as pd
 
 from .amounts import Array, Integers, Mask
 from .copying import Shared
+from .errors import InputError
 
 OUTCOMES = ("member_pension", "member_capital")
 VALUES, CASH_FLOWS = "member_values", "member_flows"
@@ -76,9 +77,20 @@ class MemberData:
         return found
 
 
+def check_same_lives(one: MemberData, other: MemberData) -> None:
+    facts = ["years_worked", "retired_at", "average_pay"]
+    if not one.lives[facts].equals(other.lives[facts]):
+        raise InputError(
+            "Members' lives differ between scenarios. A Participant or a life event must not act "
+            "on capital, rights or markets; only a participation rule can."
+        )
+
+
 def join_members(blocks: Sequence[MemberData]) -> MemberData:
     """Lives are the same in every block."""
     first = blocks[0]
+    for block in blocks[1:]:
+        check_same_lives(first, block)
     outcomes = {name: _join_pieces(name, blocks) for name in first.outcomes}
 
     def total(name: str) -> Any:

@@ -7,6 +7,7 @@ import numpy as np
 
 from .amounts import Amount, Array, Integers
 from .member_data import BATCHES, CASH_FLOWS, OUTCOMES, VALUES, MemberData, Piece
+from .world.members import FACTS
 
 if TYPE_CHECKING:
     from .agents import MemberCohort
@@ -14,7 +15,6 @@ if TYPE_CHECKING:
     from .model import PensionModel
 
 _PAID, _RECEIVED = 0, 1
-_FACTS = ("years_worked", "years_out", "last_worked_at", "retired_at", "died_at", "average_pay")
 
 
 class MemberLog:
@@ -26,7 +26,7 @@ class MemberLog:
         self._values: Array | None = np.zeros((2, size, BATCHES)) if VALUES in keep else None
         ages = scheme.mortality.last_age + 1 - scheme.career.entry_age
         self._flows: Array | None = np.zeros((size, ages)) if CASH_FLOWS in keep else None
-        self._facts = np.full((len(_FACTS), size), np.nan)
+        self._facts = np.full((len(FACTS), size), np.nan)
         self._batches = (model.draws.scenarios[:, None] % BATCHES == np.arange(BATCHES)) * 1.0
 
     def opening(self, cohort: "MemberCohort") -> None:
@@ -76,12 +76,12 @@ class MemberLog:
 
     def leaver(self, cohort: "MemberCohort") -> None:
         roster = cohort.roster
-        self._facts[:, roster.positions] = [getattr(roster, name) for name in _FACTS]
+        self._facts[:, roster.positions] = [getattr(roster, name) for name in FACTS]
         if (
             cohort.age >= cohort.model.scheme.mortality.last_age
             and cohort.model.scheme.lives.deaths == "drawn"
         ):
-            self._facts[_FACTS.index("died_at"), roster.positions[roster.alive[0] > 0]] = cohort.age
+            self._facts[FACTS.index("died_at"), roster.positions[roster.alive[0] > 0]] = cohort.age
 
     def data(self, model: "PensionModel") -> MemberData:
         """What living members still hold counts as received."""
@@ -93,9 +93,11 @@ class MemberLog:
             if self._wants_payments:
                 held = self._held(cohort, self._columns(cohort))
                 self._add(_RECEIVED, cohort, slice(None), held, later=True)
-        facts = dict(zip(_FACTS, self._facts.copy(), strict=True))
+        facts = dict(zip(FACTS, self._facts.copy(), strict=True))
+        lives = model.scheme.members.table.assign(**facts)
+        lives.loc[lives["status"] == "retired", ["retired_at", "average_pay"]] = np.nan
         data = MemberData(
-            lives=model.scheme.members.table.assign(**facts),
+            lives=lives,
             outcomes={name: list(pieces.values()) for name, pieces in self._outcomes.items()},
             values=self._values,
             cash_flows=self._flows,

@@ -1,7 +1,9 @@
 """The one Mesa model, and the order of its year."""
 
 import copy
+from bisect import insort
 from collections.abc import Iterable
+from operator import attrgetter
 from typing import Any, Self
 
 import mesa
@@ -58,8 +60,10 @@ class PensionModel(mesa.Model):
         self.cohorts: list[Cohort] = []  # oldest first
         self.member_cohorts: dict[int, MemberCohort] = {}  # by birth year
         self.former_cohorts: dict[int, MemberCohort] = {}
-        for age in self.census.ages[::-1].tolist():
-            self._admit(age)
+        self._admitted: set[int] = set()
+        self._admit_population()
+        for age in self.census.ages[-2::-1].tolist():
+            self._admit_members(age)
         self.choices = Choices(self) if scheme.voluntary else None
         self.fund = Fund(self)
         self.buffer = Buffer(self)
@@ -204,20 +208,30 @@ class PensionModel(mesa.Model):
         for event in self.calendar.due(self.year, personal=False):
             event.apply(self)
         self.census = take_census(self.scheme, self.census)
-        self._admit(self.scheme.career.entry_age)
+        self._admit_population()
+        self._admit_members(self.scheme.career.entry_age)
         for event in self.calendar.due(self.year, personal=True):
             event.apply(self)
 
-    def _admit(self, age: int) -> None:
+    def _admit_population(self) -> None:
+        """A birth year comes in when it first has people, which may be after the entry age."""
+        census, opening = self.census, self.year < self.scheme.first_year
         # Whoever has the table's last age before the run does not live to see it start.
-        if self.year < self.scheme.first_year and age == self.scheme.mortality.last_age:
-            return
+        present = census.ages[
+            (census.head_counts > 0) & (census.ages < census.ages[-1] + (not opening))
+        ]
+        for born in sorted(set((self.year - present).tolist()) - self._admitted):
+            self._admitted.add(born)
+            self._insert(StandardCohort(self, born))
+
+    def _insert(self, cohort: Cohort) -> None:
+        insort(self.cohorts, cohort, key=attrgetter("birth_year"))
+
+    def _admit_members(self, age: int) -> None:
         born = self.year - age
-        if self.census.head_counts[self.census.row(age)] > 0:
-            self.cohorts.append(StandardCohort(self, born))
         if born in self.scheme.members.by_birth_year:
             self.member_cohorts[born] = MemberCohort(self, born)
-            self.cohorts.append(self.member_cohorts[born])
+            self._insert(self.member_cohorts[born])
 
     def _retire(self, closing: bool) -> None:
         """Those who retire together share what the buffer hands out."""

@@ -224,7 +224,7 @@ class Scheme(Shared):
             ),
             (age + self.last_year - self.first_year < entry_age, "never works during the run"),
             (
-                trait("entry_age") < entry_age,
+                (trait("entry_age") < entry_age) & (age <= entry_age),
                 f"enters before the career's entry_age of {entry_age}",
             ),
             (trait("retirement_age") <= entry_age, f"retires before the entry_age of {entry_age}"),

@@ -121,3 +121,12 @@ def test_an_equity_shock_comes_on_top_of_the_market():
     scheme = three_years(events=[pa.EquityShock(year=2000, size=-0.5)])
     returns = pa.run(scheme, scenarios=1).values("equity_return").ravel()
     assert returns == approx([1.2 * 0.5 - 1, -0.4, 0.2])
+
+
+def test_people_who_come_after_the_entry_age_take_part():
+    class FromTwentySeven:
+        def head_counts(self, year, ages, survival):
+            return 1.0 * (ages >= 27)
+
+    result = pa.run(savers(population=FromTwentySeven()), scenarios=1)
+    assert result.values("premiums") == approx(3000)

@@ -168,3 +168,35 @@ def test_a_fault_in_a_member_file_is_named(tmp_path, row, message):
     (tmp_path / "members.csv").write_text(f"id,birth_year,salary,part_time\n{row}\n")
     with pytest.raises(pa.InputError, match=re.escape(message)):
         read_members(tmp_path / "members.csv")
+
+
+def test_dutch_export_columns_are_read_and_other_columns_are_named(tmp_path):
+    path = tmp_path / "export.csv"
+    path.write_text(
+        "Deelnemernummer;Geboortedatum;Geslacht;Salaris;Deeltijdpercentage;Pensioenleeftijd;"
+        "Opgebouwd ouderdomspensioen;County\n"
+        "1;19700403;-;50000,00;60;65;12000,50;Utrecht\n"
+        "2;03-04-1961;V;25000;2;;30000;Utrecht\n"
+        "3;03-04-2009;M;4000;100;;10;Zeeland\n"
+    )
+    columns = ["birth_year", "sex", "part_time", "retirement_age", "accrued_pension"]
+    assert read_members(path).table.loc["1", columns].tolist() == [1970, "", 0.6, 65, 12000.5]
+    report = members.run(members=path, scenarios=2, deaths="expected")
+    assert report.summary["replacement_rate_p95"] == approx(30_000 / 500, rel=0.05)
+    assert report.notes[0].startswith("1 active members earn less than the offset")
+    assert report.notes[1].endswith("only labels: county.")
+
+
+def test_a_file_of_pensioners_has_no_replacement_rates(tmp_path):
+    path = tmp_path / "retired.csv"
+    path.write_text("id,birth_year,salary,status,accrued_pension\na,1950,40000,retired,20000\n")
+    report = members.run(members=path, scenarios=2, deaths="expected")
+    assert "replacement_rate_p50" not in report.summary
+    assert report.tables["members"]["retired_at"].isna().all()
+    assert report.notes[0].startswith("1 members have no replacement rate")
+
+
+@pytest.mark.parametrize("by", [5, [], np.arange(4), "teem", pd.Series([1, 2])])
+def test_a_grouping_that_cannot_be_used_is_refused(result, by):
+    with pytest.raises(pa.InputError, match=r"by must be|Did you mean 'team'|lack the id 'a'"):
+        result.members.replacement_rates(by)

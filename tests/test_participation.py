@@ -64,8 +64,14 @@ def test_an_emptied_fund_is_an_outcome():
     result = pa.run(in_deficit([1, 1], rule, premium=plan, costs=100), scenarios=1)
     assert not result.values("premiums").any()
     assert result.values("assets")[-1, 0] == approx(-8800)
-    assert result.members.collapse()["probability"].tolist() == [1]
+    assert result.members.collapse()["probability"].tolist() == [1] * 8
     assert all(np.isfinite(result.values(name)).all() for name in result.records)
+
+
+def test_a_collapse_is_seen_among_members_who_were_all_there_at_the_start():
+    scheme = in_deficit([0.099, 0.177, 0.399, 1.601], policies.Voluntary(tolerance=1, **EAGER))
+    found = pa.run(scheme, scenarios=1).members.collapse(until=2003)
+    assert found["probability"].tolist() == [0, 0, 1, 1]
 
 
 def test_a_plan_asks_more_of_the_few_who_stay():

@@ -11,7 +11,7 @@ from ..errors import InputError, unknown_name
 from .tally import all_but_one
 
 # None is a row per member, and "all" a single row. A Series holds a label for each id.
-By: TypeAlias = "str | Sequence[str] | pd.Series[Any] | None"
+By: TypeAlias = "str | pd.Series[Any] | Sequence[str | pd.Series[Any]] | None"
 
 
 class Grouping:
@@ -73,14 +73,19 @@ def share(part: Array, whole: Array, otherwise: float = np.nan) -> Array:
 
 
 def _keys(lives: pd.DataFrame, by: By) -> list["pd.Series[Any]"]:
+    return [_key(lives, each) for each in (by if isinstance(by, (list, tuple)) and by else [by])]
+
+
+def _key(lives: pd.DataFrame, by: object) -> "pd.Series[Any]":
     if isinstance(by, pd.Series):
-        if len(unlabelled := lives.index.difference(by.index)):
-            raise InputError(f"The labels to group by lack member '{unlabelled[0]}'.")
-        return [by.reindex(lives.index)]
+        labels = by.set_axis(by.index.astype(str))
+        if len(unlabelled := lives.index.difference(labels.index)):
+            raise InputError(f"The labels to group by lack the id '{unlabelled[0]}'.")
+        return labels.reindex(lives.index)
+    if not isinstance(by, str):
+        raise InputError(f"by must be a trait, a Series by id, or a list of those, not {by!r:.60}.")
     if by == "all":
-        return [pd.Series("all", lives.index)]
-    names = [by] if isinstance(by, str) else list(by or ())
-    for name in names:
-        if name not in lives:
-            raise InputError(unknown_name("trait", name, [*lives.columns, "all"]))
-    return [lives[name] for name in names]
+        return pd.Series("all", lives.index)
+    if by not in lives:
+        raise InputError(unknown_name("trait", by, [*lives.columns, "all"]))
+    return lives[by]

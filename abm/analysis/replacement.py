@@ -12,14 +12,17 @@ from ..member_data import BATCHES, MemberData
 from .distribution import check_levels, percentile_frame
 from .grouping import By, Grouping, estimates, samples
 
-# A group's rates are counted in a histogram, as they may not fit in memory.
-_LOWEST, _BIN_WIDTH, _BINS = -1.0, 1e-4, 110_000
+# A group's rates are counted in a histogram, as they may not fit in memory. Its scale is the
+# inverse hyperbolic sine: even up to about 100%, and logarithmic beyond.
+_LOWEST, _BIN_WIDTH, _BINS = -6.0, 1e-4, 180_000
 
 
 def replacement_rates(history: History, by: By, levels: Sequence[float]) -> pd.DataFrame:
     check_levels(levels)
     data = history.member_data
     included = history.members_with("member_pension") & (data.lives["average_pay"].to_numpy() > 0)
+    if not included.any():
+        raise InputError("Nobody has a replacement rate: no member with pay retires in the run.")
     grouping = Grouping(data.lives, by, included)
     if grouping.per_member:
         return _per_member(history, grouping, levels)
@@ -55,7 +58,9 @@ def _pooled(data: MemberData, wanted: Mask, levels: Sequence[float]) -> Array:
     people, counts = data.lives["count"].to_numpy(), np.zeros(_BINS * BATCHES)
     batches = np.arange(int(data.batch_sizes.sum())) % BATCHES
     for positions, rates in _rates(data, wanted):
-        bins = np.clip((rates - _LOWEST) / _BIN_WIDTH, 0, _BINS - 1).astype(np.int64)
+        bins = np.clip((np.arcsinh(rates) - _LOWEST) / _BIN_WIDTH + 0.5, 0, _BINS - 1).astype(
+            np.int64
+        )
         weights = np.repeat(people[positions], len(batches))
         np.add.at(counts, (bins * BATCHES + batches).ravel(), weights)
     below = np.cumsum(
@@ -66,5 +71,7 @@ def _pooled(data: MemberData, wanted: Mask, levels: Sequence[float]) -> Array:
     )
     found = np.array([(below < level / 100 * below[-1]).sum(axis=0) for level in levels])
     if found[:, 0].min() == 0 or found[:, 0].max() >= _BINS - 1:
-        raise InputError("A percentile of the replacement rate lies outside -100% to 1000%.")
-    return np.asarray(_LOWEST + (found + 0.5) * _BIN_WIDTH)
+        raise InputError(
+            "A percentile of the replacement rate lies far out of range. Check the members' pay."
+        )
+    return np.asarray(np.sinh(_LOWEST + found * _BIN_WIDTH))

@@ -16,7 +16,7 @@ from ..analysis import member_values, member_welfare
 from ..analysis.grouping import By
 from ..analysis.replacement import replacement_rates
 from ..analysis.tally import Tally
-from ..errors import InputError
+from ..errors import InputError, whole_number
 from ..member_data import CASH_FLOWS, VALUES
 from ..model import PensionModel
 from ..records import Record
@@ -26,6 +26,7 @@ if TYPE_CHECKING:
 
     from .result import Result
 
+_LEAST_YEARS = 20
 _STATUSES = ("waiting", "active", "unemployed", "deferred", "disabled", "retired", "dead")
 
 
@@ -64,7 +65,7 @@ class MemberResults:
 
     def life(self, member: str) -> pd.DataFrame:
         """One member's years, with capital and rights at percentiles 5, 50 and 95. It reruns."""
-        scheme = self._result.scheme
+        scheme, member = self._result.scheme, str(member)
         position = scheme.members.position(member)
         born = int(scheme.members.column("birth_year")[position])
         entry = born + scheme.career.entry_age
@@ -91,16 +92,21 @@ class MemberResults:
 
         return plot_life(self.life(member), f"Member {member}")
 
-    def collapse(self, below: float = 0.5) -> pd.DataFrame:
+    def collapse(self, below: float = 0.5, until: int | None = None) -> pd.DataFrame:
         """By year: the `probability` that participation has been under `below` by then.
 
-        It stops when the youngest members enter, as a fund without entrants ends in any case.
+        A fund without entrants ends in any case. So by default this stops when the youngest
+        members enter, or after twenty years if that is later.
         """
         if not 0 < below <= 1:
             raise InputError(f"below = {below!r} is not allowed: write 50% as 0.5.")
         result, scheme = self._result, self._result.scheme
-        last_entry = max(scheme.members.by_birth_year) + scheme.career.entry_age
-        shares = result.paths("participation").loc[: max(last_entry, scheme.first_year)]
+        if until is None:
+            last_entry = max(scheme.members.by_birth_year) + scheme.career.entry_age
+            until = max(last_entry, scheme.first_year + _LEAST_YEARS - 1)
+        shares = result.paths("participation").loc[
+            : whole_number("until", until, scheme.first_year)
+        ]
         collapsed = 1.0 * np.maximum.accumulate(shares.to_numpy() < below, axis=0)
         tally = Tally.of(shares.index, [collapsed, shares.to_numpy()], [result])
         return tally.frame(

@@ -15,6 +15,7 @@ from ..analysis.tally import evaluate
 from ..errors import InputError
 from ..history import History
 from ..ledger import Party
+from ..member_data import check_same_lives
 from ..model import PensionModel
 from ..records import Record
 from ..scheme import Scheme
@@ -54,7 +55,9 @@ class Result(History):
 
         self.check_repeatable()
         scheme = self.scheme.risk_neutral() if risk_neutral else self.scheme
-        return run(scheme, scenarios=self.scenarios, seed=self.seed, keep=keep)
+        again = run(scheme, scenarios=self.scenarios, seed=self.seed, keep=keep)
+        check_same_lives(self.member_data, again.member_data)
+        return again
 
     def check_repeatable(self) -> None:
         if not self.repeatable:

@@ -15,9 +15,9 @@ from ..scheme import Scheme
 from . import progress
 from .result import Result
 
-# Large enough to hide Python's overhead, small enough for a cohort's arrays to stay in cache.
+# Large enough to hide Python's overhead, small enough for a cohort's arrays to fit in cache.
 # A multiple of the tallies' GROUPS, so that a scenario's group does not depend on its block.
-BLOCK = 16_384
+BLOCK = 32_768
 SCENARIOS = 10_000
 _MEMBER_BLOCK = 2048
 _MEMBER_SCENARIOS = 11_000_000  # in one block, under voluntary participation
@@ -79,7 +79,9 @@ def _block_size(scheme: Scheme) -> int:
     """Members need a table by scenario for each cohort, or if they may leave a vector each."""
     if scheme.voluntary:
         return int(np.clip(_MEMBER_SCENARIOS // len(scheme.members) // GROUPS, 1, 16)) * GROUPS
-    return _MEMBER_BLOCK if scheme.members else BLOCK
+    if scheme.members:
+        return _MEMBER_BLOCK
+    return BLOCK if scheme.accrual is None else BLOCK // 2  # twice the cohorts stay, for life
 
 
 def check_schemes(schemes: Sequence[Scheme]) -> None:

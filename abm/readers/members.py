@@ -17,8 +17,11 @@ _HEADERS = {
     "birth_date": ("geboortedatum", "date_of_birth"),
     "sex": ("geslacht", "gender"),
     "salary": ("salaris",),
-    "part_time": ("deeltijdfactor", "parttime"),
-    "accrued_pension": ("opgebouwd_pensioen",),
+    "part_time": ("deeltijdfactor", "parttime", "fte"),
+    "part_time_percent": ("deeltijdpercentage", "parttimepercentage"),
+    "entry_age": ("toetredingsleeftijd",),
+    "retirement_age": ("pensioenleeftijd",),
+    "accrued_pension": ("opgebouwd_pensioen", "opgebouwd_ouderdomspensioen", "accrued"),
     "capital": ("kapitaal",),
     "group": ("groep",),
 }
@@ -67,8 +70,17 @@ def _member(row: Row) -> dict[str, Any]:
     for name, field in Member.model_fields.items():
         if name in row.cells and name not in ("id", "group"):
             read: Callable[[Row, str], Any] = _word if name in _WORDS else _number
-            value = read(row, name) if row.text(name) else None
+            value = read(row, name) if row.text(name) not in ("", "-") else None
             values[name] = field.default if value is None and not field.is_required() else value
+    if "part_time_percent" in values and "part_time" not in values:
+        percent, signed = (
+            row.number("part_time_percent"),
+            row.text("part_time_percent").endswith("%"),
+        )
+        if percent is not None and not signed and 0 < percent <= 1:
+            raise row.error("part_time_percent", "looks like a fraction. Name the column part_time")
+        values["part_time"] = 1.0 if percent is None else percent if signed else percent / 100
+        del values["part_time_percent"]
     if values.get("birth_year") is None:
         values["birth_year"] = _year_of_birth(row)
     if not row.text("id"):
@@ -100,7 +112,9 @@ def _number(row: Row, column: str) -> float | None:
 def _year_of_birth(row: Row) -> int:
     """Only the year counts, so the order of day and month does not matter."""
     column = "birth_date" if "birth_date" in row.cells else "birth_year"
-    years = re.findall(r"(?<!\d)(?:18|19|20)\d\d(?!\d)", row.text(column))
+    # 19700403 has its year in front, as no month is the 19th or 20th.
+    text = re.sub(r"^(\d{4})(0[1-9]|1[0-2])[0-3]\d$", r"\1", row.text(column))
+    years = re.findall(r"(?<!\d)(?:18|19|20)\d\d(?!\d)", text)
     if len(years) != 1:
         raise row.error(column, "has no year of four digits. Write it like 1970-04-03")
     return int(years[0])

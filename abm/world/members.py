@@ -56,6 +56,8 @@ class Member(Declared):
     capital: float = parameter(0.0, "euros", "Personal capital at the start of the run", ge=0)
 
 
+# What a run adds to the table.
+FACTS = ("years_worked", "years_out", "last_worked_at", "retired_at", "died_at", "average_pay")
 _LABELS = ("id", "sex", "group", "status")
 _WHOLE = ("birth_year", "entry_age", "retirement_age")
 _COMPARE = {"gt": np.greater, "ge": np.greater_equal, "lt": np.less, "le": np.less_equal}
@@ -100,7 +102,7 @@ class Members(Shared):
         return type(self)(self._table.assign(**columns))
 
     def position(self, member: str) -> int:
-        if member not in self.ids:
+        if (member := str(member)) not in self.ids:
             raise InputError(unknown_name("member", member, self.ids[:1000]))
         return int(np.asarray(self.ids.get_loc(member)))
 
@@ -132,8 +134,12 @@ def _checked(given: pd.DataFrame) -> pd.DataFrame:
     table = given.reset_index(drop="id" in given or given.index.name != "id")
     for name in table.columns.difference(list(Member.model_fields)):
         # A misspelt trait would silently get its default.
-        if (meant := nearest(str(name), Member.model_fields, 0.85)) and meant not in table:
-            raise InputError(f"The members have a column '{name}'. Did you mean '{meant}'?")
+        if (meant := nearest(str(name), Member.model_fields, 0.92)) and meant not in table:
+            raise InputError(
+                f"The members have a column '{name}'. Did you mean '{meant}'? If not, rename it."
+            )
+        if name in FACTS:
+            raise InputError(f"A run makes a column '{name}' of its own. Rename the members' one.")
     for name, field in Member.model_fields.items():
         if name not in table and field.is_required():
             raise InputError(f"The members need a column '{name}'.")

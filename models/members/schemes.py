@@ -14,7 +14,7 @@ from pensionabm.readers.members import read_members
 from ..palmnet import netherlands
 from .parameters import DEFINED_BENEFIT, Parameters
 
-_ENTRY_AGE = 20
+_ENTRY_AGE, _YOUNGEST_IN_A_FILE = 20, 14
 _PAY = ((20, 30_000.0), (30, 42_000.0), (45, 51_000.0), (55, 53_000.0))
 _ENTRY_AGES = world.Shares({20: 0.25, 22: 0.3, 24: 0.25, 26: 0.15, 30: 0.05})
 _YEARS_LATE = {-4: 0.1, -2: 0.2, 0: 0.6, 2: 0.1}
@@ -31,7 +31,7 @@ class _AroundMembers:
     def head_counts(self, year: int, ages: Integers, survival: Array) -> Array:
         born = year - ages
         older, younger = born < (self.older_than or 0), born > (self.younger_than or math.inf)
-        return np.asarray(self.size * survival * (older | younger))
+        return np.asarray(self.size * survival * (older | younger) * (ages >= _ENTRY_AGE))
 
 
 def scheme(*, seed: int = 0, **parameters: Any) -> pa.Scheme:
@@ -47,9 +47,7 @@ def scheme_of(given: Parameters, seed: int) -> pa.Scheme:
     both_sexes = netherlands.life_table(netherlands.LOG_DEATHS_MEN, netherlands.LOG_DEATHS_WOMEN)
     mortality = both_sexes.set_back(given.age_setback)
     youngest = max(members.by_birth_year)
-    entry_age = _ENTRY_AGE
-    if youngest < given.first_year and not isinstance(given.members, int):
-        entry_age = min(entry_age, given.first_year - 1 - youngest)  # all were there last year
+    entry_age = _ENTRY_AGE if isinstance(given.members, int) else _YOUNGEST_IN_A_FILE
     base = pa.Scheme(
         first_year=given.first_year,
         last_year=max(youngest + mortality.last_age, given.first_year),
@@ -137,6 +135,7 @@ def _with_rights(base: pa.Scheme, given: Parameters) -> pa.Scheme:
         catch_up=policies.CatchUp(above=1.25),
         premium=policies.PremiumLadder(target=1, upper=1.25, holiday=1.6, cap=1),
         refund=policies.Refund(above=2),
+        payout=policies.Annuity(rate=math.expm1(given.rate)),  # for any capital in a member file
     )
 
 

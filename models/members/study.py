@@ -6,8 +6,10 @@ from typing import Any
 import pandas as pd
 
 import pensionabm as pa
+from pensionabm import world
 from pensionabm.analysis.member_plots import plot_collapse, plot_replacement_rates
 from pensionabm.experiment import progress
+from pensionabm.world.members import FACTS
 
 from ..report import Report, estimated
 from .parameters import Parameters
@@ -33,26 +35,29 @@ def run(*, scenarios: int | None = None, seed: int = 0, **parameters: Any) -> Re
         worth = members.moneys_worth("all")
 
     summary: dict[str, float] = {"members": len(scheme.members)}
-    overall = members.replacement_rates("all")
-    for level in ("p5", "p50", "p95"):
-        summary |= estimated(f"replacement_rate_{level}", overall, level)
+    lives = members.lives
+    rates = by_member = pd.DataFrame()
+    if (lives["average_pay"] > 0).any():
+        overall, rates = members.replacement_rates("all"), members.replacement_rates(_GROUPS)
+        by_member = members.replacement_rates()
+        for level in ("p5", "p50", "p95"):
+            summary |= estimated(f"replacement_rate_{level}", overall, level)
     summary |= estimated("moneys_worth", worth, "moneys_worth")
     summary |= estimated(
         "redistribution_within_cohorts", members.redistribution().iloc[1:], "share"
     )
 
-    rates = members.replacement_rates(_GROUPS)
-    by_member = [
-        members.replacement_rates().add_prefix("replacement_rate_"),
-        members.moneys_worth(),
-    ]
+    prefix = "replacement_rate_"
     tables = {
-        "members": pd.concat([members.lives, *by_member], axis=1).rename_axis("id"),
-        "groups": members.moneys_worth(_GROUPS).join(
-            rates.drop(columns="members").add_prefix("replacement_rate_")
-        ),
+        "members": pd.concat(
+            [lives, by_member.add_prefix(prefix), members.moneys_worth()], axis=1
+        ).rename_axis("id"),
+        "groups": members.moneys_worth(_GROUPS),
     }
-    figures = {"replacement_rates": partial(plot_replacement_rates, rates)}
+    figures = {}
+    if len(rates):
+        tables["groups"] = tables["groups"].join(rates.drop(columns="members").add_prefix(prefix))
+        figures["replacement_rates"] = partial(plot_replacement_rates, rates)
     if scheme.voluntary:
         tables["collapse"] = collapse = members.collapse()
         summary |= estimated("collapse_probability", collapse.iloc[-1:], "probability")
@@ -60,5 +65,28 @@ def run(*, scenarios: int | None = None, seed: int = 0, **parameters: Any) -> Re
             summary["collapse_median_year"] = float(chance.index[chance >= chance.iloc[-1] / 2][0])
         figures["collapse"] = partial(plot_collapse, {"Under half take part": {"": collapse}})
     return Report(
-        summary=summary, tables=tables, figures=figures, notes=(*given.without_effect(), _NOTE)
+        summary=summary,
+        tables=tables,
+        figures=figures,
+        notes=(*given.without_effect(), *_notes(lives, given), _NOTE),
     )
+
+
+def _notes(lives: pd.DataFrame, given: Parameters) -> list[str]:
+    """What a member file may have got wrong."""
+    if isinstance(given.members, int):
+        return []
+    labels = lives.columns.difference([*world.Member.model_fields, *FACTS, "birth_date"])
+    active = lives[lives["status"] == "active"]
+    counts = {
+        "active members earn less than the offset, and accrue nothing. Is salary per year?": (
+            active["salary"] <= given.offset
+        ),
+        "members have no replacement rate, as they had retired at the start or have no salary.": (
+            (lives["status"] == "retired") | (lives["salary"] == 0)
+        ),
+    }
+    notes = [f"{found.sum():,} {note}" for note, found in counts.items() if found.any()]
+    if len(labels):
+        notes.append(f"These columns are no traits, and are only labels: {', '.join(labels)}.")
+    return notes

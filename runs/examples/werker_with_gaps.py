@@ -31,9 +31,8 @@ def study(count: int = 20_000) -> pd.DataFrame:
     }
     kind = pd.Series(np.select(list(kinds.values()), list(kinds), "Nearly whole"), lived.index)
     age = (REFORM_YEAR - lived["birth_year"]) // 5 * 5
-    shifts = effect.members.market_value(kind + "|" + age.astype(str))["shift"]
-    shifts.index = shifts.index.str.split("|", expand=True)
-    return shifts.unstack(0).rename(index=int).rename_axis("age")
+    shifts = effect.members.market_value([age.rename("age"), kind])["shift"]
+    return shifts.unstack()
 
 
 if __name__ == "__main__":
