@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from numbers import Real
 from typing import Any, Literal, Self
 
+from . import limits
 from . import policies as rules
 from .agents import Participant
 from .calendar import Event, Reform, risk_neutral
@@ -23,8 +24,6 @@ from .world import (
     SteadyCareer,
     Wages,
 )
-
-_MAX_YEARS = 2000
 
 # The protocol that each replaceable part must follow.
 _PROTOCOLS: dict[str, type] = {
@@ -190,8 +189,8 @@ class Scheme(Shared):
     def _check_dates(self) -> None:
         whole_number("first_year", self.first_year, minimum=1)
         whole_number("last_year", self.last_year, minimum=self.first_year)
-        if self.last_year - self.first_year >= _MAX_YEARS:
-            raise InputError(f"A run lasts at most {_MAX_YEARS} years. Lower last_year.")
+        if self.last_year - self.first_year >= limits.YEARS:
+            raise InputError(f"A run lasts at most {limits.YEARS} years. Lower last_year.")
         if whole_number("valuation_year", self.accounts_start, self.first_year) > self.last_year:
             raise InputError(f"valuation_year {self.valuation_year} is after the last year.")
         if self.cash_flows not in ("start", "end"):

@@ -1,5 +1,9 @@
+import sys
+
 import pytest
 from hypothesis import settings
+
+from pensionabm.runs.cli import main
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=15)
 settings.load_profile("seeded")
@@ -16,3 +20,15 @@ def pytest_runtest_makereport(item):
         report.outcome = "failed"
         report.longrepr = f"Skipped under --no-skips: {report.longrepr[-1]}"
     return report
+
+
+@pytest.fixture
+def command(monkeypatch, capsys, tmp_path):
+    def call(line):
+        monkeypatch.setattr(sys, "argv", ["pensionabm", *line.split()])
+        with pytest.raises(SystemExit) as stop:
+            main()
+        return (stop.value.code, *capsys.readouterr())
+
+    monkeypatch.chdir(tmp_path)
+    return call

@@ -98,12 +98,12 @@ def spoilt(column, value):
 
 
 FAULTS = {
-    "has no header row with country, year": lambda frame: frame.drop(columns="long_rate"),
+    "has no long rate of NLD for 1959": lambda frame: frame.drop(columns="long_rate"),
     "row 22, column long_rate: 'high' is no number": spoilt("long_rate", "high"),
-    "row 22, column long_rate: '4.5' is not a fraction": spoilt("long_rate", 4.5),
-    "row 22, column cpi_index: '1,234' is no number": spoilt("cpi_index", "1,234"),
+    "row 22, column long_rate: '4.5' is not from -5% to 50%": spoilt("long_rate", 4.5),
+    "row 22, column cpi_index: '74,3' is no number": spoilt("cpi_index", "74,3"),
     "has no equity return of NLD for 1970": spoilt("equity_total_return", None),
-    "'1971' comes twice for NLD": spoilt("year", 1971),
+    "'1971' comes twice for one country": spoilt("year", 1971),
     "for NLD, prices must be one unbroken index": spoilt("cpi_index", 7),
     "or last year = 100": lambda frame: frame.assign(cpi_index=102),
     "for JPN, prices must": lambda frame: pd.concat([frame, table(["JPN"]).assign(cpi_index=0.02)]),

@@ -156,11 +156,14 @@ def test_a_member_file_starts_the_fund_with_its_rights(tmp_path, name):
     ("row", "message"),
     [
         ("1,1980,45.000,1", "row 2, column salary: '45.000' can be read in two ways"),
-        ("1,1980,45000,80", "column part_time: '80' is more than full time"),
+        (
+            "1,1980,45000,80",
+            "column part_time: '80' is not from 0% to 100%. If the file is in",
+        ),
         ("1,1980,,1", "is missing, for a member who accrues"),
-        ("1,,45000,1", "has no year of four digits"),
+        ("1,,45000,1", "is no date with a year of four digits"),
         (",1980,45000,1", "column id: '' is empty"),
-        ("1,1980,-5,1", "members.csv: Member '1': salary = -5.0 is not allowed"),
+        ("1,1980,-5,1", "row 2, column salary: '-5' is negative"),
         ("1", "row 2: there are fewer values than columns"),
     ],
 )

@@ -6,6 +6,7 @@ from functools import partial, reduce
 import numpy as np
 import pandas as pd
 
+from .. import limits
 from ..analysis.tally import GROUPS, Measure, Tally
 from ..errors import InputError, whole_number
 from ..history import History, join
@@ -13,6 +14,7 @@ from ..model import PensionModel
 from ..records import Record, choose
 from ..scheme import Scheme
 from . import progress
+from .memory import check_fits
 from .result import Result
 
 # Large enough to hide Python's overhead, small enough for a cohort's arrays to fit in cache.
@@ -32,8 +34,10 @@ def run(
 ) -> Result:
     """Step a scheme to its last year, and keep the paths of the records in `keep`."""
     check_schemes([scheme])
-    run_block = partial(_run_block, scheme, seed, choose(keep))
-    history = join(list(progress.each(run_block, blocks(scenarios, [scheme]))))
+    records, ranges = choose(keep), blocks(scenarios, [scheme])
+    run_block = partial(_run_block, scheme, seed, records)
+    check_fits(scheme, scenarios, len(ranges[0]), records, partial(run_block, range(8)))
+    history = join(list(progress.each(run_block, ranges)))
     return Result(**vars(history), scheme=scheme, seed=seed)
 
 
@@ -71,6 +75,8 @@ def estimate_each(
 
 def blocks(scenarios: int, schemes: Sequence[Scheme]) -> list[range]:
     scenarios = whole_number("scenarios", scenarios, minimum=1)
+    if scenarios > limits.SCENARIOS:
+        raise InputError(f"A run has at most {limits.SCENARIOS:,} scenarios. Lower scenarios.")
     size = min(map(_block_size, schemes))
     return [range(start, min(start + size, scenarios)) for start in range(0, scenarios, size)]
 

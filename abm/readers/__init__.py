@@ -1,5 +1,18 @@
-"""Users' files."""
+"""Users' files. A reader takes a path or a DataFrame, and the options `decimal` and `percent`."""
 
+from .inspection import inspect_file
+from .markets import read_scenarios, read_zero_curve
 from .members import read_members
+from .mortality import read_mortality
+from .population import read_population
+from .returns import read_returns
 
-__all__ = ["read_members"]
+__all__ = [
+    "inspect_file",
+    "read_members",
+    "read_mortality",
+    "read_population",
+    "read_returns",
+    "read_scenarios",
+    "read_zero_curve",
+]

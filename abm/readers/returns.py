@@ -1,23 +1,26 @@
 """A history of yearly returns, interest rates and prices, by country."""
 
 from collections.abc import Collection
-from pathlib import Path
+from functools import partial
+from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from ..errors import InputError
-from .table import Row, read_table
+from . import words
+from .cells import Source, read_sheets
+from .table import Options, Table, first_table, required_table
 
-# Our name, then that of the Macrohistory database, whose long rate is in percent.
-_COLUMNS = {
-    "equity_return": ("equity_total_return", "eq_tr"),
-    "long_rate": ("long_rate", "ltrate"),
-    "prices": ("cpi_index", "cpi"),
+# With the Macrohistory database's names. Its long rate, ltrate, is in percent.
+_HEADERS = {
+    "year": ("jaar",),
+    "country": ("land",),
+    "equity_total_return": ("eq_tr", "equity_return"),
+    "long_rate": (),
+    "cpi_index": ("cpi",),
 }
-_NEEDED = (
-    "country, year, equity_total_return, long_rate and cpi_index "
-    "(or, as in the Macrohistory database, iso, year, eq_tr, ltrate and cpi)"
-)
+NEEDED = "year and equity_total_return (or eq_tr)"
 _CODES = {
     "NETHERLANDS": "NLD",
     "THE NETHERLANDS": "NLD",
@@ -32,46 +35,64 @@ _CODES = {
     "SWITZERLAND": "CHE",
     "JAPAN": "JPN",
 }
-# What no year of the countries and years asked for has seen, so the unit must be wrong.
-_PLAUSIBLE = {"equity_return": (-1, 4), "long_rate": (-0.05, 0.5), "prices": (0, float("inf"))}
 
 
-def read_returns(path: Path, countries: Collection[str], years: range) -> pd.DataFrame:
-    """`equity_return`, `long_rate` and `prices` by ISO country code and year; NaN if missing."""
-    found: dict[tuple[str, int], dict[str, float | None]] = {}
-    for row in read_table(path, _is_header, _NEEDED):
-        name = (row.text("iso") or row.text("country")).upper()
-        if (country := _CODES.get(name, name)) not in countries:
-            continue
-        year = row.number("year")
-        if year is None or year % 1:
-            raise row.error("year", "is no year")
-        if int(year) in years:
-            values = {figure: _value(row, figure) for figure in _COLUMNS}
-            if found.setdefault((country, int(year)), values) != values:
-                raise row.error("year", f"comes twice for {country}, with other figures")
-    wanted = pd.MultiIndex.from_product([list(countries), years], names=["country", "year"])
-    rows = [found.get(key, {}) for key in wanted]
-    if not found:
-        raise InputError(f"{path.name} has no rows for {years[0]}-{years[-1]} of a known country.")
-    return pd.DataFrame(rows, index=wanted, columns=list(_COLUMNS), dtype=float)
+def read_returns(
+    source: Source,
+    countries: Collection[str] | None = None,
+    years: range | None = None,
+    **options: Any,
+) -> pd.DataFrame:
+    """`equity_return`, `long_rate` and `prices` by ISO country code and year; NaN if missing.
+
+    Given `countries` and `years`, other rows are not read, and each of these gets a row.
+    """
+    sheets = read_sheets(source)
+    table = required_table(returns_table(sheets, Options(**options)), sheets, "returns", NEEDED)
+    return returns_in(table, countries, years)
 
 
-def _is_header(names: set[str]) -> bool:
-    needed = [("year",), ("iso", "country"), *_COLUMNS.values()]
-    return all(names.intersection(spellings) for spellings in needed)
+def _is_header(names: Collection[str]) -> bool:
+    return "year" in names and "equity_total_return" in names and "scenario" not in names
 
 
-def _value(row: Row, figure: str) -> float | None:
-    column = next(name for name in _COLUMNS[figure] if name in row.cells)
-    value = row.number(column)
-    if value is None:
-        return None
-    in_percent = column == "ltrate"
-    if in_percent and not row.text(column).endswith("%"):
-        value /= 100
-    low, high = _PLAUSIBLE[figure]
-    if not low < value < high:
-        unit = "in percent" if in_percent else "a fraction: write 5% as 0.05"
-        raise row.error(column, "must be positive" if figure == "prices" else f"is not {unit}")
-    return value
+returns_table = partial(first_table, _is_header, _HEADERS)
+
+
+def returns_in(
+    table: Table, countries: Collection[str] | None = None, years: range | None = None
+) -> pd.DataFrame:
+    column = "iso" if "iso" in table else "country"
+    names = [text.upper() for text in table.texts(column)] if column in table else [""] * len(table)
+    keys = pd.DataFrame({"country": [_CODES.get(name, name) for name in names]})
+    keys["year"] = table.parsed("year", words.year)
+    table.check()
+    if countries is not None and years is not None:
+        wanted = (keys["country"].isin(countries) & keys["year"].isin(years)).to_numpy()
+        if not wanted.any():
+            span = f"{years[0]}-{years[-1]} of {', '.join(countries)}"
+            raise InputError(f"{table.sheet.file} has no rows for {span}. Has it a country column?")
+        table.keep(wanted)
+        keys = keys[wanted]
+
+    # A whole history has hyperinflations in it; the years that a model asks for do not.
+    most = 4 if years else 1e12
+    rows = keys.assign(
+        equity_return=table.fractions("equity_total_return", -1, most),
+        long_rate=np.nan,
+        prices=np.nan,
+    )
+    if rate := next((name for name in ("long_rate", "ltrate") if name in table), None):
+        rows["long_rate"] = table.fractions(rate, -0.05, 0.5, in_percent=rate == "ltrate")
+    if "cpi_index" in table:
+        rows["prices"] = table.numbers("cpi_index")
+        table.refuse("cpi_index", (rows["prices"] <= 0).to_numpy(), "is not above zero")
+    clash = keys.duplicated() & ~rows.duplicated()
+    table.refuse("year", clash.to_numpy(), "comes twice for one country, with other figures")
+    table.check()
+    history = rows.drop_duplicates().set_index(["country", "year"]).sort_index()
+    if countries is None or years is None:
+        return history
+    return history.reindex(
+        pd.MultiIndex.from_product([list(countries), list(years)], names=["country", "year"])
+    )

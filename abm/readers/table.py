@@ -1,139 +1,243 @@
-"""A table of named columns from a CSV, Excel or Stata file, with each row's place in the file."""
+"""The one table reader: named columns under a header row, with each row's place in the file."""
 
-import codecs
-import csv
-import io
 import math
 import re
-from collections.abc import Callable, Iterator, Mapping, Sequence
-from dataclasses import dataclass
-from pathlib import Path
+from collections.abc import Callable, Collection, Mapping, Sequence
+from typing import Any, Literal
 
-import pandas as pd
+import numpy as np
 
+from ..amounts import Array, Mask
 from ..errors import InputError
+from ..parameters import Declared, parameter
+from . import numbers
+from .cells import Exact, Sheet
 
-_MISSING = {"", ".", "-", "na", "n/a", "#n/a", "#n/b", "nan", "null", "none"}
-_NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?")
-_SOURCE_LINE = re.compile(r"(sources?|bron(nen)?|notes?)\s*:|#\s", re.IGNORECASE)
+_SOURCE_LINE = re.compile(r"(sources?|bron(nen)?|notes?)\s*:|#\s|©", re.IGNORECASE)
 _HEADER_WITHIN = 50  # rows
-
-Cells = list[list[str]]
-
-
-@dataclass(frozen=True)
-class Row:
-    file: Path
-    line: int
-    cells: dict[str, str]  # by plain column name
-    decimal: str
-
-    def text(self, column: str) -> str:
-        return self.cells.get(column, "")
-
-    def number(self, column: str) -> float | None:
-        """None for a missing value. A percent sign divides by 100."""
-        text = self.text(column).lower().replace("\N{MINUS SIGN}", "-")
-        if text in _MISSING:
-            return None
-        digits = text.removesuffix("%").strip()
-        other = "," if self.decimal == "." else "."
-        if other in digits or not _NUMBER.fullmatch(digits := digits.replace(",", ".")):
-            mark = "point" if self.decimal == "." else "comma"
-            raise self.error(
-                column, f"is no number. Write a decimal {mark}, and no thousands separator"
-            )
-        if not math.isfinite(value := float(digits)):
-            raise self.error(column, "is too large")
-        return value / 100 if text.endswith("%") else value
-
-    def error(self, column: str, problem: str) -> InputError:
-        place = f"{self.file.name}, row {self.line}, column {column}"
-        return InputError(f"{place}: '{self.text(column)}' {problem}.")
+_PROBLEMS_SHOWN = 5
 
 
-def read_table(
-    path: Path,
-    is_header: Callable[[set[str]], bool],
-    needed: str,
-    aliases: Mapping[str, str] | None = None,
-) -> list[Row]:
-    """The rows under the first one that `is_header`, which is given the plain column names."""
-    for cells in _readings(path):
-        for place, header in enumerate(cells[:_HEADER_WITHIN]):
-            names = [(aliases or {}).get(name, name) for name in map(plain_name, header)]
-            if is_header(set(names)):
-                return _rows(path, names, cells[place + 1 :], first_line=place + 2)
-    raise InputError(f"{path.name} has no header row with {needed}.")
+class Options(Declared):
+    """What settles a file that can be read in two ways."""
+
+    decimal: Literal["point", "comma"] | None = parameter(
+        None, "", "The file's decimal mark, if it does not show", "your own"
+    )
+    percent: bool = parameter(
+        False, "", "Whether the file's shares, rates and chances are in percent", "your own"
+    )
+
+
+class Table:
+    """Problems are gathered as columns are read, and `check` raises them together."""
+
+    def __init__(self, sheet: Sheet, header: int, names: Sequence[str], options: Options) -> None:
+        self.sheet, self.names, self.options = sheet, list(names), options
+        self.above = sheet.cells[:header]
+        self.notes: list[str] = []
+        self.decimal: str | None = None  # once a column has needed it
+        self._problems: list[tuple[int, str]] = []
+        self._problem_count = 0
+        self._lines: list[int] = []
+        self._rows: list[list[str]] = []
+        self._place = sheet.file + (f", sheet {sheet.name}" if sheet.name else "")
+        self._take_rows(header)
+
+    def __len__(self) -> int:
+        return len(self._rows)
+
+    def __contains__(self, column: str) -> bool:
+        return column in self.names
+
+    @property
+    def how(self) -> str:
+        sheet = f", sheet {self.sheet.name}" if self.sheet.name else ""
+        mark = f", decimal {self.decimal}" if self.decimal else ""
+        return f"{self.sheet.how}{sheet}, header in row {len(self.above) + 1}{mark}"
+
+    def keep(self, wanted: Mask) -> None:
+        """Go on with these rows alone."""
+        places = np.flatnonzero(wanted).tolist()
+        self._rows, self._lines = (
+            [self._rows[at] for at in places],
+            [self._lines[at] for at in places],
+        )
+
+    def texts(self, column: str) -> list[str]:
+        at = self.names.index(column)
+        return [row[at] if isinstance(row[at], Exact) else row[at].strip() for row in self._rows]
+
+    def blank(self, column: str) -> Mask:
+        return np.array(
+            [text.lower() in numbers.MISSING for text in self.texts(column)], dtype=bool
+        )
+
+    def parsed(self, column: str, parse: Callable[[str], Any]) -> list[Any]:
+        """`parse` raises ValueError with what is wrong."""
+        texts, known = self.texts(column), dict[tuple[str, type], Any]()
+        values = []
+        for row, text in enumerate(texts):
+            if (key := (text, type(text))) not in known:
+                try:
+                    known[key] = parse(text)
+                except ValueError as error:
+                    known[key] = error
+            if isinstance(value := known[key], ValueError):
+                self._add(row, column, str(value))
+            values.append(None if isinstance(value, ValueError) else value)
+        return values
+
+    def numbers(self, column: str, *, euros: bool = False) -> Array:
+        """NaN for a missing value."""
+        readings = {
+            text: numbers.read(text)
+            for text in set(self.texts(column))
+            if not isinstance(text, Exact)
+        }
+        own_mark = self.options.decimal or numbers.evident_mark(readings.values())
+        in_doubt = any(each.point != each.comma for each in readings.values())
+        mark = own_mark or (self._mark_of_the_file() if in_doubt else None)
+        self.decimal = mark if in_doubt else self.decimal
+
+        def parse(text: str) -> float:
+            if text.lower() in numbers.MISSING:
+                return math.nan
+            reading = numbers.read(text) if isinstance(text, Exact) else readings[text]
+            value = reading.comma if mark == "comma" else reading.point
+            if value is None or not math.isfinite(value):
+                raise ValueError(
+                    "is no number" + (f" with a decimal {mark}" if any(reading) else "")
+                )
+            # Other columns do not settle it for money, which has no three decimals.
+            settled = own_mark or (mark and not (euros and abs(value) < 1000))
+            if reading.point != reading.comma and not settled:
+                raise ValueError("can be read in two ways. Set decimal=point or decimal=comma")
+            return value
+
+        return np.array(self.parsed(column, parse), dtype=np.float64)
+
+    def fractions(self, column: str, low: float, high: float, in_percent: bool = False) -> Array:
+        """Shares or rates, which must lie from `low` to `high`."""
+        values, in_percent = self.numbers(column), in_percent or self.options.percent
+        if in_percent:
+            signed = np.array([text.endswith("%") for text in self.texts(column)], dtype=bool)
+            values = np.where(signed, values, values / 100)
+        remedy = "" if in_percent else ". If the file is in percent, set percent=true"
+        self.refuse(
+            column, (values < low) | (values > high), f"is not from {low:.0%} to {high:.0%}{remedy}"
+        )
+        return values
+
+    def refuse(self, column: str, faulty: Mask, problem: str) -> None:
+        for row in np.flatnonzero(faulty).tolist():
+            self._add(row, column, problem)
+
+    def check(self) -> None:
+        if self._problems:
+            shown = [problem for _, problem in sorted(self._problems)[:_PROBLEMS_SHOWN]]
+            more = self._problem_count - len(shown)
+            raise InputError("\n".join(shown) + f"\nAnd {more:,} more." * (more > 0))
+        if not self._rows:
+            raise InputError(f"{self._place} has no rows under its header.")
+
+    def describe(self, row: int, column: str, problem: str) -> str:
+        text = self._rows[row][self.names.index(column)].strip()
+        return f"{self._place}, row {self._lines[row]}, column {column}: '{text:.40}' {problem}."
+
+    def _add(self, row: int, column: str, problem: str) -> None:
+        self._note_problem(self._lines[row], self.describe(row, column, problem))
+
+    def _note_problem(self, line: int, problem: str) -> None:
+        self._problem_count += 1
+        if len(self._problems) < 1000:
+            self._problems.append((line, problem))
+
+    def _take_rows(self, header: int) -> None:
+        width = len(self.names)
+        needed = max(at for at, name in enumerate(self.names) if name) + 1
+        for line, row in enumerate(self.sheet.cells[header + 1 :], start=header + 2):
+            if not any(map(str.strip, row)):
+                continue
+            if _SOURCE_LINE.match(row[0].strip()):
+                self.notes.append(f"Row {line} is a source line or a note, and is no data.")
+            elif len(row) < needed or any(map(str.strip, row[width:])):
+                count = "fewer" if len(row) < needed else "more"
+                problem = f"{self._place}, row {line}: there are {count} values than columns."
+                self._note_problem(line, problem)
+            else:
+                self._rows.append(row if len(row) >= width else row + [""] * (width - len(row)))
+                self._lines.append(line)
+
+    def _mark_of_the_file(self) -> str | None:
+        texts = {cell for row in self._rows[:5000] for cell in row if not isinstance(cell, Exact)}
+        return numbers.evident_mark(map(numbers.read, texts))
+
+
+def find_table(
+    sheet: Sheet,
+    is_header: Callable[[Collection[str]], bool],
+    aliases: Mapping[str, tuple[str, ...]],
+    options: Options,
+) -> Table | None:
+    """The table under the first row that `is_header`, which is given the columns' usual names."""
+    usual = {
+        other.replace("_", ""): name
+        for name, others in aliases.items()
+        for other in (name, *others)
+    }
+
+    def name_of(cell: str) -> str:
+        plain, without_remark = plain_name(cell), plain_name(re.sub(r"\(.*\)|\[.*]", "", cell))
+        return usual.get(plain.replace("_", "")) or usual.get(
+            without_remark.replace("_", ""), plain
+        )
+
+    for place, row in enumerate(sheet.cells[:_HEADER_WITHIN]):
+        names = list(map(name_of, row))
+        # StatLine names its figures one row above the units.
+        topics = (
+            map(name_of, sheet.cells[place - 1])
+            if place and not "".join(sheet.cells[place - 1][:1]).strip()
+            else ()
+        )
+        for at, topic in enumerate(topics):
+            if (
+                0 < at < len(names)
+                and topic in aliases
+                and names[at] not in aliases
+                and topic not in names
+            ):
+                names[at] = topic
+        if is_header(names):
+            for at, name in enumerate(names):
+                if name in aliases and name in names[:at]:
+                    raise InputError(f"{sheet.file} has the column {name} twice. Remove one.")
+                if name and name in names[:at]:
+                    names[at] = f"{name}_{at + 1}"
+            return Table(sheet, place, names, options)
+    return None
+
+
+def first_table(
+    is_header: Callable[[Collection[str]], bool],
+    aliases: Mapping[str, tuple[str, ...]],
+    sheets: list[Sheet],
+    options: Options,
+) -> Table | None:
+    found = (find_table(sheet, is_header, aliases, options) for sheet in sheets)
+    tables = [table for table in found if table is not None]
+    if len(tables) > 1:
+        names = " and ".join(table.sheet.name for table in tables)
+        raise InputError(f"{sheets[0].file} has such a table on sheets {names}. Keep one of them.")
+    return tables[0] if tables else None
+
+
+def required_table(table: Table | None, sheets: list[Sheet], kind: str, needed: str) -> Table:
+    if table is None:
+        raise InputError(f"{sheets[0].file} is no {kind} file: it has no header row with {needed}.")
+    return table
 
 
 def plain_name(header: str) -> str:
     return re.sub(r"[\W_]+", "_", header.lower()).strip("_")
-
-
-def _rows(path: Path, names: Sequence[str], body: Cells, first_line: int) -> list[Row]:
-    for name in names:
-        if name and names.count(name) > 1:
-            raise InputError(f"{path.name} has the column {name} twice. Remove one.")
-    commas, points = (
-        sum(
-            bool(re.fullmatch(rf"[+-]?\d*[{mark}]\d+\s*%?", cell.strip()))
-            for row in body
-            for cell in row
-        )
-        for mark in ",."
-    )
-    rows = []
-    for line, row in enumerate(body, start=first_line):
-        cells = [cell.strip() for cell in row]
-        if any(cells[len(names) :]):
-            raise InputError(f"{path.name}, row {line}: there are more values than columns.")
-        if any(cells) and not _SOURCE_LINE.match(cells[0]):
-            if len(cells) < len([name for name in names if name]):
-                raise InputError(f"{path.name}, row {line}: there are fewer values than columns.")
-            named = dict(zip(names, cells, strict=False))
-            rows.append(Row(path, line, named, "," if commas > points else "."))
-    return rows
-
-
-def _readings(path: Path) -> Iterator[Cells]:
-    """Each way to see the file as cells: its sheets, or its text split by each separator."""
-    try:
-        content = path.read_bytes()
-    except OSError as error:
-        raise InputError(f"Cannot read {path}: {error.strerror}.") from None
-    if content.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")) or path.suffix.lower() == ".dta":
-        yield from _sheets(path, content)
-        return
-    text = _decoded(content)
-    for separator in ",;\t|":
-        lines = io.StringIO(text, newline="")
-        try:
-            yield list(csv.reader(lines, delimiter=separator, skipinitialspace=True))
-        except csv.Error as error:
-            raise InputError(f"{path.name} is no CSV, Excel or Stata file: {error}.") from None
-
-
-def _sheets(path: Path, content: bytes) -> list[Cells]:
-    file = io.BytesIO(content)
-    try:
-        if path.suffix.lower() == ".dta":
-            table = pd.read_stata(file)
-            return [[list(table.columns), *_texts(table)]]
-        sheets = pd.read_excel(file, sheet_name=None, header=None, engine="calamine", dtype=object)
-    except Exception as error:  # each library has errors of its own for a damaged file
-        raise InputError(f"Cannot open {path.name}: {error}") from None
-    return [_texts(sheet) for sheet in sheets.values()]
-
-
-def _texts(table: pd.DataFrame) -> Cells:
-    return [["" if pd.isna(cell) else str(cell) for cell in row] for row in table.to_numpy()]
-
-
-def _decoded(content: bytes) -> str:
-    if content.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
-        return content.decode("utf-16", errors="replace")
-    try:
-        return content.decode("utf-8-sig")
-    except UnicodeDecodeError:
-        return content.decode("cp1252", errors="replace")

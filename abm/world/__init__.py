@@ -10,6 +10,7 @@ from .mortality import LifeTable
 from .population import Inflow, Population
 from .projection import ProjectedPopulation, SexInPopulation
 from .streams import Draws
+from .tabulated import TabulatedMarket
 from .wages import Wages
 
 __all__ = [
@@ -35,6 +36,7 @@ __all__ = [
     "SexInPopulation",
     "Shares",
     "SteadyCareer",
+    "TabulatedMarket",
     "Wages",
     "draw_members",
 ]

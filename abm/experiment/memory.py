@@ -1,0 +1,36 @@
+"""An estimate of a run's memory, so that one that cannot fit is refused before it starts."""
+
+from collections.abc import Callable, Sequence
+
+from .. import limits
+from ..history import History
+from ..member_data import OUTCOMES
+from ..records import Record
+from ..scheme import Scheme
+
+_REMEDY = "Lower scenarios or the number of members, keep fewer records, or use `estimate`."
+
+
+def check_fits(
+    scheme: Scheme,
+    scenarios: int,
+    block: int,
+    keep: Sequence[str | Record],
+    trial: Callable[[], History],
+) -> None:
+    """`trial` runs a few scenarios, to see which records differ by scenario and so take room."""
+    years = scheme.last_year - scheme.first_year + 2
+    ages = scheme.mortality.last_age + 1 - scheme.career.entry_age
+    rows = {"cohort": years + ages, "cohort-year": years * ages}
+    numbers = sum(rows.get(each.per, years) for each in keep if isinstance(each, Record))
+    members = len(scheme.members)
+    # Payments by working year for each block, or if members may leave a number for each scenario.
+    per_member = scenarios if scheme.voluntary else ages / 2 * -(-scenarios // block)
+    fixed = members * (
+        limits.BYTES_PER_MEMBER + 8 * per_member * sum(name in keep for name in OUTCOMES)
+    )
+    limits.check_memory(fixed, _REMEDY)
+    per_number = 16 * scenarios  # once in the blocks, and once joined
+    if fixed + per_number * numbers > (limits.machine_memory() or float("inf")):
+        varying = [paths for paths in trial().records.values() if paths.values.shape[1] > 1]
+        limits.check_memory(fixed + per_number * sum(len(each.index) for each in varying), _REMEDY)

@@ -1,0 +1,31 @@
+"""How large a file or a run may be. Past a limit it is refused at once."""
+
+import os
+from pathlib import Path
+
+from .errors import InputError
+
+FILE_BYTES = 2_000_000_000
+ROWS = 5_000_000
+YEARS = 2000
+SCENARIOS = 100_000_000
+BYTES_PER_MEMBER = 3000  # measured, while a run lasts
+
+
+def check_memory(needed: float, remedy: str) -> None:
+    if (memory := machine_memory()) is not None and needed > memory:
+        raise InputError(
+            f"This needs about {needed / 1e9:,.1f} GB, and the machine has {memory / 1e9:,.1f}. "
+            + remedy
+        )
+
+
+def machine_memory() -> int | None:
+    """In bytes, within any limit of the container; None where the system does not tell."""
+    if not hasattr(os, "sysconf"):
+        return None
+    memory = os.sysconf("SC_PAGE_SIZE") * os.sysconf("SC_PHYS_PAGES")
+    try:
+        return min(memory, int(Path("/sys/fs/cgroup/memory.max").read_text()))
+    except (OSError, ValueError):
+        return memory

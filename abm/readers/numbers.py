@@ -1,0 +1,58 @@
+"""Numbers as people write them: with either decimal mark, separators, and euro or percent signs."""
+
+import re
+from collections import Counter
+from collections.abc import Iterable
+from typing import NamedTuple
+
+from .cells import Exact
+
+MISSING = frozenset({"", ".", "-", "na", "n/a", "#n/a", "#n/b", "nan", "null", "none"})
+_SIGNS = re.compile(r"^(€|eur|euro)\s*|\s*(€|eur|euro)$|,-+$")
+_DIGITS = {
+    mark: re.compile(
+        rf"(\d+|[1-9]\d{{0,2}}([{other} '\N{{RIGHT SINGLE QUOTATION MARK}}]\d{{3}})+)?"
+        rf"([{mark}]\d*)?(e[+-]?\d+)?"
+    )
+    for mark, other in (".,", ",.")
+}
+
+
+class Reading(NamedTuple):
+    """A text's value under each decimal mark; None where that makes it no number."""
+
+    point: float | None
+    comma: float | None
+
+
+def read(text: str) -> Reading:
+    if isinstance(text, Exact):
+        return Reading(float(text), float(text))
+    text = _SIGNS.sub("", " ".join(text.lower().split()).replace("\N{MINUS SIGN}", "-"))
+    percent = "e-2" * text.endswith("%")
+    text = text.removesuffix("%").strip()
+    negative = text.startswith("-") or text.endswith("-") or text[:1] + text[-1:] == "()"
+    digits = _SIGNS.sub(
+        "",
+        re.sub(
+            r"^[+-]\s*|(?<=\d)-$|^\((?=.*\)$)|(?<=\d)\)$", "", text, count=1 + text.startswith("(")
+        ),
+    )
+    values: list[float | None] = []
+    for mark, pattern in _DIGITS.items():
+        if not (pattern.fullmatch(digits) and re.match(r"[.,]?\d", digits)):
+            values.append(None)
+            continue
+        plain = re.sub(rf"[^\de+\-{mark}]", "", digits).replace(",", ".")
+        # Through the text, so that 80% is exactly 0.8.
+        value = float(plain) / 100 if percent and "e" in plain else float(plain + percent)
+        values.append(-value if negative else value)
+    return Reading(*values)
+
+
+def evident_mark(readings: Iterable[Reading]) -> str | None:
+    """The decimal mark that most of the texts which allow only one call for."""
+    votes = Counter(
+        "point" if each.comma is None else "comma" for each in readings if each.count(None) == 1
+    )
+    return votes.most_common(1)[0][0] if votes else None
