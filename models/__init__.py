@@ -9,7 +9,11 @@ from typing import TYPE_CHECKING, cast
 from pensionabm.errors import InputError, unknown_name
 
 if TYPE_CHECKING:
+    from .experiment import Experiment
     from .report import Model
+    from .saving import load_result, save
+
+__all__ = ["MODELS", "PAPERS", "Experiment", "load", "load_result", "save"]
 
 PAPERS = {
     "hartog": "Hartog (2013): the fair premium of one career",
@@ -36,3 +40,13 @@ def paper_name(name: str) -> str:
 
 def load(name: str) -> "Model":
     return cast("Model", import_module("." + model_name(name).replace("-", "_"), __name__))
+
+
+if not TYPE_CHECKING:
+
+    def __getattr__(name: str) -> object:
+        """These load on first use, so that `pensionabm --help` does not wait for the engine."""
+        homes = {"Experiment": ".experiment", "load_result": ".saving", "save": ".saving"}
+        if name not in homes:
+            raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+        return getattr(import_module(homes[name], __name__), name)

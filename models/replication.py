@@ -9,7 +9,7 @@ from typing import Any
 import pandas as pd
 
 from . import load, paper_name
-from .report import Computed
+from .report import Computed, Report
 
 _UNEXPECTED = "No known miss. It may come from the settings, or from too few scenarios."
 
@@ -53,3 +53,23 @@ def _side_by_side(published: pd.DataFrame, report: Computed) -> pd.DataFrame:
 def _cause(causes: Mapping[str, str], name: str) -> str:
     closest = max((start for start in causes if name.startswith(start)), key=len, default=None)
     return _UNEXPECTED if closest is None else causes[closest]
+
+
+def as_one_report(papers: Mapping[str, Replication]) -> Report:
+    """The table of all figures, with each paper's own tables and figures under its name."""
+    rows = pd.concat([paper.rows for paper in papers.values()], ignore_index=True)
+    reports = [(name, paper.report) for name, paper in papers.items()]
+    tables = {
+        f"{name}-{key}": each for name, report in reports for key, each in report.tables.items()
+    }
+    counted = rows[~rows["input"]]
+    return Report(
+        summary={"figures": len(counted), "within": int(counted["within"].sum())},
+        tables={"replication": rows, **tables},
+        figures={
+            f"{name}-{key}": each
+            for name, report in reports
+            for key, each in report.figures.items()
+        },
+        notes=tuple(note for _, report in reports for note in report.notes),
+    )

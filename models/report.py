@@ -3,7 +3,7 @@
 import math
 from collections.abc import Callable, Collection, Mapping
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, Any, Protocol
+from typing import TYPE_CHECKING, Any, Protocol, TypeAlias
 
 import pandas as pd
 
@@ -14,6 +14,13 @@ from pensionabm.scheme import Scheme
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
+# A change to the scheme that a model builds: other rules, or reforms.
+Adapt: TypeAlias = Callable[[Scheme], Scheme]
+
+
+def unchanged(scheme: Scheme) -> Scheme:
+    return scheme
+
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Report:
@@ -23,6 +30,7 @@ class Report:
     tables: dict[str, pd.DataFrame] = field(default_factory=dict)
     figures: Mapping[str, Callable[[], "Figure"]] = field(default_factory=dict)  # drawn when called
     notes: tuple[str, ...] = ()
+    scenarios: int | None = None  # if anything was drawn
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -41,7 +49,9 @@ class Model(Protocol):
 
     def scheme(self, **parameters: Any) -> Scheme: ...
 
-    def run(self, *, scenarios: int | None = None, seed: int = 0, **parameters: Any) -> Report: ...
+    def run(
+        self, *, scenarios: int | None = None, seed: int = 0, adapt: Adapt = ..., **parameters: Any
+    ) -> Report: ...
 
 
 def estimated(name: str, frame: pd.DataFrame, column: str) -> dict[str, float]:

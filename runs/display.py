@@ -91,6 +91,15 @@ def summary(outcome: Mapping[str, Any], as_json: bool) -> None:
     print("Rates and shares are fractions, and money is euros.")
 
 
+def inspection(
+    kind: str, how: str, figures: Mapping[str, float], remarks: Sequence[str], as_json: bool
+) -> None:
+    if not as_json:
+        print(f"A file of kind: {kind}\nRead as: {how}")
+        notes(remarks)
+    summary({"kind": kind, "read_as": how, "summary": figures, "notes": remarks}, as_json)
+
+
 def replication(title: str, rows: "pd.DataFrame") -> None:
     """Results first, and any inputs apart."""
     for heading, part in (

@@ -1,9 +1,15 @@
-"""The `--set NAME=VALUE` options. Each model's declarations turn the text into values."""
+"""What the command line asks for. Each model's declarations turn the text into values."""
 
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from pathlib import Path
+from typing import TYPE_CHECKING
 
 from pensionabm.errors import InputError, unknown_name
 from pensionabm.models import load
+
+if TYPE_CHECKING:
+    from pensionabm.models import Experiment
 
 
 def parse_settings(settings: Sequence[str] | None) -> dict[str, str]:
@@ -34,3 +40,29 @@ def settings_by_model(
         parameters(**own)
         shared_out[model] = own
     return shared_out
+
+
+def chosen_experiment(
+    name: str, settings: Mapping[str, str], scenarios: int | None, seed: int | None
+) -> "Experiment":
+    """A model, an experiment file or a saved result, with the options on top."""
+    from pensionabm.models import Experiment, load_result
+
+    suffix = Path(name).suffix.lower()
+    if suffix == ".toml":
+        experiment = Experiment.read(name)
+    else:
+        experiment = load_result(name).experiment() if suffix == ".json" else Experiment(name)
+    # A file on the command line is sought from the working directory, not from the experiment's.
+    checked = load(experiment.model).Parameters(**{**experiment.parameters, **settings})
+    files = {
+        key: str(Path(text).absolute())
+        for key, text in settings.items()
+        if suffix and isinstance(getattr(checked, key), Path)
+    }
+    return replace(
+        experiment,
+        parameters={**experiment.parameters, **settings, **files},
+        scenarios=experiment.scenarios if scenarios is None else scenarios,
+        seed=experiment.seed if seed is None else seed,
+    )

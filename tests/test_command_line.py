@@ -8,19 +8,6 @@ from matplotlib.image import imread
 from schemes import ROOT
 
 from pensionabm.models import MODELS, hartog
-from pensionabm.runs.cli import main
-
-
-@pytest.fixture
-def command(monkeypatch, capsys, tmp_path):
-    def call(line):
-        monkeypatch.setattr(sys, "argv", ["pensionabm", *line.split()])
-        with pytest.raises(SystemExit) as stop:
-            main()
-        return (stop.value.code, *capsys.readouterr())
-
-    monkeypatch.chdir(tmp_path)
-    return call
 
 
 def test_list_names_the_models_and_their_parameters(command):
@@ -47,16 +34,16 @@ def test_scenarios_and_seed_reach_the_model(command):
 @pytest.mark.parametrize(
     ("line", "table", "figure"),
     [
-        ("run hartog", "hartog-account", "hartog-account"),
-        ("run werker --set working_years=5", "werker-cohorts", "werker-loss_by_age"),
-        ("run loois-boeijen --set cohorts=3 --scenarios 9", *["loois-boeijen-cohorts"] * 2),
-        ("run palmnet", "palmnet-years", "palmnet-path"),
-        ("run palmnet --set variant=s2 --scenarios 50", "palmnet-years", "palmnet-risk"),
-        ("reproduce hartog", "replication", "hartog-paper-premium_against_return"),
+        ("run hartog", "account", "account"),
+        ("run werker --set working_years=5", "cohorts", "loss_by_age"),
+        ("run loois-boeijen --set cohorts=3 --scenarios 9", *["cohorts"] * 2),
+        ("run palmnet", "years", "path"),
+        ("run palmnet --set variant=s2 --scenarios 50", "years", "risk"),
+        ("reproduce hartog", "replication", "hartog-premium_against_return"),
     ],
 )
 def test_out_writes_tables_and_figures(command, tmp_path, line, table, figure):
-    assert command(f"{line} --out new/folder")[0] == 0
+    assert command(f"{line} --out new/folder --export csv")[0] == 0
     assert len(pd.read_csv(tmp_path / f"new/folder/{table}.csv")) >= 3
     assert imread(tmp_path / f"new/folder/{figure}.png").std() > 0.05
 

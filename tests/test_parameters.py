@@ -47,9 +47,10 @@ OTHER_VALUES = {
     "refund_share": 0.5,
 }
 CASES = [(model, name) for model in MODELS for name in load(model).Parameters.model_fields]
-# These go with a file: see test_history.py and test_member_results.py.
+# These go with a file: see test_history.py, test_member_results.py and test_readers.py.
 CASES.remove(("palmnet", "history"))
-CASES.remove(("members", "funding_ratio"))
+for name in ("funding_ratio", "mortality", "mortality_year", "decimal", "percent"):
+    CASES.remove(("members", name))
 
 
 @cache

@@ -11,7 +11,7 @@ import pensionabm as pa
 from pensionabm import policies, world
 from pensionabm.parameters import REQUIRED, parameter
 
-from ..report import Report
+from ..report import Adapt, Report, unchanged
 from .figures import plot_account
 from .parameters import Parameters
 
@@ -31,15 +31,20 @@ def scheme(**parameters: Any) -> pa.Scheme:
     return _paying(given, [fair_premium(given)])
 
 
-def run(*, scenarios: int | None = None, seed: int = 0, **parameters: Any) -> Report:
+def run(
+    *, scenarios: int | None = None, seed: int = 0, adapt: Adapt = unchanged, **parameters: Any
+) -> Report:
     """The fair premium. Nothing is random, so `scenarios` and `seed` change nothing."""
     given = Parameters(**parameters)
-    premium = fair_premium(given)
+    trial = _paying(given, [0.0])
+    if adapt(trial).premium is not trial.premium:
+        raise pa.InputError("The hartog model solves for the premium, so that rule cannot be set.")
+    premium = fair_premium(given, adapt)
     summary = {"premium": premium}
     if given.premiums_paid is not None:
-        summary["replacement_bought"] = _pension_bought(given, given.premiums_paid)
+        summary["replacement_bought"] = _pension_bought(given, given.premiums_paid, adapt)
         summary["replacement_received"] = given.replacement
-    account = _account(_paying(given, [premium]))
+    account = _account(adapt(_paying(given, [premium])))
     notes = []
     if given.anchor_year > given.working_years:
         notes.append(
@@ -54,9 +59,11 @@ def run(*, scenarios: int | None = None, seed: int = 0, **parameters: Any) -> Re
     )
 
 
-def fair_premium(given: Parameters) -> float:
+def fair_premium(given: Parameters, adapt: Adapt = unchanged) -> float:
     """What is left at death is linear in the premium, so two runs give its zero."""
-    without, in_full = (_left_at_death(_paying(given, [rate])) for rate in (0.0, 1.0))
+    without, in_full = (_left_at_death(adapt(_paying(given, [rate]))) for rate in (0.0, 1.0))
+    if in_full <= without:
+        raise pa.InputError("Under these rules, no premium is what leaves the account empty.")
     return abs(without) / (in_full - without)
 
 
@@ -92,8 +99,10 @@ def _left_at_death(career: pa.Scheme) -> float:
     return float(pa.run(career, scenarios=1, keep="estate").values("estate")[0, 0])
 
 
-def _pension_bought(given: Parameters, rates: Sequence[float]) -> float:
-    career = _paying(given, rates).replace(payout=policies.Annuity(rate=math.expm1(given.rate)))
+def _pension_bought(given: Parameters, rates: Sequence[float], adapt: Adapt) -> float:
+    career = adapt(_paying(given, rates)).replace(
+        payout=policies.Annuity(rate=math.expm1(given.rate))
+    )
     result = pa.run(career, scenarios=1, keep="member_pension")
     return float(result.values("member_pension")[0, 0]) / _anchor_pay(given)
 

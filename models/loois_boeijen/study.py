@@ -1,6 +1,7 @@
 """A contract against saving alone, on the same draws."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
@@ -13,24 +14,29 @@ from pensionabm.experiment import progress
 from pensionabm.experiment.interim import STATES
 from pensionabm.experiment.running import estimate_each
 
-from ..report import Report, estimated
+from ..report import Adapt, Report, estimated, unchanged
 from .parameters import Parameters
 from .schemes import FIRST_BIRTH_YEAR, FIRST_YEAR, scheme_of
 
 _SCENARIOS = 32_768
 
 
-def run(*, scenarios: int | None = None, seed: int = 0, **parameters: Any) -> Report:
+def run(
+    *, scenarios: int | None = None, seed: int = 0, adapt: Adapt = unchanged, **parameters: Any
+) -> Report:
     """Welfare gains and market value shifts. Each `_se` figure is a standard error."""
     given = Parameters(**parameters)
-    (report,) = assess([given], _SCENARIOS if scenarios is None else scenarios, seed)
+    (report,) = assess([given], _SCENARIOS if scenarios is None else scenarios, seed, adapt)
     return report
 
 
-def assess(contracts: Sequence[Parameters], scenarios: int, seed: int) -> list[Report]:
+def assess(
+    contracts: Sequence[Parameters], scenarios: int, seed: int, adapt: Adapt = unchanged
+) -> list[Report]:
     """Reports on contracts that differ in nothing but their sharing rule."""
     given = contracts[0]
-    alone, schemes = scheme_of(given.replace(contract="none")), list(map(scheme_of, contracts))
+    alone = scheme_of(given.replace(contract="none"))
+    schemes = [adapt(scheme_of(contract)) for contract in contracts]
     welfare: dict[str, Measure] = {
         "cohorts": Welfare(risk_aversion=given.risk_aversion),
         "total": TotalWelfare(risk_aversion=given.risk_aversion, discount=given.welfare_discount),
@@ -47,7 +53,10 @@ def assess(contracts: Sequence[Parameters], scenarios: int, seed: int) -> list[R
         interim = partial(_ad_interim, given, min(scenarios, STATES), seed, alone)
         interims = list(progress.each(interim, schemes))
     return [
-        _report(contract, gain["total"], gain["cohorts"], value["cohorts"], later)
+        replace(
+            _report(contract, gain["total"], gain["cohorts"], value["cohorts"], later),
+            scenarios=scenarios,
+        )
         for contract, gain, value, later in zip(contracts, gains, values, interims, strict=True)
     ]
 

@@ -5,16 +5,34 @@ from typing import Any, Literal
 
 from pydantic import field_validator
 
+from pensionabm import limits
 from pensionabm.parameters import ILLUSTRATIVE, Declared, parameter, same_as
 from pensionabm.policies import FixedMix, UniformAccrual, Voluntary
+from pensionabm.readers.table import Options
 from pensionabm.world import Lives, LognormalMarket
 
-_MOST_MEMBERS = 2_000_000
 DEFINED_BENEFIT = ("uniform", "degressive", "final_pay")
 
 
 class Parameters(Declared):
     members: int | Path = parameter(2000, "count or file", "How many to draw, or a member file")
+    mortality: Path | None = parameter(
+        None,
+        "file",
+        "Death probabilities; by default Dutch ones of 1995-2000, set back",
+        "your own",
+    )
+    mortality_year: int | None = parameter(
+        None,
+        "year",
+        "The year to take from that file; by default the nearest to first_year",
+        ge=1800,
+        le=2300,
+    )
+    decimal: Literal["point", "comma"] | None = same_as(Options, "decimal", None, "your own")
+    percent: bool = parameter(
+        False, "", "Whether the member file's part_time is in percent", "your own"
+    )
     contract: Literal["uniform", "degressive", "final_pay", "personal", "shared"] = parameter(
         "uniform", "", "Rights with one of three accruals, or capital without or with risk sharing"
     )
@@ -59,8 +77,8 @@ class Parameters(Declared):
             count = float(given)
         except (TypeError, ValueError):
             return Path(str(given))
-        if not 1 <= count <= _MOST_MEMBERS or count % 1 or "." in str(given):
-            raise ValueError(f"it should be a file, or a whole number from 1 to {_MOST_MEMBERS}")
+        if not 1 <= count <= limits.ROWS or count % 1 or "." in str(given):
+            raise ValueError(f"it should be a file, or a whole number from 1 to {limits.ROWS}")
         return int(count)
 
     def without_effect(self) -> list[str]:
@@ -68,7 +86,10 @@ class Parameters(Declared):
         rights, drawn = self.contract in DEFINED_BENEFIT, isinstance(self.members, int)
         unused = {
             f"contract={self.contract}": ["premium"] if rights else ["accrual", "equity_share"],
-            f"members={self.members}": ["funding_ratio"] if drawn else ["birth_years"],
+            f"members={self.members}": ["funding_ratio", "percent"] if drawn else ["birth_years"],
+            f"mortality={self.mortality}": ["age_setback"]
+            if self.mortality
+            else ["mortality_year"],
             "participation=compulsory": ["tolerance", "peer_pressure"]
             * (self.participation == "compulsory"),
         }

@@ -7,9 +7,9 @@ from typing import Any
 import numpy as np
 
 import pensionabm as pa
-from pensionabm import policies, world
+from pensionabm import limits, policies, world
 from pensionabm.amounts import Array, Integers
-from pensionabm.readers.members import read_members
+from pensionabm.readers import read_members, read_mortality
 
 from ..palmnet import netherlands
 from .parameters import DEFINED_BENEFIT, Parameters
@@ -43,9 +43,12 @@ def scheme(*, seed: int = 0, **parameters: Any) -> pa.Scheme:
 
 
 def scheme_of(given: Parameters, seed: int) -> pa.Scheme:
-    members = _drawn(given, seed) if isinstance(given.members, int) else read_members(given.members)
-    both_sexes = netherlands.life_table(netherlands.LOG_DEATHS_MEN, netherlands.LOG_DEATHS_WOMEN)
-    mortality = both_sexes.set_back(given.age_setback)
+    if isinstance(given.members, int):
+        limits.check_memory(given.members * limits.BYTES_PER_MEMBER, "Lower members.")
+        members = _drawn(given, seed)
+    else:
+        members = read_members(given.members, decimal=given.decimal, percent=given.percent)
+    mortality = _life_table(given)
     youngest = max(members.by_birth_year)
     entry_age = _ENTRY_AGE if isinstance(given.members, int) else _YOUNGEST_IN_A_FILE
     base = pa.Scheme(
@@ -84,6 +87,16 @@ def scheme_of(given: Parameters, seed: int) -> pa.Scheme:
         expected_return=_return_to_target(fund, given) if given.contract == "shared" else 0,
     )
     return fund.replace(participation=voluntary)
+
+
+def _life_table(given: Parameters) -> world.LifeTable:
+    if given.mortality is None:
+        sexes = (netherlands.LOG_DEATHS_MEN, netherlands.LOG_DEATHS_WOMEN)
+        return netherlands.life_table(*sexes).set_back(given.age_setback)
+    deaths = read_mortality(given.mortality, decimal=given.decimal)
+    years = deaths.rates["year"].unique()
+    nearest = int(years[np.abs(years - given.first_year).argmin()])
+    return deaths.life_table(year=given.mortality_year or nearest)
 
 
 def _drawn(given: Parameters, seed: int) -> world.Members:

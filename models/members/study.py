@@ -11,7 +11,7 @@ from pensionabm.analysis.member_plots import plot_collapse, plot_replacement_rat
 from pensionabm.experiment import progress
 from pensionabm.world.members import FACTS
 
-from ..report import Report, estimated
+from ..report import Adapt, Report, estimated, unchanged
 from .parameters import Parameters
 from .schemes import scheme_of
 
@@ -23,10 +23,12 @@ _NOTE = (
 )
 
 
-def run(*, scenarios: int | None = None, seed: int = 0, **parameters: Any) -> Report:
+def run(
+    *, scenarios: int | None = None, seed: int = 0, adapt: Adapt = unchanged, **parameters: Any
+) -> Report:
     """Replacement rates and money's worth, by member and by group."""
     given = Parameters(**parameters)
-    scheme = scheme_of(given, seed)
+    scheme = adapt(scheme_of(given, seed))
     scenarios = _SCENARIOS if scenarios is None else scenarios
     with progress.part(0, 0.45):
         keep = ["member_pension", "participation"]
@@ -65,6 +67,7 @@ def run(*, scenarios: int | None = None, seed: int = 0, **parameters: Any) -> Re
             summary["collapse_median_year"] = float(chance.index[chance >= chance.iloc[-1] / 2][0])
         figures["collapse"] = partial(plot_collapse, {"Under half take part": {"": collapse}})
     return Report(
+        scenarios=scenarios,
         summary=summary,
         tables=tables,
         figures=figures,
@@ -76,7 +79,7 @@ def _notes(lives: pd.DataFrame, given: Parameters) -> list[str]:
     """What a member file may have got wrong."""
     if isinstance(given.members, int):
         return []
-    labels = lives.columns.difference([*world.Member.model_fields, *FACTS, "birth_date"])
+    labels = lives.columns.difference([*world.Member.model_fields, *FACTS])
     active = lives[lives["status"] == "active"]
     counts = {
         "active members earn less than the offset, and accrue nothing. Is salary per year?": (

@@ -8,6 +8,7 @@ import pandas as pd
 import pensionabm as pa
 from pensionabm.analysis import funding
 
+from ..report import Adapt, unchanged
 from .history import YEARS
 from .parameters import Parameters
 from .schemes import LAST_YEAR, OPENING_YEAR, scheme_of
@@ -60,16 +61,18 @@ class Outcome:
     long_run: "pd.Series[float]"
 
 
-def simulate(given: Parameters, scenarios: int | None, seed: int) -> pa.Result:
+def simulate(given: Parameters, scenarios: int | None, seed: int, adapt: Adapt) -> pa.Result:
     asked = SCENARIOS if scenarios is None else scenarios
     count = {"expected": 1, "random": asked, "history": len(YEARS)}[given.markets]
     keep: list[str | pa.Record] = [*funding.RECORDS, *_MEANS, *_OWN_RECORDS]
-    return pa.run(scheme_of(given), scenarios=count, seed=seed, keep=keep)
+    return pa.run(adapt(scheme_of(given)), scenarios=count, seed=seed, keep=keep)
 
 
-def outcome(given: Parameters, scenarios: int | None = None, seed: int = 0) -> Outcome:
+def outcome(
+    given: Parameters, scenarios: int | None = None, seed: int = 0, adapt: Adapt = unchanged
+) -> Outcome:
     """Of expected or random markets. Without shocks, the long run is the year 2100."""
-    result = simulate(given, scenarios, seed)
+    result = simulate(given, scenarios, seed, adapt)
     names = [*_MEANS, *(record.name for record in _OWN_RECORDS)]
     years = pd.DataFrame({name: result.mean(name)["mean"] for name in names})
     years = years.join(funding.funding_risk(result, given.target))

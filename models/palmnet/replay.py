@@ -7,6 +7,7 @@ import pandas as pd
 
 from pensionabm.analysis import funding
 
+from ..report import Adapt, unchanged
 from .history import YEARS
 from .outcome import simulate
 from .parameters import Parameters
@@ -40,8 +41,8 @@ class Replay:
         return pd.DataFrame(years, self.premium.index, self.premium.columns)
 
 
-def replay(given: Parameters) -> Replay:
-    result = simulate(given, scenarios=None, seed=0)
+def replay(given: Parameters, adapt: Adapt = unchanged) -> Replay:
+    result = simulate(given, scenarios=None, seed=0, adapt=adapt)
 
     def running(record: str) -> pd.DataFrame:
         paths = result.paths(record).set_axis(pd.Index(YEARS, name="start"), axis=1)

@@ -1,6 +1,7 @@
 """One variant's summary, tables and figures."""
 
 import math
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
@@ -9,10 +10,10 @@ import numpy as np
 from pensionabm.analysis import funding
 from pensionabm.analysis.funding_plots import plot_funding_risk
 
-from ..report import Report
+from ..report import Adapt, Report, unchanged
 from .figures import plot_path, plot_replay
 from .history import real_history
-from .outcome import Outcome, outcome
+from .outcome import SCENARIOS, Outcome, outcome
 from .parameters import Parameters
 from .replay import Replay, replay
 from .schemes import FIRST_UNKNOWN_YEAR
@@ -31,15 +32,20 @@ _SUMMARY = {
 }
 
 
-def run(*, scenarios: int | None = None, seed: int = 0, **parameters: Any) -> Report:
+def run(
+    *, scenarios: int | None = None, seed: int = 0, adapt: Adapt = unchanged, **parameters: Any
+) -> Report:
     """Premiums are shares of wages. `scenarios` and `seed` matter only with random markets."""
     given = Parameters(**parameters)
     notes = given.without_effect() + given.caveats()
     if scenarios is not None and given.markets != "random":
         notes.append(f"scenarios has no effect with markets={given.markets}.")
     if given.markets == "history":
-        return _of_replay(replay(given), notes)
-    return _of_outcome(outcome(given, scenarios, seed), notes)
+        return _of_replay(replay(given, adapt), notes)
+    report = _of_outcome(outcome(given, scenarios, seed, adapt), notes)
+    return (
+        replace(report, scenarios=scenarios or SCENARIOS) if given.markets == "random" else report
+    )
 
 
 def _of_outcome(ran: Outcome, notes: list[str]) -> Report:

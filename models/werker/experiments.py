@@ -46,7 +46,11 @@ def run_all(scenarios: int | None, seed: int, parameters: Mapping[str, Any]) -> 
     mixes = {"Steady": cohorts["CPB2017"]} | {name: cohorts[name] for name in _AGE_MIXES}
     return Computed(
         summary=computed,
-        tables={"cases": pd.DataFrame({name: each.summary for name, each in reports.items()}).T},
+        tables={
+            "cases": pd.DataFrame(
+                {name: each.summary for name, each in reports.items()}
+            ).T.rename_axis("case")
+        },
         figures={
             "loss_by_age": partial(plot_loss_by_age, papers),
             "loss_by_age_mix": partial(plot_loss_by_age, mixes),

@@ -11,7 +11,7 @@ import pensionabm as pa
 from pensionabm import policies, world
 from pensionabm.analysis import ValueShift
 
-from ..report import Report
+from ..report import Adapt, Report, unchanged
 from .figures import plot_loss_by_age
 from .parameters import Parameters
 
@@ -24,10 +24,12 @@ def scheme(**parameters: Any) -> pa.Scheme:
     return _with_reform(Parameters(**parameters))
 
 
-def run(*, scenarios: int | None = None, seed: int = 0, **parameters: Any) -> Report:
+def run(
+    *, scenarios: int | None = None, seed: int = 0, adapt: Adapt = unchanged, **parameters: Any
+) -> Report:
     """What the reform does. Nothing is random, so `scenarios` and `seed` change nothing."""
     given = Parameters(**parameters)
-    reformed = _with_reform(given)
+    reformed = adapt(_with_reform(given))
     effect = pa.compare(reformed.replace(events=()), reformed, scenarios=1, keep=_KEEP)
     cohorts = _by_cohort(given, effect)
     members = cohorts[cohorts["base"] > 0]

@@ -1,0 +1,133 @@
+"""Saved results: Parquet tables, figures, and a manifest that is enough to repeat the run."""
+
+import os
+from collections.abc import Callable, Collection, Mapping
+from dataclasses import dataclass
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from pensionabm import __version__
+from pensionabm.errors import InputError
+
+from . import load, spreadsheets
+from .experiment import Experiment, Outcome, file_hash
+from .folders import whole_folder, write_folder
+from .report import Report
+
+FORMAT_VERSION = 1
+EXPORTS = ("csv", "xlsx")
+
+
+@dataclass(frozen=True, eq=False)
+class SavedResult:
+    folder: Path
+    manifest: dict[str, Any]
+    summary: dict[str, float]
+    tables: dict[str, pd.DataFrame]
+
+    def experiment(self) -> Experiment:
+        """The experiment that repeats the run. Its input files must be as they were."""
+        saved = self.manifest
+        if "model" not in saved:
+            raise InputError(
+                f"{self.folder} is a replication. Repeat it with `pensionabm {saved['title']}`."
+            )
+        for each in saved["inputs"].values():
+            path = self.folder / each["path"]
+            if not path.is_file() or file_hash(path) != each["sha256"]:
+                raise InputError(
+                    f"The input {path} is missing or has changed since this was saved."
+                )
+        folder = (self.folder / saved["folder"]).resolve()
+        declared = load(saved["model"]).Parameters
+        parameters = {name: saved["parameters"][name] for name in saved["set"]}
+        for name in saved["inputs"].keys() & parameters.keys():
+            parameters[name] = str((self.folder / saved["inputs"][name]["path"]).resolve())
+        # A default that has changed since must not change the run.
+        today = declared(**parameters).model_dump(mode="json")
+        changed = {
+            name: value for name, value in saved["parameters"].items() if today[name] != value
+        }
+        settings = {name: saved[name] for name in ("rules", "reforms", "scenarios", "seed")}
+        return Experiment(saved["model"], changed | parameters, **settings, folder=folder)
+
+
+def save(
+    outcome: Outcome, folder: str | Path, *, export: Collection[str] = (), overwrite: bool = False
+) -> None:
+    """`export` adds the tables as "csv" or "xlsx"."""
+    experiment, folder = outcome.experiment, Path(folder)
+    inputs = {
+        name: {"path": _relative(path, folder), "sha256": digest}
+        for name, (path, digest) in outcome.inputs.items()
+    }
+    files = {name: each["path"] for name, each in inputs.items() if name in outcome.parameters}
+    description = {
+        "title": f"run {experiment.model}",
+        "model": experiment.model,
+        "parameters": outcome.parameters | files,
+        "set": sorted(experiment.parameters),
+        "rules": experiment.rules,
+        "reforms": experiment.reforms,
+        "scenarios": experiment.scenarios,
+        "seed": experiment.seed,
+        "folder": _relative(experiment.folder, folder),
+        "inputs": inputs,
+    }
+    save_report(outcome.report, description, folder, export, overwrite)
+
+
+def save_report(
+    report: Report,
+    description: Mapping[str, Any],
+    folder: Path,
+    export: Collection[str],
+    overwrite: bool,
+) -> None:
+    check_exports(export)
+    tables = {name: f"{name}.parquet" for name in report.tables}
+    writers: dict[str, Callable[[Path], object]] = {}
+    for name, table in report.tables.items():
+        writers[tables[name]] = table.to_parquet
+        if "csv" in export or name == "replication":
+            writers[f"{name}.csv"] = partial(spreadsheets.write_csv, table)
+    if "xlsx" in export:
+        writers["tables.xlsx"] = partial(spreadsheets.write_xlsx, report.tables)
+    for name in report.figures:
+        writers[f"{name}.png"] = partial(_draw, report, name)
+    versions = {"format_version": FORMAT_VERSION, "pensionabm_version": __version__}
+    results = {"summary": report.summary, "notes": report.notes, "tables": tables}
+    write_folder(folder, {**versions, **description, **results}, writers, overwrite)
+
+
+def load_result(folder: str | Path) -> SavedResult:
+    """Read a saved result, from its folder or its manifest. This runs no code of the result's."""
+    folder = Path(folder).parent if Path(folder).is_file() else Path(folder)
+    place, manifest = whole_folder(folder)
+    if manifest.get("format_version") != FORMAT_VERSION:
+        raise InputError(
+            f"{folder} has format version {manifest.get('format_version')}, and this pensionabm "
+            f"reads version {FORMAT_VERSION}. Upgrade pensionabm."
+        )
+    tables = {name: pd.read_parquet(place / file) for name, file in manifest["tables"].items()}
+    return SavedResult(folder, manifest, manifest["summary"], tables)
+
+
+def check_exports(export: Collection[str]) -> None:
+    for kind in set(export).difference(EXPORTS):
+        raise InputError(f"Cannot export to '{kind}'. Give a list with csv, xlsx or both.")
+
+
+def _draw(report: Report, name: str, path: Path) -> None:
+    report.figures[name]().savefig(path)
+
+
+def _relative(path: Path, folder: Path) -> str:
+    """So that a result and its inputs can move together."""
+    try:
+        return Path(os.path.relpath(path.resolve(), folder.resolve())).as_posix()
+    except ValueError:  # on another drive
+        return path.resolve().as_posix()
