@@ -143,8 +143,8 @@ class Experiment:
         module_name, _, name = path.partition(":")
         sys.path.insert(0, str(self.folder.resolve()))
         try:
-            module = import_module(module_name.removesuffix(".py"))
-        except ModuleNotFoundError as error:
+            module = import_module(module_name.removeprefix("./").removesuffix(".py"))
+        except (ImportError, SyntaxError, ValueError) as error:
             raise InputError(
                 f"Cannot import {path}: {error}. It was sought in {sys.path[0]} too."
             ) from None

@@ -28,12 +28,19 @@ def check_folder(folder: Path, title: str, overwrite: bool) -> None:
         folder.mkdir(parents=True, exist_ok=True)
         tempfile.TemporaryFile(dir=folder).close()
         earlier = _manifest_in(folder / _PREVIOUS) or _manifest_in(folder)
-        own = {MANIFEST, *earlier["files"]} if earlier and earlier.get("title") == title else set()
+        own = set()
+        if earlier and earlier.get("title") == title:
+            interrupted = (folder / _PREVIOUS).exists()
+            own = {MANIFEST} | {
+                name
+                for name, digest in earlier["files"].items()
+                if interrupted or ((folder / name).is_file() and file_hash(folder / name) == digest)
+            }
         names = sorted(path.name for path in folder.iterdir() if not path.name.startswith(_IGNORED))
     if (others := [name for name in names if name not in own]) and not overwrite:
         raise InputError(
-            f"{folder} holds other content, such as {others[0]}. Choose another folder, or add "
-            "--overwrite to replace an earlier result and files of the same names."
+            f"{folder} holds other or edited content, such as {others[0]}. Choose another folder, "
+            "or add --overwrite to replace an earlier result and files of the same names."
         )
 
 
@@ -94,7 +101,8 @@ def _swap_in(folder: Path, stage: Path, names: list[str]) -> None:
         shutil.rmtree(previous)
         raise
     for name in earlier.keys() - names:
-        (folder / name).unlink(missing_ok=True)
+        if (folder / name).is_file() and file_hash(folder / name) == earlier[name]:
+            (folder / name).unlink()
     shutil.rmtree(previous)
 
 

@@ -88,14 +88,20 @@ def save_report(
     overwrite: bool,
 ) -> None:
     check_exports(export)
-    tables = {name: f"{name}.parquet" for name in report.tables}
+    inputs = {each["path"].lower() for each in description.get("inputs", {}).values()}
+
+    def free(name: str) -> str:
+        """An input in the same folder must never be replaced."""
+        return free(f"result-{name}") if name.lower() in inputs else name
+
+    tables = {name: free(f"{name}.parquet") for name in report.tables}
     writers: dict[str, Callable[[Path], object]] = {}
     for name, table in report.tables.items():
         writers[tables[name]] = table.to_parquet
         if "csv" in export or name == "replication":
-            writers[f"{name}.csv"] = partial(spreadsheets.write_csv, table)
+            writers[free(f"{name}.csv")] = partial(spreadsheets.write_csv, table)
     if "xlsx" in export:
-        writers["tables.xlsx"] = partial(spreadsheets.write_xlsx, report.tables)
+        writers[free("tables.xlsx")] = partial(spreadsheets.write_xlsx, report.tables)
     for name in report.figures:
         writers[f"{name}.png"] = partial(_draw, report, name)
     versions = {"format_version": FORMAT_VERSION, "pensionabm_version": __version__}

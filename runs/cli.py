@@ -165,7 +165,7 @@ def inspect(
     """Say what kind of file this is, how it was read, and figures to check it by."""
     from pensionabm.readers import inspect_file
 
-    if file.suffix.lower() == ".toml":
+    if ".toml" in file.name.lower():
         experiment = chosen_experiment(str(file), {}, None, None)
         counts = {
             "parameters": experiment.settings(),

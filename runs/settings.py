@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from pensionabm.errors import InputError, unknown_name
-from pensionabm.models import load
+from pensionabm.models import MODELS, load
 
 if TYPE_CHECKING:
     from pensionabm.models import Experiment
@@ -48,17 +48,18 @@ def chosen_experiment(
     """A model, an experiment file or a saved result, with the options on top."""
     from pensionabm.models import Experiment, load_result
 
-    suffix = Path(name).suffix.lower()
-    if suffix == ".toml":
+    path = Path(name)
+    from_file = bool(path.suffix) or (name not in MODELS and (path / "manifest.json").is_file())
+    if ".toml" in path.name.lower():  # Notepad may have added .txt
         experiment = Experiment.read(name)
     else:
-        experiment = load_result(name).experiment() if suffix == ".json" else Experiment(name)
+        experiment = load_result(name).experiment() if from_file else Experiment(name)
     # A file on the command line is sought from the working directory, not from the experiment's.
     checked = load(experiment.model).Parameters(**{**experiment.parameters, **settings})
     files = {
         key: str(Path(text).absolute())
         for key, text in settings.items()
-        if suffix and isinstance(getattr(checked, key), Path)
+        if from_file and isinstance(getattr(checked, key), Path)
     }
     return replace(
         experiment,

@@ -6,6 +6,7 @@ import re
 from datetime import date
 
 import numpy as np
+import openpyxl
 import pandas as pd
 import pytest
 from hypothesis import given, settings
@@ -78,6 +79,7 @@ def test_amounts_come_back_in_any_notation(cents, marks, sign):
         ("(0.05)", -0.05, None),
         ("5,5-", None, -5.5),
         ("1,2E-05", None, 1.2e-5),
+        ("3.236E-02", 0.03236, None),
         ("1.2.3", None, None),
         ("12 34", None, None),
         ("(5", None, None),
@@ -196,6 +198,29 @@ def test_a_member_file_runs_to_identical_results_in_every_form(saved):
     assert summaries[1:] == summaries[:1] * 6
 
 
+def test_dates_without_separators_and_units_in_headers():
+    dates = ["20052001", "19102003", "3041970", "20011205"]
+    frame = pd.DataFrame({"id": list("abcd"), "birth_date": dates, "salary": 1, "Deeltijd (%)": 80})
+    found = readers.read_members(frame).table
+    assert found["birth_year"].tolist() == [2001, 2003, 1970, 2001]
+    assert found["part_time"].tolist() == [0.8] * 4
+
+
+def test_a_workbook_with_percent_cells_error_cells_and_another_sheet(tmp_path):
+    book = openpyxl.Workbook()
+    book.active.append(["id", "geboortejaar", "salaris", "deeltijdpercentage", "kapitaal"])
+    book.active.append([1, 1970, 45.125, 0.8, 0])
+    book.create_sheet("Slapers").append(["id", "geboortejaar"])
+    book.save(tmp_path / "m.xlsx")
+    found = readers.read_members(tmp_path / "m.xlsx")
+    assert found.table.loc["1", ["salary", "part_time"]].tolist() == [45.125, 0.8]
+    assert found.notes == ("These sheets lack the columns, and are not read: Slapers.",)
+    book.active["E2"] = "#DIV/0!"
+    book.save(tmp_path / "m.xlsx")
+    with pytest.raises(pa.InputError, match="row 2, column capital: '#ERROR' is no number"):
+        readers.read_members(tmp_path / "m.xlsx")
+
+
 def test_the_first_problems_are_listed_together_by_row(tmp_path):
     rows = [
         "1,1980,much",
@@ -218,10 +243,18 @@ def test_the_first_problems_are_listed_together_by_row(tmp_path):
         ("id,birth_year,salary,part_time\n1,1980,45.000,0.8", "Set decimal=point or decimal=comma"),
         ("id,birth_year,salary,Salaris\n1,1980,1,2", "has the column salary twice"),
         ("age,qx\n64,0.1\n66,0.2", "no death probability for age 65"),
+        ("age,qx\n64,\n65,0.2", "no death probability for age 64"),
         ("age,qx\n64,0.1\n64,0.2", "row 3, column age: '64' comes twice"),
         ("age,qx\n64,1.5\n65,2.25", "set percent=true"),
         ("age,qx\n60-64,0.1\n65-69,0.2", "needs single ages"),
         ("scenario,year,equity_return\n1,1,0\n1,2,0\n2,1,0", "year 2 of scenario 2"),
+        (
+            'id;birth_year;salary;name\n1;1970;4;"Bep\n2;1971;4;Kees\n3;1972;4;Els',
+            "Is a quote open?",
+        ),
+        ("id;birth_year;Salaris (per maand)\n1;1970;4000", "whole units, and per year"),
+        ("id;birth_year;salary\n1;1970;45.000\n2;1970;38000.5", "row 2, column salary"),
+        ("id;birth_date;salary\n1;200165;45000", "no date with a year of four digits"),
         ("name,colour\na,red", "is of no kind that can be read"),
         ("", "is of no kind that can be read"),
         ("PK\x03\x04 cut short", "Cannot open file.csv"),
@@ -262,6 +295,23 @@ def test_a_mortality_file_and_its_year_reach_the_members_model(saved):
     for year, chance in ((None, 0.01), (2020, 0.02)):
         scheme = members.scheme(members=1, mortality=saved(grid), mortality_year=year)
         assert scheme.mortality.death_probabilities == (chance,) * 100 + (1,)
+
+
+@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "gbk"])
+def test_xtbml_is_read_in_any_encoding(tmp_path, encoding):
+    text = (
+        f'<?xml version="1.0" encoding="{encoding}"?><XTbML><Table><MetaData><AxisDef/></MetaData>'
+        '<Values><Axis><Y t="1">0.25</Y><Y t="2">0.5</Y></Axis></Values></Table></XTbML>'
+    )
+    (tmp_path / "t.xml").write_bytes(text.encode(encoding))
+    table = readers.read_mortality(tmp_path / "t.xml").life_table()
+    assert table.death_probabilities == (0.25, 0.25, 0.5, 1)
+
+
+def test_a_run_passes_on_what_the_reader_had_to_assume(tmp_path):
+    (tmp_path / "m.csv").write_text("id,birth_year,salary,part_time\n1,1960,50000,")
+    notes = members.run(members=tmp_path / "m.csv", scenarios=1, deaths="expected").notes
+    assert "1 empty cells of part_time are taken as 1.0." in notes
 
 
 def test_a_table_of_scenarios_drives_a_run():

@@ -137,6 +137,20 @@ def test_other_content_is_never_overwritten_unasked(command, tmp_path):
     assert (tmp_path / "out/thesis.txt").read_text() == "mine"
 
 
+def test_an_edited_export_and_a_runs_own_input_are_kept(command, tmp_path):
+    text = "id,birth_year,salary\n1,1960,50000"
+    (tmp_path / "members.csv").write_text(text)
+    line = "run members --set members=members.csv --scenarios 2 --out . --export csv --overwrite"
+    assert command(line)[0] == command("run manifest.json")[0] == 0
+    assert (tmp_path / "members.csv").read_text() == text
+
+    command("run hartog --out out --export csv")
+    (tmp_path / "out/account.csv").write_text("edited")
+    assert "edited content, such as account.csv" in command("run hartog --out out")[2]
+    assert command("run out")[0] == command("run hartog --out out --overwrite")[0] == 0
+    assert (tmp_path / "out/account.csv").read_text() == "edited"
+
+
 @pytest.fixture
 def first_and_second(tmp_path):
     first, second = (Experiment("hartog", {"rate": rate}).run() for rate in (0.01, 0.02))

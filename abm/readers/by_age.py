@@ -62,7 +62,7 @@ def figures_by_age(table: Table, column: str | None, read: Callable[[str], Array
     figures = pd.concat(parts, ignore_index=True)
     if missing := int(figures["value"].isna().sum()):
         table.notes.append(f"{missing:,} cells have no value.")
-    return figures[figures["value"].notna() | (figures["fault"] != "")]
+    return figures
 
 
 def refuse_faults(figures: pd.DataFrame) -> None:

@@ -3,7 +3,8 @@
 import codecs
 import csv
 import io
-from collections import Counter
+import zipfile
+from collections import Counter, deque
 from dataclasses import dataclass
 from datetime import date
 from itertools import islice
@@ -52,11 +53,15 @@ def read_sheets(source: Source) -> list[Sheet]:
 
 
 def read_bytes(path: Path) -> bytes:
+    if not str(path).isprintable():
+        raise InputError(
+            f"Cannot read {str(path)!r}. In TOML, put a Windows path in 'single' quotes."
+        )
     try:
         if (size := path.stat().st_size) > limits.FILE_BYTES:
             most = limits.FILE_BYTES / 1e9
             raise InputError(f"{path.name} is over {most:g} GB. Leave out columns or rows.")
-        limits.check_memory(15 * size, f"Leave out columns or rows of {path.name}.")
+        limits.check_memory(30 * size, f"Leave out columns or rows of {path.name}.")
         return path.read_bytes()
     except OSError as error:
         raise InputError(f"Cannot read {path}: {error.strerror}.") from None
@@ -98,6 +103,9 @@ def _of_text(path: Path, content: bytes) -> Sheet:
     try:
         separator = max(_SEPARATORS, key=rows_alike)
         cells = split(separator)
+        # An open quote would take in all later rows as one cell.
+        if '"' in text and separator != " " and any("\n" in cell for row in cells for cell in row):
+            deque(csv.reader(io.StringIO(text, newline=""), delimiter=separator, strict=True), 0)
     except csv.Error as error:
         raise InputError(
             f"{path.name} cannot be split into cells: {error}. Is a quote open?"
@@ -112,12 +120,25 @@ def _of_binary(path: Path, content: bytes) -> list[Sheet]:
             return [Sheet(path.name, "", _of_frame(pd.read_parquet(file)), "Parquet")]
         if path.suffix == ".dta":
             return [Sheet(path.name, "", _of_frame(pd.read_stata(file)), "Stata")]
+        # Calamine is quick, but gives an error such as #DIV/0! as an empty cell.
+        engine: Any = "openpyxl" if _has_error_cells(content) else "calamine"
         frames = pd.read_excel(
-            file, sheet_name=None, header=None, engine="calamine", dtype=object, na_filter=False
+            file, sheet_name=None, header=None, engine=engine, dtype=object, na_filter=False
         )
+        if engine == "openpyxl":
+            frames = {name: frame.mask(frame.isna(), "#ERROR") for name, frame in frames.items()}
     except Exception as error:  # each library has errors of its own for a damaged file
         raise InputError(f"Cannot open {path.name}: {error}") from None
     return [Sheet(path.name, name, _texts(frame), "Excel") for name, frame in frames.items()]
+
+
+def _has_error_cells(content: bytes) -> bool:
+    if not content.startswith(b"PK"):
+        return False
+    with zipfile.ZipFile(io.BytesIO(content)) as book:
+        sheets = [each for each in book.infolist() if each.filename.startswith("xl/worksheets/")]
+        limits.check_memory(5 * sum(each.file_size for each in sheets), "Save it as CSV.")
+        return any(b' t="e"' in book.read(each) for each in sheets)
 
 
 def _of_frame(frame: pd.DataFrame) -> Cells:

@@ -72,7 +72,7 @@ class Mortality:
         if chances.empty:
             raise InputError(f"{self.file} has no death probabilities for that sex and year.")
         if len(
-            gaps := pd.RangeIndex(chances.index[0], chances.index[-1]).difference(
+            gaps := pd.RangeIndex(rates["age"].min(), chances.index[-1]).difference(
                 list(chances.index)
             )
         ):

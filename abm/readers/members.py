@@ -81,7 +81,7 @@ def members_in(table: Table) -> Members:
             frame[name] = frame[name].mask(empty, default)
             table.notes.append(f"{empty.sum():,} empty cells of {name} are taken as {default!r}.")
     try:
-        return Members(frame)
+        return Members(frame, tuple(table.notes))
     except InputError as error:
         raise InputError(f"{table.sheet.file}: {error}") from None
 
@@ -98,7 +98,11 @@ def _column(table: Table, name: str) -> Any:
     if name in ("part_time", "part_time_percent"):
         shares = table.fractions(name, 0, 1, in_percent=name != "part_time")
         if len(shares) and 0 < np.nan_to_num(shares).max() <= 0.01:
-            table.refuse(name, shares > 0, "is at most 1%, as are all. Is the column a fraction?")
+            table.refuse(
+                name,
+                shares > 0,
+                "is at most 1%, as are all. For fractions, name the column part_time",
+            )
         return shares
     if name in _HEADERS and name not in ("id", "group"):
         values = table.numbers(name, euros=name in _EUROS)

@@ -14,7 +14,7 @@ from ..amounts import Array
 from ..errors import InputError
 from . import words
 from .by_age import figures_by_age, is_wide
-from .cells import Sheet, Source, read_bytes, read_sheets
+from .cells import Sheet, Source, decode, read_bytes, read_sheets
 from .life_tables import Mortality
 from .table import Options, Table, find_table
 
@@ -38,11 +38,10 @@ def read_mortality(source: Source, **options: Any) -> Mortality:
 
 def mortality_sheets(source: Source) -> list[Sheet]:
     """Like `read_sheets`, and XTbML too."""
-    if (
-        not isinstance(source, pd.DataFrame)
-        and b"<XTbML" in (content := read_bytes(Path(source)))[:1000]
-    ):
-        return [_of_xtbml(Path(source).name, content)]
+    if not isinstance(source, pd.DataFrame):
+        content = read_bytes(Path(source))
+        if b"<XTbML" in content[:2000].replace(b"\0", b""):
+            return [_of_xtbml(Path(source).name, decode(content)[0])]
     return read_sheets(source)
 
 
@@ -101,7 +100,8 @@ def _rates(table: Table) -> pd.DataFrame:
     if edition := re.fullmatch(r"qx \w+ (\d{4})", table.sheet.name.lower()):
         figures["table"] = f"AG{edition[1]}"
     figures["age"] = [ages[0] for ages in figures.pop("ages")]
-    return figures.rename(columns={"value": "death_probability"})
+    known = figures.groupby(["table", "sex", "year"])["value"].transform("count") > 0
+    return figures[known].rename(columns={"value": "death_probability"})
 
 
 def _probabilities(table: Table, column: str) -> Array:
@@ -116,11 +116,11 @@ def _probabilities(table: Table, column: str) -> Array:
     return np.asarray(-np.expm1(-np.clip(rates, 0, 10)))
 
 
-def _of_xtbml(file: str, content: bytes) -> Sheet:
-    if b"<!ENTITY" in content:
+def _of_xtbml(file: str, content: str) -> Sheet:
+    if "<!ENTITY" in content:
         raise InputError(f"{file} declares XML entities, which XTbML does not use.")
     try:
-        root = ElementTree.fromstring(content)
+        root = ElementTree.fromstring(re.sub(r"^\s*<\?xml.*?\?>", "", content))
     except ElementTree.ParseError as error:
         raise InputError(f"{file} is damaged XML: {error}.") from None
     if len(root.findall("Table/MetaData/AxisDef")) != 1:

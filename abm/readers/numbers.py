@@ -9,10 +9,12 @@ from .cells import Exact
 
 MISSING = frozenset({"", ".", "-", "na", "n/a", "#n/a", "#n/b", "nan", "null", "none"})
 _SIGNS = re.compile(r"^(€|eur|euro)\s*|\s*(€|eur|euro)$|,-+$")
+# Most of a large file. With three decimals the mark could be a thousands separator.
+_PLAIN = re.compile(r"[0-9]+(?:([.,])(?:[0-9]{1,2}|[0-9]{4,}))?")
 _DIGITS = {
     mark: re.compile(
-        rf"(\d+|[1-9]\d{{0,2}}([{other} '\N{{RIGHT SINGLE QUOTATION MARK}}]\d{{3}})+)?"
-        rf"([{mark}]\d*)?(e[+-]?\d+)?"
+        rf"\d*([{mark}]\d*)?(e[+-]?\d+)?"
+        rf"|[1-9]\d{{0,2}}([{other} '\N{{RIGHT SINGLE QUOTATION MARK}}]\d{{3}})+([{mark}]\d*)?"
     )
     for mark, other in (".,", ",.")
 }
@@ -28,6 +30,9 @@ class Reading(NamedTuple):
 def read(text: str) -> Reading:
     if isinstance(text, Exact):
         return Reading(float(text), float(text))
+    if plain_number := _PLAIN.fullmatch(text):
+        value, used = float(text.replace(",", ".")), plain_number[1]
+        return Reading(None if used == "," else value, None if used == "." else value)
     text = _SIGNS.sub("", " ".join(text.lower().split()).replace("\N{MINUS SIGN}", "-"))
     percent = "e-2" * text.endswith("%")
     text = text.removesuffix("%").strip()

@@ -40,6 +40,7 @@ def population_in(table: Table, year: int | None) -> tuple[int, pd.DataFrame]:
         return values
 
     figures = figures_by_age(table, "population" if "population" in table else None, counts)
+    figures = figures.dropna(subset="value")
     years = sorted(figures["year"].unique().tolist()) or [NO_YEAR]
     year = years[-1] if year is None or years == [NO_YEAR] else year
     if year not in years:

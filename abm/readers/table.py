@@ -14,6 +14,9 @@ from . import numbers
 from .cells import Exact, Sheet
 
 _SOURCE_LINE = re.compile(r"(sources?|bron(nen)?|notes?)\s*:|#\s|©", re.IGNORECASE)
+_OTHER_UNIT = re.compile(
+    r"maand|month|week|duizend|thousand|miljoen|million|\bx\s*1[ .,]?000", re.IGNORECASE
+)
 _HEADER_WITHIN = 50  # rows
 _PROBLEMS_SHOWN = 5
 
@@ -90,6 +93,10 @@ class Table:
 
     def numbers(self, column: str, *, euros: bool = False) -> Array:
         """NaN for a missing value."""
+        if _OTHER_UNIT.search(header := self._header(column)):
+            raise InputError(
+                f"{self._place}: the column '{header}' must be in whole units, and per year."
+            )
         readings = {
             text: numbers.read(text)
             for text in set(self.texts(column))
@@ -109,8 +116,8 @@ class Table:
                 raise ValueError(
                     "is no number" + (f" with a decimal {mark}" if any(reading) else "")
                 )
-            # Other columns do not settle it for money, which has no three decimals.
-            settled = own_mark or (mark and not (euros and abs(value) < 1000))
+            # Money has no three decimals, whatever the other cells suggest.
+            settled = self.options.decimal or (mark and not (euros and abs(value) < 1000))
             if reading.point != reading.comma and not settled:
                 raise ValueError("can be read in two ways. Set decimal=point or decimal=comma")
             return value
@@ -119,8 +126,17 @@ class Table:
 
     def fractions(self, column: str, low: float, high: float, in_percent: bool = False) -> Array:
         """Shares or rates, which must lie from `low` to `high`."""
-        values, in_percent = self.numbers(column), in_percent or self.options.percent
-        if in_percent:
+        values, in_percent = (
+            self.numbers(column),
+            in_percent or self.options.percent or "%" in self._header(column),
+        )
+        # Excel stores a cell that shows 80% as 0.8.
+        stored_as_shares = (
+            self.sheet.how == "Excel"
+            and high == 1
+            and 0.2 <= np.nan_to_num(values).max(initial=0) <= 1
+        )
+        if in_percent and not (stored_as_shares and column.startswith("part_time")):
             signed = np.array([text.endswith("%") for text in self.texts(column)], dtype=bool)
             values = np.where(signed, values, values / 100)
         remedy = "" if in_percent else ". If the file is in percent, set percent=true"
@@ -140,6 +156,9 @@ class Table:
             raise InputError("\n".join(shown) + f"\nAnd {more:,} more." * (more > 0))
         if not self._rows:
             raise InputError(f"{self._place} has no rows under its header.")
+
+    def _header(self, column: str) -> str:
+        return self.sheet.cells[len(self.above)][self.names.index(column)]
 
     def describe(self, row: int, column: str, problem: str) -> str:
         text = self._rows[row][self.names.index(column)].strip()
@@ -230,7 +249,13 @@ def first_table(
     if len(tables) > 1:
         names = " and ".join(table.sheet.name for table in tables)
         raise InputError(f"{sheets[0].file} has such a table on sheets {names}. Keep one of them.")
-    return tables[0] if tables else None
+    if not tables:
+        return None
+    if unread := [each.name for each in sheets if each is not tables[0].sheet and each.cells]:
+        tables[0].notes.append(
+            f"These sheets lack the columns, and are not read: {', '.join(unread)}."
+        )
+    return tables[0]
 
 
 def required_table(table: Table | None, sheets: list[Sheet], kind: str, needed: str) -> Table:

@@ -19,8 +19,8 @@ DIMENSIONS = {
     "age": ("x", "leeftijd", "age_group"),
     "sex": ("geslacht", "gender"),
     "year": ("jaar", "perioden", "period"),
-    "male": ("mannen", "men", "males"),
-    "female": ("vrouwen", "women", "females"),
+    "male": ("man", "mannen", "men", "males", "qx_mannen", "qx_male"),
+    "female": ("vrouw", "vrouwen", "women", "females", "qx_vrouwen", "qx_female"),
 }
 _YEAR = r"(?:18|19|20)\d\d"
 _EXCEL_EPOCH = date(1899, 12, 30)
@@ -38,7 +38,7 @@ def one_of(meanings: Mapping[Any, tuple[str, ...]], text: str) -> Any:
 
 def sex_in(title: str) -> str:
     """The one sex that a title or a file's name speaks of, if any."""
-    words = set(re.findall(r"[a-z]{3,}", title.lower()))
+    words = set(re.findall(r"[a-z]{3,}", title.lower())) - {"men"}  # Dutch for "one"
     tables = {"male": {"gbm", "mltper", "mltcoh"}, "female": {"gbv", "fltper", "fltcoh"}}
     found = [sex for sex, codes in tables.items() if words & {sex, *SEXES[sex], *codes}]
     return found[0] if len(found) == 1 else ""
@@ -46,6 +46,8 @@ def sex_in(title: str) -> str:
 
 def ages(text: str) -> range:
     """One age, also as 110+ or 65 jaar, or a group such as 0-4 or 5 tot 10 jaar."""
+    if re.fullmatch(r"\d(\.\d+)?e\+0[0-2]", text.lower()):
+        text = f"{float(text):g}"
     if single := re.fullmatch(
         r"(\d{1,3})(\.0+)?\s*(\+|jaar|years?)?( of ouder| and over)?", text.lower()
     ):
@@ -73,13 +75,13 @@ def birth_year(text: str) -> int:
         text.lower(),
     ):
         return int(found[1] or found[3])
-    for pattern in (
-        rf"(?P<year>{_YEAR})[-/.]?(?P<one>\d\d?)[-/.]?(?P<other>\d\d?)",
-        rf"(?P<one>\d\d?)[-/.]?(?P<other>\d\d?)[-/.]?(?P<year>{_YEAR})",
-    ):
-        if found := re.fullmatch(pattern, text):
-            born, one, other = (int(found[part]) for part in ("year", "one", "other"))
-            for month, day in ((one, other), (other, one)):
-                with suppress(ValueError):
-                    return date(born, month, day).year
+    dates = []
+    if found := re.fullmatch(rf"({_YEAR})(?:[-/.](\d\d?)[-/.](\d\d?)|(\d\d)(\d\d))", text):
+        dates = [[int(part) for part in found.groups() if part]]
+    if found := re.fullmatch(rf"(?:(\d\d?)[-/.](\d\d?)[-/.]|(\d\d?)(\d\d))({_YEAR})", text):
+        one, other, born = (int(part) for part in found.groups() if part)
+        dates += [[born, one, other], [born, other, one]]
+    for parts in dates:
+        with suppress(ValueError):
+            return date(*parts).year
     raise ValueError("is no date with a year of four digits. Write it like 1970-04-03")

@@ -69,8 +69,11 @@ class Members(Shared):
     Missing columns get their defaults. Other columns are kept, to group results by.
     """
 
-    def __init__(self, members: pd.DataFrame | Iterable[Member] = ()) -> None:
+    def __init__(
+        self, members: pd.DataFrame | Iterable[Member] = (), notes: tuple[str, ...] = ()
+    ) -> None:
         self._table = _checked(members if isinstance(members, pd.DataFrame) else _frame(members))
+        self.notes = notes  # on how a file was read
         self._columns: dict[str, Any] = {}
 
     def __len__(self) -> int:

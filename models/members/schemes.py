@@ -10,6 +10,7 @@ import pensionabm as pa
 from pensionabm import limits, policies, world
 from pensionabm.amounts import Array, Integers
 from pensionabm.readers import read_members, read_mortality
+from pensionabm.readers.life_tables import Mortality
 
 from ..palmnet import netherlands
 from .parameters import DEFINED_BENEFIT, Parameters
@@ -94,9 +95,22 @@ def _life_table(given: Parameters) -> world.LifeTable:
         sexes = (netherlands.LOG_DEATHS_MEN, netherlands.LOG_DEATHS_WOMEN)
         return netherlands.life_table(*sexes).set_back(given.age_setback)
     deaths = read_mortality(given.mortality, decimal=given.decimal)
-    years = deaths.rates["year"].unique()
-    nearest = int(years[np.abs(years - given.first_year).argmin()])
-    return deaths.life_table(year=given.mortality_year or nearest)
+    return deaths.life_table(year=_mortality_year(given, deaths))
+
+
+def mortality_notes(given: Parameters) -> tuple[str, ...]:
+    """Which table was taken from a mortality file, and how that was read."""
+    if given.mortality is None:
+        return ()
+    deaths = read_mortality(given.mortality, decimal=given.decimal)
+    year, sexes = _mortality_year(given, deaths), sorted(deaths.rates["sex"].unique())
+    table = f"{deaths.file}{f', {year}' * bool(year)} ({' and '.join(sexes) or 'sex not stated'})"
+    return (f"Everybody has one life table, from {table}.", *deaths.notes)
+
+
+def _mortality_year(given: Parameters, deaths: Mortality) -> int:
+    years = deaths.rates["year"][deaths.rates["table"] == deaths.chosen_table()].unique()
+    return given.mortality_year or int(years[np.abs(years - given.first_year).argmin()])
 
 
 def _drawn(given: Parameters, seed: int) -> world.Members:

@@ -13,7 +13,7 @@ from pensionabm.world.members import FACTS
 
 from ..report import Adapt, Report, estimated, unchanged
 from .parameters import Parameters
-from .schemes import scheme_of
+from .schemes import mortality_notes, scheme_of
 
 _SCENARIOS = 1000
 _GROUPS = ["group", "sex"]
@@ -71,7 +71,13 @@ def run(
         summary=summary,
         tables=tables,
         figures=figures,
-        notes=(*given.without_effect(), *_notes(lives, given), _NOTE),
+        notes=(
+            *given.without_effect(),
+            *_notes(lives, given),
+            *scheme.members.notes,
+            *mortality_notes(given),
+            _NOTE,
+        ),
     )
 
 
