@@ -77,6 +77,11 @@ class MemberData:
         return found
 
 
+def batch_columns(scenarios: Integers) -> Array:
+    """By scenario and batch: 1 where the scenario of that number is in the batch."""
+    return np.asarray(scenarios[:, None] % BATCHES == np.arange(BATCHES), dtype=np.float64)
+
+
 def check_same_lives(one: MemberData, other: MemberData) -> None:
     facts = ["years_worked", "retired_at", "average_pay"]
     if not one.lives[facts].equals(other.lives[facts]):

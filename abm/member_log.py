@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from .amounts import Amount, Array, Integers
-from .member_data import BATCHES, CASH_FLOWS, OUTCOMES, VALUES, MemberData, Piece
+from .member_data import BATCHES, CASH_FLOWS, OUTCOMES, VALUES, MemberData, Piece, batch_columns
 from .world.members import FACTS
 
 if TYPE_CHECKING:
@@ -27,7 +27,7 @@ class MemberLog:
         ages = scheme.mortality.last_age + 1 - scheme.career.entry_age
         self._flows: Array | None = np.zeros((size, ages)) if CASH_FLOWS in keep else None
         self._facts = np.full((len(FACTS), size), np.nan)
-        self._batches = (model.draws.scenarios[:, None] % BATCHES == np.arange(BATCHES)) * 1.0
+        self._batches = batch_columns(model.draws.scenarios)
 
     def opening(self, cohort: "MemberCohort") -> None:
         """What members hold when the accounts start counts as paid in."""

@@ -6,9 +6,10 @@ These are market values when the run used the scheme's `risk_neutral()` form.
 import numpy as np
 import pandas as pd
 
-from ..amounts import Array, ratio
+from ..amounts import Array
 from ..history import History
 from ..parameters import Declared
+from .grouping import share
 from .tally import Tally, expect
 
 _RECORDS = ("premiums_value", "pensions_value", "held_value")
@@ -53,18 +54,14 @@ class ValueShift(Accounts):
 
     def frame(self, tally: Tally) -> pd.DataFrame:
         frame = tally.frame(
-            shift=lambda change, benefit, held, premiums: _share(change, benefit),
+            shift=lambda change, benefit, held, premiums: share(change, benefit, 0.0),
             euros=lambda change, benefit, held, premiums: change,
-            premiums_shift=lambda change, benefit, held, premiums: _share(premiums, benefit),
-            pensions_shift=lambda change, benefit, held, premiums: _share(
-                change + premiums, benefit
+            premiums_shift=lambda change, benefit, held, premiums: share(premiums, benefit, 0.0),
+            pensions_shift=lambda change, benefit, held, premiums: share(
+                change + premiums, benefit, 0.0
             ),
         )
         return frame.assign(complete=tally.sums[2].sum(axis=1) == 0)
-
-
-def _share(euros: Array, benefit: Array) -> Array:
-    return np.asarray(ratio(euros, benefit, otherwise=0.0))
 
 
 def change_and_benefit(baseline: History, reform: History, index: pd.Index) -> tuple[Array, Array]:

@@ -6,7 +6,7 @@ import pandas as pd
 from ..amounts import Array
 from ..errors import InputError
 from ..history import History
-from ..member_data import BATCHES
+from ..member_data import batch_columns
 from .grouping import By, Grouping, estimates, samples
 
 
@@ -31,7 +31,7 @@ def _equivalents(history: History) -> Array:
     history.members_with("member_pension")
     data = history.member_data
     aversion = data.lives["risk_aversion"].to_numpy()
-    batches = 1.0 * (np.arange(history.scenarios)[:, None] % BATCHES == np.arange(BATCHES))
+    batches = batch_columns(np.arange(history.scenarios))
     sizes = batches.sum(axis=0)
     found = np.zeros((len(aversion), len(samples(sizes, sizes))))
     for positions, pensions in data.chunks("member_pension"):

@@ -41,8 +41,10 @@ class Sheet:
 def read_sheets(source: Source) -> list[Sheet]:
     if isinstance(source, pd.DataFrame):
         return [Sheet("The table", "", _of_frame(source), "a DataFrame")]
-    path = Path(source)
-    content = read_bytes(path)
+    return sheets_in(Path(source), read_bytes(Path(source)))
+
+
+def sheets_in(path: Path, content: bytes) -> list[Sheet]:
     if content.startswith((b"PAR1", b"PK\x03\x04", b"\xd0\xcf\x11\xe0")) or path.suffix == ".dta":
         sheets = _of_binary(path, content)
     else:

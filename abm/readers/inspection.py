@@ -2,12 +2,12 @@
 
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
+from typing import Any, get_args
 
 import numpy as np
 
 from ..errors import InputError
-from ..world.members import Member
+from ..world.members import Status
 from . import markets, members, mortality, population, returns
 from .by_age import NO_YEAR
 from .life_tables import Mortality
@@ -70,10 +70,6 @@ def _of_table(kind: str, table: Table, summary: dict[str, Any]) -> Inspection:
 
 def _of_members(table: Table) -> dict[str, Any]:
     people = members.members_in(table).table
-    if labels := [name for name in people.columns if name not in Member.model_fields]:
-        table.notes.append(
-            f"These columns are no traits, and are only labels: {', '.join(labels)}."
-        )
     return {
         "members": len(people),
         "total_salary": people["salary"].sum(),
@@ -82,10 +78,7 @@ def _of_members(table: Table) -> dict[str, Any]:
         "mean_part_time": people["part_time"].mean(),
         "mean_birth_year": people["birth_year"].mean(),
         "women": int((people["sex"] == "female").sum()),
-        **{
-            status: int((people["status"] == status).sum())
-            for status in ("active", "deferred", "disabled", "retired")
-        },
+        **{status: int((people["status"] == status).sum()) for status in get_args(Status)},
     }
 
 

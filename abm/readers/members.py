@@ -75,6 +75,10 @@ def members_in(table: Table) -> Members:
     table.refuse("salary", table.blank("salary") & accrues, "is missing, for a member who accrues")
     table.check()
 
+    if labels := [name for name in frame.columns if name not in Member.model_fields]:
+        table.notes.insert(
+            0, f"These columns are no traits, and are only labels: {', '.join(labels)}."
+        )
     defaults = {name: field.default for name, field in Member.model_fields.items() if name in frame}
     for name, default in (defaults | {"salary": 0.0}).items():
         if default is not None and (empty := frame[name].isna()).any():

@@ -14,7 +14,7 @@ from ..amounts import Array
 from ..errors import InputError
 from . import words
 from .by_age import figures_by_age, is_wide
-from .cells import Sheet, Source, decode, read_bytes, read_sheets
+from .cells import Sheet, Source, decode, read_bytes, read_sheets, sheets_in
 from .life_tables import Mortality
 from .table import Options, Table, find_table
 
@@ -38,11 +38,13 @@ def read_mortality(source: Source, **options: Any) -> Mortality:
 
 def mortality_sheets(source: Source) -> list[Sheet]:
     """Like `read_sheets`, and XTbML too."""
-    if not isinstance(source, pd.DataFrame):
-        content = read_bytes(Path(source))
-        if b"<XTbML" in content[:2000].replace(b"\0", b""):
-            return [_of_xtbml(Path(source).name, decode(content)[0])]
-    return read_sheets(source)
+    if isinstance(source, pd.DataFrame):
+        return read_sheets(source)
+    path = Path(source)
+    content = read_bytes(path)
+    if b"<XTbML" in content[:2000].replace(b"\0", b""):
+        return [_of_xtbml(path.name, decode(content)[0])]
+    return sheets_in(path, content)
 
 
 def mortality_in(sheets: list[Sheet], options: Options) -> Mortality | None:

@@ -92,8 +92,7 @@ def scheme_of(given: Parameters, seed: int) -> pa.Scheme:
 
 def _life_table(given: Parameters) -> world.LifeTable:
     if given.mortality is None:
-        sexes = (netherlands.LOG_DEATHS_MEN, netherlands.LOG_DEATHS_WOMEN)
-        return netherlands.life_table(*sexes).set_back(given.age_setback)
+        return netherlands.pricing_table(given.age_setback)
     deaths = read_mortality(given.mortality, decimal=given.decimal)
     return deaths.life_table(year=_mortality_year(given, deaths))
 
@@ -182,8 +181,8 @@ def _with_capital(base: pa.Scheme, given: Parameters) -> pa.Scheme:
         return saving
     # As in Loois and Boeijen's 3/20 contract.
     target = _usual_capital(saving)
-    limits = {"max_deficit": 0.03 * target, "max_surplus": 0.2 * target}
-    return saving.replace(sharing=policies.AsymmetricSharing(target=target, **limits))
+    bounds = {"max_deficit": 0.03 * target, "max_surplus": 0.2 * target}
+    return saving.replace(sharing=policies.AsymmetricSharing(target=target, **bounds))
 
 
 def _usual_capital(saving: pa.Scheme) -> float:

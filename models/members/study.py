@@ -6,10 +6,8 @@ from typing import Any
 import pandas as pd
 
 import pensionabm as pa
-from pensionabm import world
 from pensionabm.analysis.member_plots import plot_collapse, plot_replacement_rates
 from pensionabm.experiment import progress
-from pensionabm.world.members import FACTS
 
 from ..report import Adapt, Report, estimated, unchanged
 from .parameters import Parameters
@@ -85,7 +83,6 @@ def _notes(lives: pd.DataFrame, given: Parameters) -> list[str]:
     """What a member file may have got wrong."""
     if isinstance(given.members, int):
         return []
-    labels = lives.columns.difference([*world.Member.model_fields, *FACTS])
     active = lives[lives["status"] == "active"]
     counts = {
         "active members earn less than the offset, and accrue nothing. Is salary per year?": (
@@ -95,7 +92,4 @@ def _notes(lives: pd.DataFrame, given: Parameters) -> list[str]:
             (lives["status"] == "retired") | (lives["salary"] == 0)
         ),
     }
-    notes = [f"{found.sum():,} {note}" for note, found in counts.items() if found.any()]
-    if len(labels):
-        notes.append(f"These columns are no traits, and are only labels: {', '.join(labels)}.")
-    return notes
+    return [f"{found.sum():,} {note}" for note, found in counts.items() if found.any()]

@@ -50,6 +50,11 @@ def life_table(*log_deaths: tuple[float, ...]) -> world.LifeTable:
     return world.LifeTable(death_probabilities=(*np.mean(each, axis=0), 1))
 
 
+def pricing_table(age_setback: int) -> world.LifeTable:
+    """The mean of both sexes, set back."""
+    return life_table(LOG_DEATHS_MEN, LOG_DEATHS_WOMEN).set_back(age_setback)
+
+
 def population(fertility: float, migration: float, extra_gain: float) -> world.ProjectedPopulation:
     """Up to 2050, men come to live three years longer and women one and a half."""
     everybody = 1000 * np.exp(np.interp(_AGES, POPULATION_AGES, np.log(THOUSANDS)))

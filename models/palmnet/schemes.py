@@ -25,7 +25,6 @@ def scheme(**parameters: Any) -> pa.Scheme:
 
 def scheme_of(given: Parameters) -> pa.Scheme:
     population = netherlands.population(given.fertility, given.migration, given.extra_longevity)
-    both_sexes = netherlands.life_table(netherlands.LOG_DEATHS_MEN, netherlands.LOG_DEATHS_WOMEN)
     final_pay = given.accrual_basis == "final_pay"
     accrual = policies.FinalPayAccrual if final_pay else policies.UniformAccrual
     replayed = given.markets == "history"
@@ -34,7 +33,7 @@ def scheme_of(given: Parameters) -> pa.Scheme:
         last_year=FIRST_UNKNOWN_YEAR + len(YEARS) - 1 if replayed else LAST_YEAR,
         cash_flows="end",
         market=_replayed_market(given) if replayed else _market(given),
-        mortality=both_sexes.set_back(given.age_setback),
+        mortality=netherlands.pricing_table(given.age_setback),
         wages=world.Wages(
             base_year=OPENING_YEAR,
             growth=given.wage_growth,
