@@ -15,6 +15,7 @@ if TYPE_CHECKING:
     from .experiment.interim import ad_interim
     from .experiment.result import Result
     from .experiment.running import estimate, run
+    from .experiment.watching import Watch
     from .model import PensionModel
     from .records import Record
     from .scheme import Scheme
@@ -33,6 +34,7 @@ __all__ = [
     "Result",
     "RuleError",
     "Scheme",
+    "Watch",
     "ad_interim",
     "analysis",
     "compare",
@@ -59,6 +61,7 @@ _HOMES = {
     "Result": "experiment.result",
     "RuleError": "errors",
     "Scheme": "scheme",
+    "Watch": "experiment.watching",
     "ad_interim": "experiment.interim",
     "compare": "experiment.comparison",
     "estimate": "experiment.running",

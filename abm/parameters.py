@@ -43,6 +43,7 @@ class Declaration:
     allowed: str
     description: str
     source: str
+    choices: tuple[str, ...] = ()
 
 
 class Declared(BaseModel):
@@ -72,6 +73,7 @@ class Declared(BaseModel):
                 _allowed(field),
                 field.description or "",
                 _extra(field, "source"),
+                _choices(field),
             )
             for name, field in cls.model_fields.items()
         ]
@@ -151,10 +153,13 @@ def _types(field: FieldInfo) -> list[Any]:
     return [field.annotation]
 
 
-def _allowed(field: FieldInfo) -> str:
+def _choices(field: FieldInfo) -> tuple[str, ...]:
     kind = _types(field)[0]
     if get_origin(kind) is Literal:
-        return ", ".join(map(str, get_args(kind)))
-    if kind is bool:
-        return "true, false"
-    return ", ".join(f"{BOUNDS[key]} {limit:g}" for key, limit in bounds_of(field).items())
+        return tuple(map(str, get_args(kind)))
+    return ("true", "false") if kind is bool else ()
+
+
+def _allowed(field: FieldInfo) -> str:
+    limits = (f"{BOUNDS[key]} {limit:g}" for key, limit in bounds_of(field).items())
+    return ", ".join(_choices(field) or limits)

@@ -2,6 +2,7 @@
 
 import dataclasses
 import math
+from collections.abc import Collection
 from dataclasses import dataclass, field
 from numbers import Real
 from typing import Any, Literal, Self
@@ -26,7 +27,7 @@ from .world import (
 )
 
 # The protocol that each replaceable part must follow.
-_PROTOCOLS: dict[str, type] = {
+PROTOCOLS: dict[str, type] = {
     "market": Market,
     "population": Population,
     "career": Career,
@@ -44,7 +45,7 @@ _PROTOCOLS: dict[str, type] = {
     "payout": rules.PayoutRule,
     "participation": rules.ParticipationRule,
 }
-_OPTIONAL = {"population", "accrual", "indexation", "catch_up", "refund"}
+OPTIONAL = {"population", "accrual", "indexation", "catch_up", "refund"}
 _FIXED_AT_START = {
     "first_year",
     "last_year",
@@ -112,8 +113,8 @@ class Scheme(Shared):
         return super().__new__(cls)
 
     def __post_init__(self) -> None:
-        for name, protocol in _PROTOCOLS.items():
-            if name not in _OPTIONAL or getattr(self, name) is not None:
+        for name, protocol in PROTOCOLS.items():
+            if name not in OPTIONAL or getattr(self, name) is not None:
                 _check_protocol(name, getattr(self, name), protocol)
         _check_type("mortality", self.mortality, LifeTable)
         _check_type("wages", self.wages, Wages)
@@ -262,6 +263,11 @@ def _check_type(name: str, value: object, *types: type) -> None:
 def _check_protocol(name: str, part: object, protocol: type) -> None:
     if isinstance(part, type):
         raise InputError(f"{name} is the class {part.__name__}. Pass an object: {part.__name__}().")
-    for needed in vars(protocol):
-        if not needed.startswith("_") and not hasattr(part, needed):
-            raise InputError(f"{name} must have `{needed}`, which {part!r:.60} lacks.")
+    for needed in lacking(part, protocol):
+        raise InputError(f"{name} must have `{needed}`, which {part!r:.60} lacks.")
+
+
+def lacking(part: object, protocol: type, fields: Collection[str] = ()) -> list[str]:
+    """What the protocol asks for and `part` has not. A class does not show its `fields`."""
+    wanted = (name for name in vars(protocol) if not name.startswith("_"))
+    return [name for name in wanted if not hasattr(part, name) and name not in fields]

@@ -1,10 +1,19 @@
 """The ledger as a graph of who pays whom."""
 
-import networkx as nx
-import pandas as pd
+from collections.abc import Collection, Mapping
 
+import networkx as nx
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from ..amounts import Integers
 from ..errors import InputError
 from ..ledger import Party
+
+# Age bands, each with its lowest age.
+WORKING = {"under 35": 0, "35 to 44": 35, "45 to 54": 45, "55 and over": 55}
+RETIRED = {"under 75": 0, "75 to 84": 75, "85 and over": 85}
 
 
 def flow_graph(flows: pd.DataFrame, year: int | None = None) -> "nx.MultiDiGraph[Party]":
@@ -29,3 +38,54 @@ def flow_graph(flows: pd.DataFrame, year: int | None = None) -> "nx.MultiDiGraph
 
 def _party(role: str, birth_year: int) -> Party:
     return Party(role, None if pd.isna(birth_year) else int(birth_year))
+
+
+def by_age_band(flows: pd.DataFrame, retirement_age: int) -> pd.DataFrame:
+    """The same flows, with each cohort replaced by its band in that year.
+
+    Premiums belong to the working and pensions to the retired. For all else, a cohort is retired
+    from `retirement_age`, and in a year in which it draws more than it pays in, as with a lump sum.
+    """
+    drawing = _net(flows, ("employers", "households")) > 0
+    banded = flows.copy()
+    for side in ("payer", "payee"):
+        rows = flows[flows[f"{side}_birth_year"].notna()]
+        born, year = (rows[name].to_numpy(dtype=int) for name in (f"{side}_birth_year", "year"))
+        draws = drawing.reindex(pd.MultiIndex.from_arrays([born, year]), fill_value=False)
+        age = year - born
+        retired = draws.to_numpy(dtype=bool) | (age >= retirement_age)
+        retired |= (rows["purpose"] == "pension").to_numpy()
+        retired &= ~rows["purpose"].isin(["premium", "refund"]).to_numpy()
+        banded.loc[rows.index, side] = np.where(retired, _band(RETIRED, age), _band(WORKING, age))
+        banded[f"{side}_birth_year"] = pd.NA
+    return banded
+
+
+def net_transfers(flows: pd.DataFrame) -> pd.DataFrame:
+    """By birth year and year: what a cohort gets from fund and buffer, less what it pays."""
+    return (-_net(flows, ("fund", "buffer"))).unstack()
+
+
+def net_cash(flows: pd.DataFrame) -> pd.DataFrame:
+    """By birth year and year: pensions less premiums."""
+    return _net(flows, ("employers", "households")).unstack()
+
+
+def _net(flows: pd.DataFrame, others: Collection[str]) -> "pd.Series[float]":
+    """What each cohort pays to `others` on balance, for each year in which it moves any money."""
+    parts = [
+        pd.DataFrame(
+            {
+                "birth_year": flows[f"{side}_birth_year"],
+                "year": flows["year"],
+                "euros": sign * flows["amount"] * flows[other].isin(others),
+            }
+        )
+        for side, other, sign in (("payer", "payee", 1.0), ("payee", "payer", -1.0))
+    ]
+    rows = pd.concat(parts).dropna().astype({"birth_year": int, "year": int, "euros": float})
+    return rows.groupby(["birth_year", "year"])["euros"].sum()
+
+
+def _band(bands: Mapping[str, int], ages: Integers) -> NDArray[np.str_]:
+    return np.array(list(bands))[np.searchsorted(list(bands.values()), ages, side="right") - 1]

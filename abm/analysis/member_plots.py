@@ -7,7 +7,7 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from .plots import COLOURS, draw_estimates, in_euros, label, legend_below, panels
+from .plots import COLOURS, draw_estimates, in_euros, label, legend_below, panels, wide_panels
 
 _SHADES = {
     "unemployed": COLOURS[4],
@@ -41,16 +41,22 @@ def plot_life(life: pd.DataFrame, title: str = "") -> Figure:
     return figure
 
 
-def plot_replacement_rates(rates: pd.DataFrame) -> Figure:
-    """From replacement rates by group, at percentiles 5, 50 and 95."""
-    figure, (axes,) = panels()
+def plot_groups(rates: pd.DataFrame, worth: pd.DataFrame, title: str = "") -> Figure:
+    """From `replacement_rates` at percentiles 5, 50 and 95 and `moneys_worth`, by group."""
+    figure, (left, right) = wide_panels(2, title)
     places = np.arange(len(rates))
-    axes.vlines(places, rates["p5"], rates["p95"], lw=14, alpha=0.3, label="5-95%")
-    axes.plot(places, rates["p50"], "o", label="Median")
-    _name_groups(axes, rates.index)
-    label(axes, "Replacement rates", "", "First pension over average pay")
-    axes.set(ylim=(0, None), xlim=(-0.5, len(rates) - 0.5))
-    legend_below(figure, axes)
+    left.bar(places, rates["p95"] - rates["p5"], 0.4, rates["p5"], alpha=0.3, label="90% of cases")
+    left.plot(places, rates["p50"], "o", label="Median")
+    _name_groups(left, rates.index)
+    label(left, "Replacement rate", "", "First pension over average pay")
+    left.set_ylim(bottom=0)
+    places, margin = np.arange(len(worth)), 2 * worth["moneys_worth_se"]
+    right.errorbar(places, worth["moneys_worth"], margin, fmt="o", capsize=4)
+    right.axhline(1, color="0.4", linewidth=0.8)
+    _name_groups(right, worth.index)
+    label(right, "Money's worth, with two standard errors", "", "Value of pensions over premiums")
+    for axes, groups in ((left, rates), (right, worth)):
+        axes.set_xlim(-0.5, len(groups) - 0.5)
     return figure
 
 
@@ -76,4 +82,5 @@ def plot_collapse(cases: Mapping[str, Mapping[str, pd.DataFrame]]) -> Figure:
 
 def _name_groups(axes: Axes, groups: pd.Index) -> None:
     names = ["\n".join(map(str, each)) if isinstance(each, tuple) else str(each) for each in groups]
-    axes.set_xticks(np.arange(len(names)), names, rotation=90 * (len(names) > 10))
+    some = slice(None, None, 1 + len(names) // 25)
+    axes.set_xticks(np.arange(len(names))[some], names[some], rotation=90 * (len(names) > 10))

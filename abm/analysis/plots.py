@@ -9,6 +9,8 @@ from matplotlib.ticker import MaxNLocator, PercentFormatter
 
 # Okabe and Ito's palette, which the colour-blind can tell apart.
 COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000")
+SCREEN = (10.4, 5.6)  # inches
+_SCALES = ((1e12, " tn"), (1e9, " bn"), (1e6, " m"), (1e3, "k"))
 
 
 def panels(count: int = 1, rows: int = 1) -> tuple[Figure, list[Axes]]:
@@ -24,6 +26,14 @@ def panels(count: int = 1, rows: int = 1) -> tuple[Figure, list[Axes]]:
     return figure, all_axes
 
 
+def wide_panels(count: int, title: str, rows: int = 1) -> tuple[Figure, list[Axes]]:
+    """`panels` in the shape of a screen, however many there are."""
+    figure, all_axes = panels(count, rows)
+    figure.set_size_inches(SCREEN)
+    figure.suptitle(title, x=0.015, ha="left", fontweight="bold", fontsize=13)
+    return figure, all_axes
+
+
 def label(axes: Axes, title: str, x: str, y: str) -> None:
     """Name the axes, and show fractions as percentages."""
     axes.set_title(title, loc="left", fontweight="bold", fontsize=11)
@@ -34,17 +44,41 @@ def label(axes: Axes, title: str, x: str, y: str) -> None:
         axes.legend(frameon=False)
 
 
-def legend_below(figure: Figure, *all_axes: Axes) -> None:
+def legend_below(figure: Figure, *all_axes: Axes, note: str = "") -> None:
     """One legend for panels that are too full to hold theirs."""
     for axes in all_axes:
-        axes.legend().remove()
+        if own := axes.get_legend():
+            own.remove()
     handles, names = all_axes[0].get_legend_handles_labels()
-    figure.legend(handles, names, loc="outside lower center", ncols=len(names), frameon=False)
+    legend = figure.legend(
+        handles, names, loc="outside lower center", ncols=len(names), frameon=False
+    )
+    if note:
+        legend.set_title(note, prop={"size": 8})
+        legend.get_title().set_color("0.4")
+
+
+def say(axes: Axes, text: str) -> None:
+    """For a panel with nothing to show."""
+    axes.set_axis_off()
+    axes.text(0.5, 0.5, text, ha="center", color="0.4", transform=axes.transAxes)
 
 
 def in_euros(*all_axes: Axes) -> None:
     for axes in all_axes:
         axes.yaxis.set_major_formatter("{x:,.0f}")
+
+
+def euros(amount: float) -> str:
+    """To three digits: €12.3 bn."""
+    size = float(f"{abs(amount):.3g}")
+    scale, suffix = next((each for each in _SCALES if size >= each[0]), (1.0, ""))
+    return "\N{MINUS SIGN}" * bool(amount < 0) + f"€{size / scale:,g}{suffix}"
+
+
+def in_short_euros(*all_axes: Axes) -> None:
+    for axes in all_axes:
+        axes.yaxis.set_major_formatter(lambda amount, _: euros(round(amount, 6)))
 
 
 def draw_estimates(axes: Axes, frames: Mapping[str, pd.DataFrame], column: str) -> None:

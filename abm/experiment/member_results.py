@@ -90,7 +90,16 @@ class MemberResults:
     def plot_life(self, member: str) -> "Figure":
         from ..analysis.member_plots import plot_life  # matplotlib is slow to import
 
-        return plot_life(self.life(member), f"Member {member}")
+        life = self.life(member)
+        born = life.index[0] - life["age"].iloc[0] if len(life) else "an earlier year"
+        return plot_life(life, f"The life of member {member}, born in {born}")
+
+    def plot_groups(self, by: By = "group") -> "Figure":
+        """Replacement rates and money's worth."""
+        from ..analysis.member_plots import plot_groups
+
+        title = "Members over their whole lives, in all scenarios"
+        return plot_groups(self.replacement_rates(by), self.moneys_worth(by), title)
 
     def collapse(self, below: float = 0.5, until: int | None = None) -> pd.DataFrame:
         """By year: the `probability` that participation has been under `below` by then.
