@@ -1,6 +1,7 @@
 """The papers, each a choice of parameters and rules for the one engine.
 
-Every model offers `Parameters`, `scheme(**parameters)` and `run(**parameters)`.
+Every model offers `Parameters`, `scheme(seed, **parameters)` and `run(scenarios, seed,
+**parameters)`. A scheme's seed draws the traits of its members, if it has any.
 """
 
 from importlib import import_module

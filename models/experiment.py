@@ -1,38 +1,23 @@
 """An experiment: a model, with parameters, rules and reforms, all as plain data."""
 
 import hashlib
-import sys
 import tomllib
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field, fields, replace
-from importlib import import_module
+from dataclasses import KW_ONLY, dataclass, field, fields, replace
 from pathlib import Path
 from typing import Any, Self
 
-from pensionabm import policies
-from pensionabm.calendar import Reform
+import tomli_w
+
 from pensionabm.errors import InputError, unknown_name, whole_number
+from pensionabm.events import EquityShock
 from pensionabm.readers.cells import decode, read_bytes
 from pensionabm.scheme import Scheme
 
 from . import load, model_name
-from .report import Report
-
-_RULES = (
-    "premium",
-    "accrual",
-    "indexation",
-    "catch_up",
-    "refund",
-    "valuation",
-    "investment",
-    "life_cycle",
-    "sharing",
-    "buffer",
-    "payout",
-    "participation",
-)
-_SETTINGS = ("retirement_age", "costs", "partner_share", "ambition")
+from .report import Adapt, Report
+from .rule_tables import RuleReader
+from .watch import View, with_pictures
 
 
 @dataclass(frozen=True)
@@ -41,8 +26,11 @@ class Experiment:
 
     model: str
     parameters: Mapping[str, Any] = field(default_factory=dict)
+    _: KW_ONLY
     rules: Mapping[str, Any] = field(default_factory=dict)
     reforms: Sequence[Mapping[str, Any]] = ()
+    shocks: Sequence[Mapping[str, Any]] = ()
+    view: Mapping[str, Any] = field(default_factory=dict)
     scenarios: int | None = None
     seed: int = 0
     folder: Path = Path()
@@ -52,11 +40,15 @@ class Experiment:
         whole_number("seed", self.seed, minimum=0)
         if self.scenarios is not None:
             whole_number("scenarios", self.scenarios, minimum=1)
-        if not isinstance(self.reforms, (list, tuple)):
-            raise InputError("Write each reform under a heading of its own, [[reforms]].")
-        for table in (self.parameters, self.rules, *self.reforms):
+        for name in ("reforms", "shocks"):
+            if not isinstance(getattr(self, name), (list, tuple)):
+                raise InputError(f"Write each {name[:-1]} under a heading of its own, [[{name}]].")
+        for table in (self.parameters, self.rules, self.view, *self.reforms, *self.shocks):
             if not isinstance(table, Mapping):
-                raise InputError(f"parameters, rules and reforms are tables, not {table!r:.60}.")
+                raise InputError(
+                    f"parameters, rules, view, reforms and shocks are tables, not {table!r:.60}."
+                )
+        View(**self.view)
 
     @classmethod
     def read(cls, path: str | Path) -> Self:
@@ -86,75 +78,36 @@ class Experiment:
             if name in self.parameters
         }
 
+    def to_toml(self) -> str:
+        """What `read` takes. Files stay as they were given, so save it in `folder`."""
+        given = {each.name: getattr(self, each.name) for each in fields(self)}
+        del given["folder"]
+        return tomli_w.dumps({name: _plain(each) for name, each in given.items() if each})
+
+    def scheme(self) -> Scheme:
+        """The model's scheme, with the rules, reforms and shocks."""
+        adapt = self._adapt(RuleReader(self.folder))
+        return adapt(load(self.model).scheme(seed=self.seed, **self.settings()))
+
     def run(self) -> "Outcome":
         """This imports, and so runs, the code of any rule of your own."""
-        settings, files = self.settings(), dict[str, Path]()
-        files |= {name: value for name, value in settings.items() if isinstance(value, Path)}
-        rules = self._parts(self.rules, files)
-        reforms = [self._reform(each, files) for each in self.reforms]
-        inputs = {name: (path, file_hash(path)) for name, path in files.items() if path.is_file()}
-
-        def adapt(scheme: Scheme) -> Scheme:
-            return scheme.replace(**rules, events=(*scheme.events, *reforms))
-
-        model = load(self.model)
+        settings, reader, model = self.settings(), RuleReader(self.folder), load(self.model)
+        adapt = self._adapt(reader)
+        files = {name: value for name, value in settings.items() if isinstance(value, Path)}
+        inputs = {
+            name: (path, file_hash(path))
+            for name, path in (files | reader.files).items()
+            if path.is_file()
+        }
         report = model.run(scenarios=self.scenarios, seed=self.seed, adapt=adapt, **settings)
+        report = with_pictures(report, self.scheme, self.seed, self.view)
         used = model.Parameters(**settings).model_dump(mode="json")
         return Outcome(replace(self, scenarios=report.scenarios), report, used, inputs)
 
-    def _reform(self, table: Mapping[str, Any], files: dict[str, Path]) -> Reform:
-        if "year" not in table:
-            raise InputError("Each reform needs a year.")
-        changes = {name: value for name, value in table.items() if name != "year"}
-        return Reform(table["year"], **self._parts(changes, files))
-
-    def _parts(self, table: Mapping[str, Any], files: dict[str, Path]) -> dict[str, Any]:
-        for name in table.keys() - {*_RULES, *_SETTINGS}:
-            raise InputError(unknown_name("kind of rule", name, [*_RULES, *_SETTINGS]))
-        return {
-            name: self._rule(name, given, files) if name in _RULES else given
-            for name, given in table.items()
-        }
-
-    def _rule(self, kind: str, given: Any, files: dict[str, Path]) -> Any:
-        if given == "none":
-            return None
-        arguments = dict(given) if isinstance(given, Mapping) else {"rule": given}
-        if not isinstance(name := arguments.pop("rule", None), str):
-            raise InputError(
-                f'{kind} needs the name of its rule, like {kind} = {{ rule = "..." }}.'
-            )
-        if ":" not in name:
-            known = [
-                each
-                for each in policies.__all__
-                if hasattr(getattr(policies, each), "declarations")
-            ]
-            if name not in known:
-                hint = unknown_name("rule", name, known)
-                raise InputError(f"{hint} Name a rule of your own like my_file:MyRule.")
-            return getattr(policies, name)(**arguments)
-        try:
-            return self._own_class(name, files)(**arguments)
-        except TypeError as error:
-            raise InputError(f"Cannot make {name} from {arguments}: {error}.") from None
-
-    def _own_class(self, path: str, files: dict[str, Path]) -> Any:
-        module_name, _, name = path.partition(":")
-        sys.path.insert(0, str(self.folder.resolve()))
-        try:
-            module = import_module(module_name.removeprefix("./").removesuffix(".py"))
-        except (ImportError, SyntaxError, ValueError) as error:
-            raise InputError(
-                f"Cannot import {path}: {error}. It was sought in {sys.path[0]} too."
-            ) from None
-        finally:
-            del sys.path[0]
-        if not hasattr(module, name):
-            raise InputError(f"{module_name} has no {name}.")
-        if module.__file__:
-            files[module_name] = Path(module.__file__)
-        return getattr(module, name)
+    def _adapt(self, reader: RuleReader) -> Adapt:
+        rules = reader.parts(self.rules)
+        events = [*map(reader.reform, self.reforms), *(EquityShock(**each) for each in self.shocks)]
+        return lambda scheme: scheme.replace(**rules, events=(*scheme.events, *events))
 
 
 @dataclass(frozen=True, eq=False)
@@ -170,3 +123,12 @@ class Outcome:
 def file_hash(path: Path) -> str:
     with path.open("rb") as file:
         return hashlib.file_digest(file, "sha256").hexdigest()
+
+
+def _plain(value: Any) -> Any:
+    """TOML has no None and no paths."""
+    if isinstance(value, Mapping):
+        return {name: _plain(each) for name, each in value.items()}
+    if isinstance(value, (list, tuple)):
+        return [_plain(each) for each in value]
+    return "none" if value is None else value.as_posix() if isinstance(value, Path) else value

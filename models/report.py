@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any, Protocol, TypeAlias
 import pandas as pd
 
 from pensionabm.errors import InputError
+from pensionabm.events import EquityShock
 from pensionabm.parameters import Declared
 from pensionabm.scheme import Scheme
 
@@ -20,6 +21,12 @@ Adapt: TypeAlias = Callable[[Scheme], Scheme]
 
 def unchanged(scheme: Scheme) -> Scheme:
     return scheme
+
+
+def with_shocks_of(reform: Scheme, baseline: Scheme) -> Scheme:
+    """A crash is no part of a policy, so the baseline meets it too."""
+    shocks = tuple(event for event in reform.events if isinstance(event, EquityShock))
+    return baseline.replace(events=shocks)
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -47,7 +54,7 @@ class Model(Protocol):
     @property
     def Parameters(self) -> type[Declared]: ...
 
-    def scheme(self, **parameters: Any) -> Scheme: ...
+    def scheme(self, *, seed: int = 0, **parameters: Any) -> Scheme: ...
 
     def run(
         self, *, scenarios: int | None = None, seed: int = 0, adapt: Adapt = ..., **parameters: Any

@@ -19,6 +19,7 @@ from .report import Report
 
 FORMAT_VERSION = 1
 EXPORTS = ("csv", "xlsx")
+_KEPT = ("rules", "reforms", "shocks", "view", "scenarios", "seed")
 
 
 @dataclass(frozen=True, eq=False)
@@ -51,7 +52,7 @@ class SavedResult:
         changed = {
             name: value for name, value in saved["parameters"].items() if today[name] != value
         }
-        settings = {name: saved[name] for name in ("rules", "reforms", "scenarios", "seed")}
+        settings = {name: saved[name] for name in _KEPT if name in saved}
         return Experiment(saved["model"], changed | parameters, **settings, folder=folder)
 
 
@@ -70,10 +71,7 @@ def save(
         "model": experiment.model,
         "parameters": outcome.parameters | files,
         "set": sorted(experiment.parameters),
-        "rules": experiment.rules,
-        "reforms": experiment.reforms,
-        "scenarios": experiment.scenarios,
-        "seed": experiment.seed,
+        **{name: getattr(experiment, name) for name in _KEPT},
         "folder": _relative(experiment.folder, folder),
         "inputs": inputs,
     }

@@ -13,12 +13,16 @@ _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
 
 
 def write_csv(table: pd.DataFrame, path: Path) -> None:
+    path.write_bytes(csv_bytes(table))
+
+
+def csv_bytes(table: pd.DataFrame) -> bytes:
     """Text that a spreadsheet would run gets an apostrophe in front."""
     flat = _flat(table).rename(columns=_inert)
     for place, kind in enumerate(flat.dtypes):
         if not pd.api.types.is_numeric_dtype(kind):
             flat.isetitem(place, flat.iloc[:, place].map(_inert).to_numpy())
-    flat.to_csv(path, index=False, encoding="utf-8-sig")
+    return flat.to_csv(index=False).encode("utf-8-sig")
 
 
 def write_xlsx(tables: Mapping[str, pd.DataFrame], path: Path) -> None:

@@ -126,7 +126,9 @@ def test_a_faulty_experiment_ends_with_its_cause(command, tmp_path, text, cause)
 def test_other_content_is_never_overwritten_unasked(command, tmp_path):
     assert command("run hartog --out out --export csv")[0] == 0
     assert command("run hartog --set rate=0 --out out")[0] == 0
-    assert sorted(contents(tmp_path / "out")) == ["account.parquet", "account.png", "manifest.json"]
+    pictures = ["account", "by_age", "fans", "flows", "flows_so_far", "transfers"]
+    own = {"account.parquet", "manifest.json", *(f"{name}.png" for name in pictures)}
+    assert set(contents(tmp_path / "out")) == own
     (tmp_path / "out/thesis.txt").write_text("mine")
     before = contents(tmp_path / "out")
     for line in ("run hartog", "run werker", "reproduce hartog"):

@@ -25,7 +25,7 @@ class _AnySeries(policies.PremiumSeries):
     rates: tuple[float, ...] = parameter(REQUIRED, "fraction of pay", "One rate a year")
 
 
-def scheme(**parameters: Any) -> pa.Scheme:
+def scheme(*, seed: int = 0, **parameters: Any) -> pa.Scheme:
     """The career with its fair premium, which leaves the account empty at death."""
     given = Parameters(**parameters)
     return _paying(given, [fair_premium(given)])

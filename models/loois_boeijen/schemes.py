@@ -12,7 +12,7 @@ FIRST_BIRTH_YEAR = FIRST_YEAR - _ENTRY_AGE
 _RETIRED_YEARS = 20  # of no account to the paper; it lets a user swap in an annuity
 
 
-def scheme(**parameters: Any) -> pa.Scheme:
+def scheme(*, seed: int = 0, **parameters: Any) -> pa.Scheme:
     """Cohort 1 is born in 1991 and enters in 2016."""
     return scheme_of(Parameters(**parameters))
 

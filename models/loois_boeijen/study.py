@@ -14,7 +14,7 @@ from pensionabm.experiment import progress
 from pensionabm.experiment.interim import STATES
 from pensionabm.experiment.running import estimate_each
 
-from ..report import Adapt, Report, estimated, unchanged
+from ..report import Adapt, Report, estimated, unchanged, with_shocks_of
 from .parameters import Parameters
 from .schemes import FIRST_BIRTH_YEAR, FIRST_YEAR, scheme_of
 
@@ -35,8 +35,8 @@ def assess(
 ) -> list[Report]:
     """Reports on contracts that differ in nothing but their sharing rule."""
     given = contracts[0]
-    alone = scheme_of(given.replace(contract="none"))
     schemes = [adapt(scheme_of(contract)) for contract in contracts]
+    alone = with_shocks_of(schemes[0], scheme_of(given.replace(contract="none")))
     welfare: dict[str, Measure] = {
         "cohorts": Welfare(risk_aversion=given.risk_aversion),
         "total": TotalWelfare(risk_aversion=given.risk_aversion, discount=given.welfare_discount),

@@ -6,7 +6,7 @@ from typing import Any
 import pandas as pd
 
 import pensionabm as pa
-from pensionabm.analysis.member_plots import plot_collapse, plot_replacement_rates
+from pensionabm.analysis.member_plots import plot_collapse, plot_groups
 from pensionabm.experiment import progress
 
 from ..report import Adapt, Report, estimated, unchanged
@@ -57,7 +57,7 @@ def run(
     figures = {}
     if len(rates):
         tables["groups"] = tables["groups"].join(rates.drop(columns="members").add_prefix(prefix))
-        figures["replacement_rates"] = partial(plot_replacement_rates, rates)
+        figures["groups"] = partial(plot_groups, rates, tables["groups"])
     if scheme.voluntary:
         tables["collapse"] = collapse = members.collapse()
         summary |= estimated("collapse_probability", collapse.iloc[-1:], "probability")

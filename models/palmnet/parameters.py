@@ -34,12 +34,12 @@ def _growth(default: float, description: str, source: str = _PAPER) -> Any:
 
 class Parameters(Declared):
     variant: Literal[tuple(VARIANTS)] = _paper(  # type: ignore[valid-type]
-        "base", "", "One of the paper's experiments. It sets defaults, which --set overrides"
+        "base", "", "One of the paper's experiments. It sets the defaults of the others"
     )
 
     # Markets.
     markets: Literal["expected", "random", "history"] = _paper(
-        "expected", "", "Returns without shocks, drawn, or replayed from `history`"
+        "expected", "", "Returns without shocks, drawn, or replayed from a history file"
     )
     history: Path | None = parameter(
         None, "file", "Returns of 1958-2003, such as the Macrohistory database", "your own"

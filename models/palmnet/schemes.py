@@ -18,7 +18,7 @@ FIRST_UNKNOWN_YEAR = 2004
 OFFICIAL_RATE = 0.04  # at which the opening funding ratio is stated
 
 
-def scheme(**parameters: Any) -> pa.Scheme:
+def scheme(*, seed: int = 0, **parameters: Any) -> pa.Scheme:
     """From 2003 to 2100; with replayed history, to 2047, when the longest path ends."""
     return scheme_of(Parameters(**parameters))
 

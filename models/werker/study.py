@@ -11,7 +11,7 @@ import pensionabm as pa
 from pensionabm import policies, world
 from pensionabm.analysis import ValueShift
 
-from ..report import Adapt, Report, unchanged
+from ..report import Adapt, Report, unchanged, with_shocks_of
 from .figures import plot_loss_by_age
 from .parameters import Parameters
 
@@ -19,7 +19,7 @@ _REFORM_YEAR, _RETIREMENT_AGE = 2020, 65
 _KEEP = (*ValueShift().records, "premium_rate", "cohort_base", "cohort_accrual")
 
 
-def scheme(**parameters: Any) -> pa.Scheme:
+def scheme(*, seed: int = 0, **parameters: Any) -> pa.Scheme:
     """The fund with its reform. `.replace(events=())` gives the fund without."""
     return _with_reform(Parameters(**parameters))
 
@@ -30,7 +30,7 @@ def run(
     """What the reform does. Nothing is random, so `scenarios` and `seed` change nothing."""
     given = Parameters(**parameters)
     reformed = adapt(_with_reform(given))
-    effect = pa.compare(reformed.replace(events=()), reformed, scenarios=1, keep=_KEEP)
+    effect = pa.compare(with_shocks_of(reformed, reformed), reformed, scenarios=1, keep=_KEEP)
     cohorts = _by_cohort(given, effect)
     members = cohorts[cohorts["base"] > 0]
     entrants_gain = float(members["share_of_career"].iloc[-1])
