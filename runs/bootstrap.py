@@ -34,7 +34,9 @@ def main(arguments: "list[str]") -> int:
         return 1
     if task == "reproduce":
         return subprocess.call([PROGRAMS / "pensionabm", "reproduce", *rest])
-    return subprocess.call([PROGRAMS / "python", "-m", "pytest", "-n", "auto", *rest], cwd=ROOT)
+    return subprocess.call(
+        [PROGRAMS / "python", "-m", "pytest", "-n", "auto", "--dist", "loadgroup", *rest], cwd=ROOT
+    )
 
 
 def _install(extras: str) -> None:
@@ -56,7 +58,7 @@ def _fingerprint() -> str:
         str(path)
         for folder in ("abm", "models", "runs")
         for path in (ROOT / folder).rglob("*")
-        if path.suffix in (".py", ".csv")
+        if path.suffix in (".py", ".csv", ".css", ".toml")
     )
     return hashlib.sha256((ROOT / "setup.cfg").read_bytes() + repr(files).encode()).hexdigest()
 

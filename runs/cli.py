@@ -182,6 +182,19 @@ def inspect(
     display.inspection(found.kind, found.how, found.summary, found.notes, as_json)
 
 
+@app.command()
+def serve(
+    port: Annotated[int, typer.Option(min=1, max=65535, metavar="N")] = 8765,
+    host: Annotated[
+        str, typer.Option(metavar="ADDRESS", help="0.0.0.0 lets in anyone on your network.")
+    ] = "127.0.0.1",
+) -> None:
+    """Watch the money move, in a browser."""
+    from .app import server
+
+    server.serve(host, port, open_browser=sys.stdout.isatty())
+
+
 def _check_out(out: Path | None, title: str, export: list[str] | None, overwrite: bool) -> None:
     from pensionabm.models import folders, saving
 

@@ -1,0 +1,1 @@
+"""The browser app that `pensionabm serve` opens."""

@@ -1,0 +1,77 @@
+"""The tabs of the page: each is a function from a visit to a figure, or to a hint."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+
+from matplotlib.figure import Figure
+
+from pensionabm.analysis.plots import SCREEN
+
+from .visit import Visit
+
+GROUPINGS = ("group", "sex", "birth_year")
+_NO_MEMBERS = "In this model everybody of one age is alike. Choose a model with members."
+
+
+@dataclass(frozen=True)
+class Looking:
+    """What the visitor has picked to look at."""
+
+    tab: str = "Flows"
+    so_far: bool = False
+    by: str = GROUPINGS[0]
+    member: str = ""
+
+
+def _flows(visit: Visit, looking: Looking) -> Figure:
+    return visit.watch.plot_flows(so_far=looking.so_far)
+
+
+def _events(visit: Visit, looking: Looking) -> Figure | str:
+    now = visit.experiment
+    if not (now.shocks or now.reforms):
+        return (
+            "Press Crash, or make a reform under Rules, and then step on. This tab then shows what "
+            "that does to each birth year."
+        )
+    without = visit.beside("without events", replace(now, shocks=(), reforms=()))
+    what = " and ".join(["crash"] * bool(now.shocks) + ["reform"] * bool(now.reforms))
+    return visit.watch.plot_changes(without, f"Gained and lost through the {what}")
+
+
+def _compare(visit: Visit, looking: Looking) -> Figure | str:
+    if visit.baseline == visit.experiment:
+        return (
+            "Change a parameter or a rule. This tab then sets it beside the baseline, in the same "
+            "markets. The baseline is the model as it opened, until you keep another."
+        )
+    return visit.watch.plot_beside(visit.beside("baseline", visit.baseline), visit.who_gains())
+
+
+def _groups(visit: Visit, looking: Looking) -> Figure | str:
+    if not visit.watch.scheme.members:
+        return _NO_MEMBERS
+    return visit.of_members(
+        f"groups {looking.by}", lambda whole: whole.members.plot_groups(looking.by)
+    )
+
+
+def _life(visit: Visit, looking: Looking) -> Figure | str:
+    if not (members := visit.watch.scheme.members):
+        return _NO_MEMBERS
+    member = looking.member if looking.member in members.ids else str(members.ids[0])
+    figure = visit.of_members(f"life {member}", lambda whole: whole.members.plot_life(member))
+    figure.set_size_inches(SCREEN)
+    return figure
+
+
+TABS: dict[str, Callable[[Visit, Looking], Figure | str]] = {
+    "Flows": _flows,
+    "By age": lambda visit, _: visit.watch.plot_by_age(),
+    "Transfers": lambda visit, _: visit.watch.plot_transfers(),
+    "Fans": lambda visit, _: visit.watch.plot_fans(),
+    "Crash or reform": _events,
+    "Compare": _compare,
+    "Groups": _groups,
+    "One life": _life,
+}
