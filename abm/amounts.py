@@ -28,11 +28,22 @@ def is_zero(amount: Amount) -> bool:
     return not isinstance(amount, np.ndarray) and not amount
 
 
+def anywhere(amount: Amount) -> bool:
+    """`np.any`, which is several times slower on floats."""
+    if not isinstance(amount, np.ndarray):
+        return bool(amount)
+    return bool(amount.size and (amount.flat[0] or (amount != 0).any()))
+
+
+def everywhere(amount: Amount) -> bool:
+    return bool((amount != 0).all() if isinstance(amount, np.ndarray) else amount)
+
+
 def ratio(numerator: Amount, denominator: Amount, otherwise: float) -> Amount:
     """Divide, giving `otherwise` where the denominator is zero."""
     if not isinstance(denominator, np.ndarray):
         return numerator / denominator if denominator else otherwise
-    if denominator.all():
+    if everywhere(denominator):
         return numerator / denominator
     quotient = np.full(np.broadcast_shapes(np.shape(numerator), denominator.shape), otherwise)
     np.divide(numerator, denominator, out=quotient, where=denominator != 0)

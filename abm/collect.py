@@ -75,7 +75,7 @@ class Collector(mesa.DataCollector):
         if record.per not in _INDEX:
             first = int(record.per == "year")
             years = pd.Index(self.model_vars["year"][first:], name="year")
-            return Paths.stack(years, self.model_vars[record.name][first:], record)
+            return Paths(years, self.model_vars[record.name][first:], record.per)
         rows = list(zip(*self.tables[record.name].values(), strict=True))
         if record.per != "cohort-year":
             rows += [row for cohort in model.cohorts for row in _rows(record, cohort)]
@@ -87,7 +87,7 @@ class Collector(mesa.DataCollector):
                 merged[tuple(key)] = merged[tuple(key)] + value
         names = _INDEX[record.per]
         index = pd.DataFrame(list(merged), columns=names).set_index(names).index
-        return Paths.stack(index, list(merged.values()), record)
+        return Paths(index, list(merged.values()), record.per)
 
     def _add(self, table: str, rows: Iterable[tuple[Any, ...]]) -> None:
         columns = self.tables[table]
@@ -116,7 +116,7 @@ def _mean(amount: Amount) -> float:
 
 
 def _read(record: Record, model: "PensionModel") -> Amount:
-    return _snapshot(record, record.read(model), model.scenarios)
+    return _snapshot(record, record.read(model), model.scenarios, copy=False)  # Mesa copies it
 
 
 def _rows(record: Record, cohort: "Cohort") -> Iterator[tuple[Any, ...]]:
@@ -132,7 +132,7 @@ def _rows(record: Record, cohort: "Cohort") -> Iterator[tuple[Any, ...]]:
     )
 
 
-def _snapshot(record: Record, value: Amount | None, scenarios: int) -> Amount:
+def _snapshot(record: Record, value: Amount | None, scenarios: int, copy: bool = True) -> Amount:
     """A value that later years cannot change; one number if all scenarios agree."""
     if value is None or np.shape(value) not in ((), (scenarios,)):
         raise InputError(f"Record '{record.name}' must read one number, or one per scenario.")
@@ -142,4 +142,4 @@ def _snapshot(record: Record, value: Amount | None, scenarios: int) -> Amount:
         return float(value)
     if value[0] == value[-1] and (value == value[0]).all():
         return float(value[0])
-    return value.astype(np.float64)
+    return value.astype(np.float64, copy=copy)

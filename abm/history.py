@@ -1,8 +1,7 @@
 """Collected figures: what analysis works on."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from typing import Self
 
 import numpy as np
 import pandas as pd
@@ -10,29 +9,35 @@ import pandas as pd
 from .amounts import Amount, Array, Mask, read_only
 from .errors import InputError, unknown_name
 from .member_data import OUTCOMES, MemberData, join_members
-from .records import FLOWS, RECORDS, Record
+from .records import FLOWS, RECORDS
 
 _MOST_NUMBERS = 250_000_000
 FLOW_KEYS = ["year", "payer", "payer_birth_year", "payee", "payee_birth_year", "purpose"]
 
 
-@dataclass(frozen=True, eq=False)
 class Paths:
     """One record: a row per year, cohort or member, and a column per scenario.
 
-    There is a single column if all scenarios agree.
+    There is a single column if all scenarios agree. Rows are put in one table only when that is
+    asked for, as the copy takes about a tenth of a run's time.
     """
 
-    index: pd.Index
-    values: Array
-    per: str
+    def __init__(self, index: pd.Index, rows: Sequence[Amount] | Array, per: str) -> None:
+        self.index, self.per, self._rows = index, per, rows
+        self.width = max(map(np.size, rows), default=1)
 
-    @classmethod
-    def stack(cls, index: pd.Index, rows: Sequence[Amount], record: Record) -> Self:
-        values = np.empty((len(rows), max(map(np.size, rows), default=1)))
-        for place, row in enumerate(rows):
-            values[place] = row
-        return cls(index, read_only(values), record.per)
+    @property
+    def values(self) -> Array:
+        if not isinstance(self._rows, np.ndarray):
+            table = np.empty((len(self._rows), self.width))
+            for place, row in enumerate(self._rows):
+                table[place] = row
+            self._rows = table
+        return read_only(self._rows)
+
+    def each_row(self, index: pd.Index) -> Iterator[Amount]:
+        """Like `rows`, without a copy. A row may be a single number."""
+        return (0.0 if place < 0 else self._rows[place] for place in self.index.get_indexer(index))
 
     def rows(self, index: pd.Index) -> Array:
         """The values in the order of `index`, with zeros for rows that are not here."""
@@ -94,6 +99,10 @@ class History:
         values = paths.values if index is None else paths.rows(index)
         return np.broadcast_to(values, (len(values), self.scenarios))
 
+    def each_row(self, name: str, index: pd.Index) -> Iterator[Array]:
+        rows = self.record(name).each_row(index)
+        return (np.broadcast_to(row, self.scenarios) for row in rows)
+
     def paths(self, name: str) -> pd.DataFrame:
         """A record in full, with a column per scenario."""
         scenarios = pd.RangeIndex(self.scenarios, name="scenario")
@@ -118,7 +127,7 @@ class History:
         values, places = np.empty((has.sum(), self.scenarios)), np.cumsum(has) - 1
         for positions, outcomes in data.chunks(name):
             values[places[positions]] = outcomes
-        return Paths(data.lives.index[has].rename("member"), read_only(values), "member")
+        return Paths(data.lives.index[has].rename("member"), values, "member")
 
 
 def join(blocks: Sequence[History]) -> History:
@@ -146,8 +155,13 @@ def _join_record(name: str, blocks: Sequence[History]) -> Paths:
         if not part.index.equals(index):
             by_year = first.per == "cohort-year"
             index = index.union(part.index) if by_year else index.intersection(part.index)
-    same = first.rows(index)
-    if all(part.values.shape[1] == 1 and np.array_equal(part.rows(index), same) for part in parts):
-        return Paths(index, read_only(same), first.per)
-    values = np.hstack([block.values(name, index) for block in blocks])
-    return Paths(index, read_only(values), first.per)
+    if all(
+        part.width == 1 and np.array_equal(part.rows(index), first.rows(index)) for part in parts
+    ):
+        return Paths(index, first.rows(index), first.per)
+    values, start = np.empty((len(index), sum(block.scenarios for block in blocks))), 0
+    for part, block in zip(parts, blocks, strict=True):
+        for place, row in enumerate(part.each_row(index)):
+            values[place, start : start + block.scenarios] = row
+        start += block.scenarios
+    return Paths(index, values, first.per)

@@ -1,15 +1,17 @@
 """Every movement of money, as running totals per payer, payee and purpose."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from enum import StrEnum
 from typing import NamedTuple, Protocol
 
 import numpy as np
 
-from .amounts import Amount, Array
+from .account import Account, Flow
+from .amounts import Amount, Array, everywhere, ratio, read_only
 from .copying import Shared
-from .kernels import move_pro_rata
+from .errors import InputError
+from .kernels import weighted_sum
 
 
 class Party(NamedTuple):
@@ -40,13 +42,18 @@ class Holder(Protocol):
     def party(self) -> Party: ...
 
     @property
-    def balance(self) -> Array | None: ...
+    def account(self) -> Account | None: ...
+
+
+class Owner(Holder, Protocol):
+    @property
+    def account(self) -> Account: ...
 
 
 @dataclass(frozen=True)
 class Outsider(Shared):
     party: Party
-    balance: None = None
+    account: None = None
 
 
 EMPLOYERS = Outsider(Party("employers"))
@@ -66,54 +73,71 @@ class Route(NamedTuple):
     purpose: Purpose
 
 
-class Flow:
-    """All that has gone along one route. A negative total went the other way."""
+class Claim(NamedTuple):
+    """A right to share in an amount, in proportion to `capital` times `weight`."""
 
-    def __init__(self, valued: bool) -> None:
-        self.valued = valued
-        self.total: Amount = 0.0
-        self.present_value: Amount = 0.0
+    payee: Owner
+    capital: Array
+    weight: Amount
 
 
 class Ledger:
-    """Moves money between parties, and can say afterwards what each should hold."""
+    """Moves money between parties. If `audited`, it can say afterwards what each should hold."""
 
-    def __init__(self) -> None:
+    def __init__(self, audited: bool = True) -> None:
+        self.audited = audited
         # Today's euro in euros of the valuation date. Payments before that date count for nothing.
         self.discount: Amount = 0.0
         self._flows: dict[Route, Flow] = {}
+        self._routes: dict[Party, list[Route]] = {}  # of each cohort
+        self._sharers: list[Account] = []
         # What parties that have left paid to those that remain, net and gross.
         self._closed: dict[Party, tuple[Amount, Amount]] = {}
 
     def transfer(self, payer: Holder, payee: Holder, purpose: Purpose, amount: Amount) -> None:
         flow = self._flow(payer, payee, purpose)
-        flow.total += amount
+        flow.add(amount)
         if flow.valued:
             flow.present_value += amount * self.discount
-        if (credited := payee.balance) is not None:
-            credited += amount
+        if payee.account:
+            payee.account.add(amount)
         # Last, because `amount` may be the payer's whole balance, the same array.
-        if (debited := payer.balance) is not None:
-            debited -= amount
+        if payer.account:
+            payer.account.subtract(amount)
 
-    def transfer_pro_rata(
-        self,
-        payer: Holder,
-        payee: Holder,
-        purpose: Purpose,
-        weight: Amount,
-        rate: Amount,
-        rest: Amount = 0.0,
+    def pay_returns(
+        self, equity_shares: Iterable[tuple[Owner, Amount]], equity: Amount, bonds: Amount
     ) -> None:
-        """Transfer `weight * rate + rest` for each euro that the payee holds."""
-        flow, held = self._flow(payer, payee, purpose), payee.balance
-        assert held is not None
-        assert not flow.valued
-        if not isinstance(flow.total, np.ndarray):
-            flow.total = np.full(len(held), flow.total)
-        move_pro_rata(held, payer.balance, flow.total, weight, rate, rest)
+        """The markets pay each owner the return on its mix."""
+        purpose = Purpose.RETURN
+        investors = [
+            (owner.account, self._flow(MARKETS, owner, purpose), share)
+            for owner, share in equity_shares
+        ]
+        Account.earn(investors, equity, bonds)
+
+    def share_out(self, payer: Owner, claims: Sequence[Claim], amount: Amount) -> Amount:
+        """Returns what a claim gets per euro, at a weight of 1. Without claims, nothing is paid."""
+        capitals, weights = [each.capital for each in claims], [each.weight for each in claims]
+        total = weighted_sum(capitals, weights, len(payer.account.euros()))
+        per_euro = read_only(ratio(amount, total, otherwise=0.0))
+        payer.account.subtract(amount if everywhere(total) else amount * (total != 0))
+        for account in self._sharers:
+            account.euros()
+        self._sharers, purpose = [], Purpose.SHARING
+        for payee, capital, weight in claims:
+            flow, account = self._flow(payer, payee, purpose), payee.account
+            if capital is account.euros():
+                account.take_share(flow, weight, per_euro)
+                self._sharers.append(account)
+            else:
+                flow.add(part := capital * weight * per_euro)
+                account.add(part)
+        return per_euro
 
     def totals(self) -> Iterator[tuple[Route, Amount]]:
+        for account in self._sharers:
+            account.euros()  # a share that waits is not in the totals yet
         return ((route, flow.total) for route, flow in self._flows.items())
 
     def present_value(self, payer: Holder, payee: Holder, purpose: Purpose) -> Amount:
@@ -131,19 +155,20 @@ class Ledger:
 
     def close(self, party: Party) -> None:
         """Fold away a party that has left, so that memory follows the living cohorts."""
-        for route in [route for route in self._flows if party == route[0] or party == route[1]]:
+        for route in self._routes.pop(party, ()):
             total = self._flows.pop(route).total
             other = route.payer if party == route.payee else route.payee
-            if other not in _OUTSIDE:
+            if self.audited and other not in _OUTSIDE:
                 net, gross = self._closed.get(other, (0.0, 0.0))
                 net = net + total if other == route.payee else net - total
                 self._closed[other] = (net, gross + np.abs(total))
 
-    def reconcile(self, holder: Holder, tolerance: float = 1e-12) -> None:
+    def reconcile(self, holder: Owner, tolerance: float = 1e-12) -> None:
         """Raise unless the holder's own balance is what the ledger says, in every scenario."""
-        assert holder.balance is not None
+        if not self.audited:
+            raise InputError("Only a model with audit=True keeps the totals of each scenario.")
         net, gross = self._position(holder.party)
-        gap = np.abs(holder.balance - net)
+        gap = np.abs(holder.account.euros() - net)
         if not np.all(gap <= tolerance * gross):
             raise LedgerError(
                 f"The balance of {holder.party} is up to {gap.max():.6g} euros away from the "
@@ -155,7 +180,10 @@ class Ledger:
         # A plain tuple finds the Route, and is much quicker to make.
         flow: Flow | None = self._flows.get(key)  # type: ignore[call-overload]
         if flow is None:
-            flow = self._flows[Route(*key)] = Flow(key[0] in _VALUED or key[1] in _VALUED)
+            route, valued = Route(*key), key[0] in _VALUED or key[1] in _VALUED
+            flow = self._flows[route] = Flow(valued, self.audited)
+            cohort = route.payer if route.payee.birth_year is None else route.payee
+            self._routes.setdefault(cohort, []).append(route)
         return flow
 
 

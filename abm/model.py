@@ -29,7 +29,8 @@ from .world.census import take_census
 class PensionModel(mesa.Model):
     """A scheme in motion, on a block of scenarios numbered from `first_scenario`.
 
-    `keep` names the records to collect; by default, all but those by cohort and year.
+    `keep` names the records to collect; by default, all but those by cohort and year. With
+    `audit`, the ledger keeps its totals by scenario, which `reconcile` needs and which takes time.
     """
 
     def __init__(
@@ -40,6 +41,7 @@ class PensionModel(mesa.Model):
         seed: int = 0,
         keep: Iterable[str | Record] | None = None,
         first_scenario: int = 0,
+        audit: bool = True,
     ) -> None:
         seed = whole_number("seed", seed, minimum=0)
         super().__init__(rng=seed)
@@ -50,7 +52,7 @@ class PensionModel(mesa.Model):
         self.draws = Draws(seed, first_scenario + np.arange(self.scenarios))
         self.year = scheme.first_year - 1  # the last year that has started
         self.calendar = Calendar(scheme.first_year, scheme.events)
-        self.ledger = Ledger()
+        self.ledger = Ledger(audit)
         self.market = scheme.market.opening()
         self.market_year = self.year  # the last year whose returns have been earned
         self.surprises: list[Surprise] = []  # what this year's events do to the market
@@ -215,12 +217,11 @@ class PensionModel(mesa.Model):
 
     def _admit_population(self) -> None:
         """A birth year comes in when it first has people, which may be after the entry age."""
-        census, opening = self.census, self.year < self.scheme.first_year
-        # Whoever has the table's last age before the run does not live to see it start.
-        present = census.ages[
-            (census.head_counts > 0) & (census.ages < census.ages[-1] + (not opening))
-        ]
-        for born in sorted(set((self.year - present).tolist()) - self._admitted):
+        present = self.census.birth_years
+        if self.year < self.scheme.first_year:
+            # Whoever has the table's last age before the run does not live to see it start.
+            present -= {self.year - self.scheme.mortality.last_age}
+        for born in sorted(present - self._admitted):
             self._admitted.add(born)
             self._insert(StandardCohort(self, born))
 
@@ -235,8 +236,13 @@ class PensionModel(mesa.Model):
 
     def _retire(self, closing: bool) -> None:
         """Those who retire together share what the buffer hands out."""
-        careers = ((each, each.careers_retiring(closing)) for each in self.cohorts)
-        retiring = {cohort: count for cohort, count in careers if count is not None}
+        retiring = {
+            cohort: careers
+            for cohort in self.cohorts
+            if (careers := cohort.careers_retiring(closing)) is not None
+        }
+        if not retiring:
+            return
         from_buffer = self.buffer.offer(sum(retiring.values(), 0.0))
         for cohort in retiring:
             cohort.retire(closing, from_buffer)
@@ -249,10 +255,14 @@ class PensionModel(mesa.Model):
         for surprise in self.surprises:
             self.market = surprise.alter(self.market)
         self.ledger.discount = self.ledger.discount / (1 + self.market.safe_return)
-        for cohort in self.cohorts:
-            if cohort.saves:
-                cohort.invest()
-        self.fund.invest()
+        savers = [cohort for cohort in self.cohorts if cohort.saves]
+        for cohort in savers:
+            cohort.choose_investments()
+        investors: list[Cohort | Fund] = [*savers, *[self.fund] * self.fund.holds_money]
+        shares = [(each, each.equity_share) for each in investors]
+        self.ledger.pay_returns(shares, self.market.equity_return, self.market.bond_return)
+        for cohort in savers:
+            cohort.note_return()
         self.buffer.invest()
 
 

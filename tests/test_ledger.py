@@ -63,16 +63,19 @@ def test_balances_reconcile_in_the_compiled_loops():
     assert step_and_reconcile(savers(), scenarios=kernels.COMPILED_FROM) > 1000
 
 
-@pytest.mark.parametrize(("agent", "scheme"), [(Cohort, savers), (Buffer, savers), (Fund, fund)])
-def test_a_planted_leak_of_a_cent_in_one_scenario_is_found(monkeypatch, agent, scheme):
-    honest = agent.invest
+@pytest.mark.parametrize(
+    ("agent", "method", "scheme"),
+    [(Cohort, "choose_investments", savers), (Buffer, "invest", savers), (Fund, "step", fund)],
+)
+def test_a_planted_leak_of_a_cent_in_one_scenario_is_found(monkeypatch, agent, method, scheme):
+    honest = getattr(agent, method)
 
     def leaking(self):
         honest(self)
         if self.model.year == 2010:
             self.balance[17] -= 0.01
 
-    monkeypatch.setattr(agent, "invest", leaking)
+    monkeypatch.setattr(agent, method, leaking)
     with pytest.raises(LedgerError, match=f"balance of {agent.__name__.lower()}.* 0.01 euros"):
         step_and_reconcile(scheme())
 

@@ -3,10 +3,10 @@
 from typing import TYPE_CHECKING
 
 import mesa
-import numpy as np
 
-from ..amounts import Amount
-from ..ledger import MARKETS, Party, Purpose
+from ..account import Account
+from ..amounts import Array, anywhere
+from ..ledger import Party
 
 if TYPE_CHECKING:
     from ..model import PensionModel
@@ -29,12 +29,12 @@ class AccountHolder(PensionAgent):
     def __init__(self, model: "PensionModel", party: Party) -> None:
         super().__init__(model)
         self.party = party
-        self.balance = np.zeros(model.scenarios)
+        self.account = Account(model.scenarios)
 
-    def earn(self, equity_share: Amount) -> None:
-        """Take the year's return on a mix of equity and bonds."""
-        market = self.model.market
-        on_bonds = (1 - equity_share) * market.bond_return
-        self.model.ledger.transfer_pro_rata(
-            MARKETS, self, Purpose.RETURN, equity_share, market.equity_return, on_bonds
-        )
+    @property
+    def balance(self) -> Array:
+        return self.account.euros()
+
+    @property
+    def holds_money(self) -> bool:
+        return self.account.used and anywhere(self.balance)

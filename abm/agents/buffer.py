@@ -4,9 +4,8 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from ..amounts import Amount, Array, ratio, read_only
-from ..kernels import add_weighted
-from ..ledger import MARKETS, Party, Purpose
+from ..amounts import Amount, anywhere, everywhere, ratio, read_only
+from ..ledger import MARKETS, Claim, Party, Purpose
 from ..policies.answers import ask
 from .base import AccountHolder
 
@@ -21,13 +20,13 @@ class Buffer(AccountHolder):
         super().__init__(model, Party("buffer"))
 
     def invest(self) -> None:
-        if self.balance.any():
+        if self.holds_money:
             earned = self.balance * self.model.market.safe_return
             self.model.ledger.transfer(MARKETS, self, Purpose.RETURN, earned)
 
     def offer(self, careers: Amount) -> Amount:
         """What it hands to those who retire now, for each whole career that they saved."""
-        if not np.any(careers):
+        if not anywhere(careers):
             return 0.0
         rule = self.model.scheme.buffer.for_retirees
         amount = ask(rule, read_only(self.balance), scenarios=self.model.scenarios)
@@ -38,21 +37,14 @@ class Buffer(AccountHolder):
         model = self.model
         rule = model.scheme.buffer
         amount = ask(rule.for_savers, read_only(self.balance), scenarios=model.scenarios)
-        if not np.any(amount):
+        if not anywhere(amount):
             return
         savers = [cohort for cohort in model.cohorts if cohort.saves and not cohort.settled]
-        capitals = [cohort.sharing_capital for cohort in savers]
-        weights: list[Amount] = [cohort.equity_share for cohort in savers]
-        total = self._weighted(capitals, weights)
-        if not total.all():  # where nobody holds equity, capital alone decides
-            weights = [np.where(total == 0, 1.0, weight) for weight in weights]
-            total = self._weighted(capitals, weights)
-        per_euro = ratio(amount, total, otherwise=0.0)
-        for cohort, weight in zip(savers, weights, strict=True):
-            cohort.take_share(weight, per_euro)
-
-    def _weighted(self, capitals: list[Array], weights: list[Amount]) -> Array:
-        total = np.zeros(self.model.scenarios)
-        for capital, weight in zip(capitals, weights, strict=True):
-            add_weighted(total, capital, weight)
-        return total
+        claims = [Claim(each, each.sharing_capital, each.equity_share) for each in savers]
+        if not any(everywhere(each.weight) and everywhere(each.capital) for each in claims):
+            idle = sum((each.capital * each.weight for each in claims), 0.0) == 0
+            if np.any(idle):  # where nobody holds equity, capital alone decides
+                claims = [each._replace(weight=np.where(idle, 1.0, each.weight)) for each in claims]
+        per_euro = model.ledger.share_out(self, claims, amount)
+        for cohort, claim in zip(savers, claims, strict=True):
+            cohort.note_share(claim.weight, per_euro)

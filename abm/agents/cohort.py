@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from ..amounts import Amount, Array, ratio, read_only
+from ..amounts import Amount, Array, anywhere, ratio, read_only
 from ..ledger import EMPLOYERS, HOUSEHOLDS, Party, Purpose
 from ..policies import Saver
 from ..policies.answers import MOST_EQUITY, ask, ask_fraction
@@ -103,9 +103,8 @@ class Cohort(AccountHolder, ABC):
     def careers_saved(self) -> Amount:
         """Their premiums so far, counted in whole standard careers."""
 
-    @abstractmethod
-    def take_share(self, weight: Amount, per_euro: Amount) -> None:
-        """Take `weight * per_euro` from the buffer for each euro of `sharing_capital`."""
+    def note_share(self, weight: Amount, per_euro: Amount) -> None:
+        """The buffer has paid `weight * per_euro` for each euro of `sharing_capital`."""
 
     @abstractmethod
     def careers_retiring(self, closing: bool) -> Amount | None:
@@ -125,15 +124,17 @@ class Cohort(AccountHolder, ABC):
 
     # Investing and leaving.
 
-    def invest(self) -> None:
+    def choose_investments(self) -> None:
         model = self.model
         rule = model.scheme.life_cycle.equity_share
         self.equity_share = ask_fraction(rule, self._investor(), model.scenarios, MOST_EQUITY)
-        self.earn(self.equity_share)
+
+    def note_return(self) -> None:
+        """The markets have paid the return on `balance`."""
 
     def leave_estate(self) -> None:
         """What the last survivors leave behind, or still owe, falls to the fund."""
-        if self.saves and self.balance.any():
+        if self.saves and anywhere(self.balance):
             self.estate = self.balance.copy()
             self.model.ledger.transfer(self, self.model.fund, Purpose.ESTATE, self.estate)
 
@@ -153,24 +154,23 @@ class Cohort(AccountHolder, ABC):
     def _passed_on(self, capital: Array, careers: Amount) -> Amount:
         """A sharing rule's euros are those of a whole standard career, at base-year wages."""
         careers = careers * self.model.census.wage_level
-        each = read_only(
-            np.asarray(ratio(capital, careers, otherwise=0.0)) + np.zeros(len(capital))
-        )
         rule = self.model.scheme.sharing.passed_on
+        if type(careers) is float and careers == 1:
+            return ask(rule, read_only(capital), scenarios=self.model.scenarios)
+        each = np.broadcast_to(ratio(capital, careers, otherwise=0.0), capital.shape)
         return ask(rule, each, scenarios=self.model.scenarios) * careers
 
-    def _saver(self, capital: Array, standard_members: float, years_left: int) -> Saver:
-        premium = self._latest_premium
-        if standard_members not in (0, 1):
-            capital, premium = capital / standard_members, premium / standard_members
+    def _saver(self, capital: Callable[[], Array], members: float, years_left: int) -> Saver:
         mortality = self.model.scheme.mortality
-        return Saver(self.age, years_left, read_only(capital), read_only(premium), mortality)
+        return Saver(self.age, years_left, mortality, capital, self._latest_premium, members or 1.0)
 
     def _ask_payout(
         self, method: Callable[[Saver], Amount], capital: Array, members: float, years_left: int
     ) -> Array:
-        saver = self._saver(capital, members, years_left)
+        saver = self._saver(lambda: capital, members, years_left)
         each = ask(method, saver, scenarios=self.model.scenarios)
+        if members == 1 and isinstance(each, np.ndarray):
+            return each
         # Scaling the whole capital down and up again would leave a rounding error behind.
         return np.where(each == saver.capital, capital, each * members)
 

@@ -4,7 +4,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from ..amounts import Amount, Array, ratio, read_only
+from ..amounts import Amount, Array, anywhere, ratio, read_only
 from ..ledger import ADMINISTRATION, THE_PAST, Party, Purpose
 from ..policies import BalanceSheet, FundView, Promises, Workforce
 from ..policies.answers import MOST_EQUITY, ask, ask_fraction, for_age
@@ -21,6 +21,7 @@ class Fund(AccountHolder):
     def __init__(self, model: "PensionModel") -> None:
         super().__init__(model, Party("fund"))
         self.book = model.scheme.liabilities.open(model)
+        self._nothing = read_only(np.zeros(model.scenarios))
         self.memory: dict[str, Amount] = {}
         self.indexation: Amount = 0.0
         self.caught_up: Amount = 0.0  # the rise of liabilities by catch-up, as a fraction
@@ -72,7 +73,7 @@ class Fund(AccountHolder):
     def collect_and_pay(self) -> None:
         """Have the working cohorts pay their premiums, and the retired draw their pensions."""
         accrues = self.model.scheme.accrual is not None
-        before = self.balance.copy()
+        before = self._assets()
         for row, cohort in enumerate(self._workers):
             accrual_rate = for_age(self._accrual_rates, row) if accrues else None
             cohort.pay_premium(for_age(self._premium_rates, row), accrual_rate)
@@ -82,11 +83,7 @@ class Fund(AccountHolder):
             cohort.draw_pension(self.book.pension_of(cohort))
         if self.costs:
             self.model.ledger.transfer(self, ADMINISTRATION, Purpose.COSTS, self.costs)
-        self._cash_flow = read_only(self.balance - before)
-
-    def invest(self) -> None:
-        if self.balance.any():
-            self.earn(self.equity_share)
+        self._cash_flow = read_only(self.balance - before) if self.account.used else 0.0
 
     def close_year(self) -> None:
         """Value the liabilities. What the fund can spare goes to catch-up, and then back."""
@@ -127,7 +124,8 @@ class Fund(AccountHolder):
         valued = ask(rule, promises, model.market, scenarios=model.scenarios)
         self.liabilities: Array = np.broadcast_to(valued, self.balance.shape)
         self.book_value: Array = self.book.value
-        self.funding_ratio = np.asarray(ratio(self.balance, self.liabilities, otherwise=1.0))
+        owes = self.liabilities if anywhere(valued) else 0.0
+        self.funding_ratio = np.broadcast_to(ratio(self.balance, owes, 1.0), self.balance.shape)
 
     def _catch_up(self) -> None:
         rule, before = self.model.scheme.catch_up, self.book_value
@@ -149,10 +147,14 @@ class Fund(AccountHolder):
                     cohort.take_refund(per_euro * cohort.base)
                 self._value()
 
+    def _assets(self) -> Array:
+        """As they are now, whatever is paid later."""
+        return read_only(self.balance.copy()) if self.account.used else self._nothing
+
     def _balance_sheet(self) -> BalanceSheet:
         return BalanceSheet(
             year=self.model.year,
-            assets=read_only(self.balance.copy()),
+            assets=self._assets(),
             liabilities=read_only(self.liabilities),
             book_value=read_only(self.book_value),
             funding_ratio=read_only(self.funding_ratio),

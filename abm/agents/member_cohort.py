@@ -183,15 +183,12 @@ class MemberCohort(Cohort):
     def careers_saved(self) -> Amount:
         return self._careers(~self.roster.retired)
 
-    def invest(self) -> None:
-        super().invest()
+    def note_return(self) -> None:
         market, share = self.model.market, self.equity_share
         self.capital.grow(1 + (share * market.equity_return + (1 - share) * market.bond_return))
 
-    def take_share(self, weight: Amount, per_euro: Amount) -> None:
+    def note_share(self, weight: Amount, per_euro: Amount) -> None:
         if saving := self.capital.saving:
-            amount = self.sharing_capital * weight * per_euro
-            self.model.ledger.transfer(self.model.buffer, self, Purpose.SHARING, amount)
             saving.holdings.grow(1 + weight * per_euro, only=saving.taking_part)
 
     # Retiring.
@@ -281,8 +278,10 @@ class MemberCohort(Cohort):
     def _investor(self) -> Saver:
         years_left = self.model.scheme.retirement_age - 1 - self.age
         if saving := self.capital.saving:
-            return self._saver(saving.total(), self._standard_members(saving.rows), years_left)
-        return self._saver(self.balance, self._standard_members(slice(None)), min(years_left, -1))
+            return self._saver(saving.total, self._standard_members(saving.rows), years_left)
+        return self._saver(
+            self.account.euros, self._standard_members(slice(None)), min(years_left, -1)
+        )
 
     def _pass_on_deaths(self) -> None:
         """The fund takes the difference between the table's deaths and the real ones."""

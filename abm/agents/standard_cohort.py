@@ -4,7 +4,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from ..amounts import Amount, Array, is_zero, ratio
+from ..amounts import Amount, Array, anywhere, is_zero, ratio
 from ..ledger import Purpose
 from ..policies import Saver
 from ..policies.liabilities import Kind, Tranche, annuity_prices
@@ -117,10 +117,6 @@ class StandardCohort(Cohort):
     def careers_saved(self) -> float:
         return self._members * self._saved_on / self._whole_career if self._saved_on else 0.0
 
-    def take_share(self, weight: Amount, per_euro: Amount) -> None:
-        model = self.model
-        model.ledger.transfer_pro_rata(model.buffer, self, Purpose.SHARING, weight, per_euro)
-
     def careers_retiring(self, closing: bool) -> Amount | None:
         census = self.model.census
         if self.settled or self.age < (census.settled_from if closing else census.retired_from):
@@ -133,7 +129,7 @@ class StandardCohort(Cohort):
         if self._base_paid:
             self.retirement_price = model.ledger.discount * self._members
         if careers := self.careers_saved:
-            if np.any(from_buffer):
+            if anywhere(from_buffer):
                 model.ledger.transfer(model.buffer, self, Purpose.SHARING, from_buffer * careers)
             passed_on = self._passed_on(self.balance, careers)
             model.ledger.transfer(self, model.buffer, Purpose.SHARING, passed_on)
@@ -141,8 +137,8 @@ class StandardCohort(Cohort):
             rule = model.scheme.payout.at_retirement
             lump_sum = self._ask_payout(rule, self.balance, self._members, self._years_left)
             self._pay_out(lump_sum)
-            anything_left = self.balance.any() or np.any(self._rights)
-            self._cashed_out = bool(lump_sum.any() and not anything_left)
+            anything_left = anywhere(self.balance) or anywhere(self._rights)
+            self._cashed_out = anywhere(lump_sum) and not anything_left
 
     @property
     def _members(self) -> float:
@@ -159,13 +155,9 @@ class StandardCohort(Cohort):
         return min(years, 0 if self.age < self.model.census.retired_from else -1)
 
     def _investor(self) -> Saver:
-        return self._saver(self.balance, self._members, self._years_left)
+        return self._saver(self.account.euros, self._members, self._years_left)
 
     def _count(self) -> float:
-        census = self.model.census
-        row = census.row(self.age)
-        self.head_count = float(census.head_counts[row])
-        self.wages = float(census.wages[row])
-        self.base = float(census.base[row])
-        self._this_years_standard_base = float(census.standard_base[row])
+        figures = self.model.census.by_age[self.age]
+        self.head_count, self.wages, self.base, self._this_years_standard_base = figures
         return self._this_years_standard_base

@@ -3,6 +3,8 @@
 These are market values when the run used the scheme's `risk_neutral()` form.
 """
 
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 
@@ -25,7 +27,7 @@ class Accounts(Declared):
     def tally(self, *histories: History) -> Tally:
         (history,) = expect(self, histories, 1)
         index = history.record(_RECORDS[0]).index
-        return Tally.of(index, [history.values(name) for name in _RECORDS], histories)
+        return Tally.of(index, [history.each_row(name, index) for name in _RECORDS], histories)
 
     def frame(self, tally: Tally) -> pd.DataFrame:
         return tally.frame(
@@ -47,10 +49,14 @@ class ValueShift(Accounts):
     def tally(self, *histories: History) -> Tally:
         baseline, reform = expect(self, histories, 2)
         index = baseline.record(_RECORDS[0]).index.union(reform.record(_RECORDS[0]).index)
-        held = sum(np.abs(each.values("held_value", index)) for each in histories)
-        premiums = reform.values(_RECORDS[0], index) - baseline.values(_RECORDS[0], index)
-        tables = [*change_and_benefit(baseline, reform, index), np.asarray(held), premiums]
-        return Tally.of(index, tables, histories)
+        old, new = (
+            Tally.of(index, [each.each_row(name, index) for name in _RECORDS], histories)
+            for each in histories
+        )
+        (old_premiums, old_pensions, old_held), (premiums, pensions, held) = old.sums, new.sums
+        benefit, extra = old_pensions + old_held, premiums - old_premiums
+        sums = [pensions + held - benefit - extra, benefit, np.abs(old_held) + np.abs(held), extra]
+        return replace(old, sums=np.array(sums))
 
     def frame(self, tally: Tally) -> pd.DataFrame:
         frame = tally.frame(

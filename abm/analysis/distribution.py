@@ -27,7 +27,8 @@ class _OfRecord(Declared):
 class Mean(_OfRecord):
     def tally(self, *histories: History) -> Tally:
         (history,) = expect(self, histories, 1)
-        return Tally.of(history.rows_of(self.of), [history.values(self.of)], histories)
+        index = history.rows_of(self.of)
+        return Tally.of(index, [history.each_row(self.of, index)], histories)
 
     def frame(self, tally: Tally) -> pd.DataFrame:
         return tally.frame(mean=lambda mean: mean)

@@ -58,7 +58,8 @@ def plot_side_by_side(
         gains = figure.add_subplot(grid[1, :])
         gains.spines[["top", "right"]].set_visible(False)
         gains.set_prop_cycle(color=COLOURS[1:])
-        draw_estimates(gains, {"": value}, "shift")
+        whole = value["complete"]  # the others are cut off by the end of the run
+        draw_estimates(gains, {"": value[whole] if whole.any() else value}, "shift")
         heading = "Who gains over the whole run: change in market value, with two standard errors"
         label(gains, heading, "Birth year", "Share of pensions")
     legend_below(figure, *all_axes, note=note)

@@ -4,7 +4,7 @@ Scenarios are dealt into groups by number. Leaving out one group at a time (the 
 gives the error of a ratio or a weighted total, with the pairing of two runs taken into account.
 """
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from typing import Protocol, Self
 
@@ -26,10 +26,13 @@ class Tally:
     random: bool
 
     @classmethod
-    def of(cls, index: pd.Index, tables: Sequence[Array], histories: Sequence[History]) -> Self:
+    def of(
+        cls, index: pd.Index, tables: Sequence[Iterable[Array]], histories: Sequence[History]
+    ) -> Self:
         """Sum tables of rows by scenarios within each group."""
-        sums = np.stack([_group_sums(table) for table in tables])
-        counts = _group_sums(np.ones((1, histories[0].scenarios)))[0]
+        sums = np.array([[_group_sums(row) for row in table] for table in tables])
+        sums = sums.reshape(len(tables), len(index), GROUPS)
+        counts = _group_sums(np.ones(histories[0].scenarios))
         return cls(index, sums, counts, any(history.random for history in histories))
 
     def __add__(self, other: Self) -> Self:
@@ -84,11 +87,10 @@ def expect(measure: object, histories: Sequence[History], count: int) -> Sequenc
     return histories
 
 
-def _group_sums(table: Array) -> Array:
-    rows, scenarios = table.shape
-    rounds, rest = divmod(scenarios, GROUPS)
-    sums: Array = table[:, : rounds * GROUPS].reshape(rows, rounds, GROUPS).sum(axis=1)
-    sums[:, :rest] += table[:, rounds * GROUPS :]
+def _group_sums(row: Array) -> Array:
+    rounds, rest = divmod(len(row), GROUPS)
+    sums: Array = row[: rounds * GROUPS].reshape(rounds, GROUPS).sum(axis=0)
+    sums[:rest] += row[rounds * GROUPS :]
     return sums
 
 

@@ -8,6 +8,7 @@ import pandas as pd
 from ..amounts import Array
 from ..errors import InputError
 from ..history import History
+from ..kernels import power
 from ..parameters import REQUIRED, Declared, parameter
 from .tally import Tally, expect
 
@@ -31,19 +32,18 @@ class CertaintyEquivalent(Declared):
     def frame(self, tally: Tally) -> pd.DataFrame:
         return tally.frame(certainty_equivalent=self.equivalent)
 
-    def utility(self, amounts: Array, index: pd.Index) -> Array:
-        """Utility by row and scenario, up to a factor that cancels in `equivalent`."""
-        if not amounts.min() > 0:
-            row = int(np.argmin((amounts > 0).all(axis=1)))
+    def utility(self, amounts: Array, index: pd.Index, row: int) -> Array:
+        """Of one row's amounts, up to a factor that cancels in `equivalent`."""
+        if not (least := amounts.min()) > 0:
             raise InputError(
                 f"Welfare needs a positive {self.of}, but {index.name or 'row'} {index[row]} gets "
-                f"as little as {amounts[row].min():,.2f} euros. Limit what the rules can take "
+                f"as little as {least:,.2f} euros. Limit what the rules can take "
                 "away, or compare market values."
             )
         if abs(self.risk_aversion - 1) < _LOG_LIMIT:
             return np.log(amounts)
         with np.errstate(over="ignore", under="ignore"):
-            utility = amounts ** (1 - self.risk_aversion)
+            utility = power(amounts, 1 - self.risk_aversion)
         if not 1e-300 < utility.min() <= utility.max() < 1e300:
             raise InputError(
                 f"At risk_aversion {self.risk_aversion:g}, a {self.of} from {amounts.min():.3g} "
@@ -62,7 +62,11 @@ class CertaintyEquivalent(Declared):
             index = index.intersection(history.rows_of(self.of), sort=False)
         if index.empty:
             raise InputError(f"Nobody has a {self.of} in both the baseline and the reform.")
-        tables = [self.utility(history.values(self.of, index), index) for history in histories]
+        # A row at a time stays in the cache, and takes no room.
+        tables = [
+            (self.utility(row, index, at) for at, row in enumerate(each.each_row(self.of, index)))
+            for each in histories
+        ]
         return Tally.of(index, tables, histories)
 
 

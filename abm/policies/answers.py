@@ -23,14 +23,21 @@ def ask(method: Callable[..., Any], *arguments: object, scenarios: int, ages: in
     answer = method(*arguments)
     if type(answer) is float and math.isfinite(answer):
         return answer
+    return _our_own(answer, method, scenarios, ages)
+
+
+def _our_own(answer: Any, method: Callable[..., Any], scenarios: int, ages: int) -> Amount:
     array = _checked(answer, name_of(method), scenarios, ages)
     return read_only(array.astype(np.float64)) if array.ndim else float(array)
 
 
 def ask_fraction(method: Callable[..., Any], view: object, scenarios: int, most: float) -> Amount:
     """`ask`, where an answer beyond `most` to either side is surely meant as a percentage."""
-    answer = ask(method, view, scenarios=scenarios)
-    largest = abs(answer) if type(answer) is float else np.abs(answer).max()
+    answer = method(view)
+    if type(answer) is float and -most < answer < most:
+        return answer
+    answer = _our_own(answer, method, scenarios, ages=-1)
+    largest = np.abs(answer).max()
     if largest >= most:
         raise RuleError(
             f"{name_of(method)} returned as much as {largest:g}. It must be a fraction between "
@@ -44,7 +51,8 @@ def check_market(market: object, year: object, scenarios: int) -> MarketYear:
     if not isinstance(year, MarketYear):
         raise RuleError(f"{name} returned {year!r:.60}, where a MarketYear is needed.")
     for part in dataclasses.fields(MarketYear):
-        _checked(getattr(year, part.name), f"{name}, for {part.name},", scenarios, ages=-1)
+        if not (type(value := getattr(year, part.name)) is float and math.isfinite(value)):
+            _checked(value, f"{name}, for {part.name},", scenarios, ages=-1)
     return dataclasses.replace(year, **{name: read_only(part) for name, part in vars(year).items()})
 
 
@@ -80,5 +88,5 @@ def for_age(answer: Amount, row: int) -> Amount:
 
 def name_of(method: Callable[..., Any]) -> str:
     rule = getattr(method, "__self__", None)
-    name = getattr(method, "__name__", repr(method))
+    name = getattr(method, "__name__", None) or repr(method)
     return name if rule is None else f"{type(rule).__name__}.{name}"

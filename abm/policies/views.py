@@ -2,7 +2,6 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import NamedTuple
 
 import numpy as np
 
@@ -11,14 +10,32 @@ from ..copying import Shared
 from ..world.mortality import LifeTable
 
 
-class Saver(NamedTuple):
+class Saver:
     """A cohort's personal account, scaled to one standard member."""
 
-    age: int
-    years_left: int  # working years after this one; negative in retirement
-    capital: Array
-    premium: Amount  # the latest yearly premium
-    mortality: LifeTable
+    __slots__ = ("_capital", "_members", "_premium", "age", "mortality", "years_left")
+
+    def __init__(
+        self,
+        age: int,
+        years_left: int,
+        mortality: LifeTable,
+        capital: Callable[[], Array],  # many rules never look at it
+        premium: Amount,
+        members: float = 1.0,
+    ) -> None:
+        self.age, self.mortality = age, mortality
+        self.years_left = years_left  # working years after this one; negative in retirement
+        self._capital, self._premium, self._members = capital, premium, members
+
+    @property
+    def capital(self) -> Array:
+        return read_only(self._capital() if self._members == 1 else self._capital() / self._members)
+
+    @property
+    def premium(self) -> Amount:
+        """The latest yearly premium."""
+        return read_only(self._premium / self._members)
 
 
 @dataclass(frozen=True)

@@ -1,19 +1,25 @@
 """One year's people and pay, by age."""
 
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
+from functools import cached_property, lru_cache
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
 from ..amounts import Array, Integers, ratio, read_only
 from ..copying import Shared
 from ..errors import InputError
+from ..parameters import Declared
+from .careers import Career
+from .mortality import LifeTable
+from .population import Population
+from .wages import Wages
 
 if TYPE_CHECKING:
     from ..scheme import Scheme
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Census(Shared):
     """Arrays run from the entry age to the life table's last age. Money is per year."""
 
@@ -34,6 +40,22 @@ class Census(Shared):
     wage_level: float
     full_indexation: float  # what the scheme aims to grant
 
+    def __post_init__(self) -> None:
+        for name, part in vars(self).items():
+            object.__setattr__(self, name, read_only(part))
+
+    @cached_property
+    def birth_years(self) -> frozenset[int]:
+        """Those that have people."""
+        return frozenset((self.year - self.ages[self.head_counts > 0]).tolist())
+
+    @cached_property
+    def by_age(self) -> dict[int, tuple[float, float, float, float]]:
+        """Head count, wages, base and standard base, as plain numbers."""
+        parts = (self.head_counts, self.wages, self.base, self.standard_base)
+        rows = zip(*(part.astype(float).tolist() for part in parts), strict=True)
+        return dict(zip(self.ages.tolist(), rows, strict=True))
+
     def row(self, age: int) -> int:
         return age - int(self.ages[0])
 
@@ -41,6 +63,31 @@ class Census(Shared):
 def take_census(scheme: "Scheme", last: Census | None) -> Census:
     """The year after `last`; without one, the year before the run."""
     year = scheme.first_year - 1 if last is None else last.year + 1
+    parts = (scheme.career, scheme.wages, scheme.mortality, scheme.population)
+    society = _Society(*parts, scheme.retirement_age)
+    # Every block of scenarios meets the same years. A part of the user's own might be changed.
+    frozen = all(part is None or isinstance(part, Declared) for part in parts)
+    count = _count_once if frozen and _hashable(society) else _count
+    return count(society, year, last, scheme.full_indexation(year))
+
+
+class _Society(NamedTuple):
+    career: Career
+    wages: Wages
+    mortality: LifeTable
+    population: Population | None
+    retirement_age: int
+
+
+def _hashable(society: _Society) -> bool:
+    try:
+        hash(society)
+    except TypeError:
+        return False
+    return True
+
+
+def _count(scheme: _Society, year: int, last: Census | None, full_indexation: float) -> Census:
     career, level = scheme.career, scheme.wages.level(year)
     ages = read_only(np.arange(career.entry_age, scheme.mortality.last_age + 1))
     pay = _check(career, "pay", career.pay(ages), ages) * level
@@ -78,8 +125,11 @@ def take_census(scheme: "Scheme", last: Census | None) -> Census:
         wages=head_counts * employment * pay,
         base=head_counts * standard_base,
         wage_level=level,
-        full_indexation=scheme.full_indexation(year),
+        full_indexation=full_indexation,
     )
+
+
+_count_once = lru_cache(maxsize=1024)(_count)
 
 
 def a_year_older(by_age: Array, ages: int, living: Array | None = None) -> Array:

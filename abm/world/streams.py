@@ -23,13 +23,17 @@ class Draws(Shared):
 
     A draw depends on the seed, the branch, the risk's name, the year and the scenario's number,
     and on nothing else: not on the rules, nor on which other scenarios are in the block.
+    If `mirrored`, each odd scenario has the opposite draws of the one before it.
     """
 
-    def __init__(self, seed: int, scenarios: Integers, branch: tuple[str, ...] = ()) -> None:
+    def __init__(
+        self, seed: int, scenarios: Integers, branch: tuple[str, ...] = (), mirrored: bool = False
+    ) -> None:
         self.seed = seed
         self.scenarios = scenarios
         self.branch = branch
-        chunks, places = np.divmod(scenarios, CHUNK)
+        self._signs = 1.0 - 2 * (scenarios % 2) if mirrored else None
+        chunks, places = np.divmod(scenarios // 2 if mirrored else scenarios, CHUNK)
         # Each chunk is drawn only as far as its last wanted scenario.
         self._lengths: dict[int, int] = {}
         self._picks = np.empty_like(places)
@@ -43,12 +47,13 @@ class Draws(Shared):
 
     def normal(self, risk: str, year: int) -> Array:
         """One standard normal draw per scenario."""
-        parts = [
-            _generator(self.seed, self.branch, risk, int(year), chunk).standard_normal(length)
-            for chunk, length in self._lengths.items()
-        ]
-        draws = np.concatenate(parts)
-        return draws if self._in_order else draws.take(self._picks)
+        draws, start = np.empty(sum(self._lengths.values())), 0
+        for chunk, length in self._lengths.items():
+            generator = _generator(self.seed, self.branch, risk, int(year), chunk)
+            generator.standard_normal(out=draws[start : start + length])
+            start += length
+        draws = draws if self._in_order else draws.take(self._picks)
+        return draws if self._signs is None else draws * self._signs
 
 
 class _HashedKey(ISeedSequence):

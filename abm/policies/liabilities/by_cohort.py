@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from ...amounts import Amount, Array, is_zero, ratio
-from ...kernels import add_weighted
+from ...kernels import weighted_sum
 from ...parameters import Declared, parameter
 from ...world.census import a_year_older
 from ..views import Outlook
@@ -133,11 +133,14 @@ class _CohortBook(Book):
 
     def _worth(self, amounts: Iterable[tuple[Tranche, Amount]]) -> Array:
         """Yearly amounts, each at the closing price of its tranche."""
-        total, certain = np.zeros(self.model.scenarios), 0.0
+        uncertain, prices, certain = [], [], 0.0
         for tranche, amount in amounts:
             price = float(self._prices[tranche.kind][tranche.age])
             if isinstance(amount, np.ndarray):
-                add_weighted(total, amount, price)
+                uncertain.append(amount)
+                prices.append(price)
             else:
                 certain += amount * price
-        return total + certain
+        if not uncertain:
+            return np.broadcast_to(certain, self.value.shape)
+        return weighted_sum(uncertain, prices, self.model.scenarios) + certain
