@@ -15,7 +15,9 @@ if TYPE_CHECKING:
     from .experiment.interim import ad_interim
     from .experiment.result import Result
     from .experiment.running import estimate, run
+    from .experiment.sweeping import grid, sample, sweep
     from .experiment.watching import Watch
+    from .experiment.workers import parallel
     from .model import PensionModel
     from .records import Record
     from .scheme import Scheme
@@ -39,10 +41,14 @@ __all__ = [
     "analysis",
     "compare",
     "estimate",
+    "grid",
     "life",
+    "parallel",
     "policies",
     "readers",
     "run",
+    "sample",
+    "sweep",
     "world",
 ]
 
@@ -65,7 +71,11 @@ _HOMES = {
     "ad_interim": "experiment.interim",
     "compare": "experiment.comparison",
     "estimate": "experiment.running",
+    "grid": "experiment.sweeping",
+    "parallel": "experiment.workers",
     "run": "experiment.running",
+    "sample": "experiment.sweeping",
+    "sweep": "experiment.sweeping",
 }
 
 if not TYPE_CHECKING:

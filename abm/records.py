@@ -4,11 +4,9 @@ from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from functools import partial
 from operator import attrgetter
-from typing import TYPE_CHECKING, Any, Literal, get_args
+from typing import TYPE_CHECKING, Any, Literal, SupportsIndex, get_args
 
-import numpy as np
-
-from .amounts import Amount, ratio
+from .amounts import Amount, everywhere, ratio
 from .copying import Shared
 from .errors import InputError, unknown_name
 from .ledger import EMPLOYERS, HOUSEHOLDS, Purpose
@@ -47,6 +45,15 @@ class Record(Shared):
     def __post_init__(self) -> None:
         if self.per not in get_args(Per):
             raise InputError(unknown_name("kind of record", self.per, get_args(Per)))
+
+    def __reduce_ex__(self, protocol: SupportsIndex) -> Any:
+        """A built-in record is the same object in a worker."""
+        built_in = RECORDS.get(self.name) is self
+        return (_built_in, (self.name,)) if built_in else super().__reduce_ex__(protocol)
+
+
+def _built_in(name: str) -> Record:
+    return RECORDS[name]
 
 
 def _total(attribute: str, model: "PensionModel") -> Amount:
@@ -93,7 +100,7 @@ def _held_value(cohort: "Cohort") -> Amount:
 
 
 def _payout(cohort: "Cohort") -> Amount | None:
-    if not (cohort.finished and np.all(cohort.retirement_price)):
+    if not (cohort.finished and everywhere(cohort.retirement_price)):
         return None
     return _pensions_value(cohort) / cohort.retirement_price
 

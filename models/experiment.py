@@ -2,11 +2,12 @@
 
 import hashlib
 import tomllib
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass, field, fields, replace
 from pathlib import Path
 from typing import Any, Self
 
+import pandas as pd
 import tomli_w
 
 from pensionabm.errors import InputError, unknown_name, whole_number
@@ -91,18 +92,35 @@ class Experiment:
 
     def run(self) -> "Outcome":
         """This imports, and so runs, the code of any rule of your own."""
-        settings, reader, model = self.settings(), RuleReader(self.folder), load(self.model)
-        adapt = self._adapt(reader)
-        files = {name: value for name, value in settings.items() if isinstance(value, Path)}
-        inputs = {
-            name: (path, file_hash(path))
-            for name, path in (files | reader.files).items()
-            if path.is_file()
-        }
+        settings, model, inputs = self.settings(), load(self.model), self.inputs()
+        adapt = self._adapt(RuleReader(self.folder))
         report = model.run(scenarios=self.scenarios, seed=self.seed, adapt=adapt, **settings)
         report = with_pictures(report, self.scheme, self.seed, self.view)
         used = model.Parameters(**settings).model_dump(mode="json")
         return Outcome(replace(self, scenarios=report.scenarios), report, used, inputs)
+
+    def inputs(self) -> dict[str, tuple[Path, str]]:
+        """The path and hash of each file that it reads. This checks parameters and rules."""
+        reader = RuleReader(self.folder)
+        self._adapt(reader)
+        files = {name: value for name, value in self.settings().items() if isinstance(value, Path)}
+        found = (files | reader.files).items()
+        return {name: (path, file_hash(path)) for name, path in found if path.is_file()}
+
+    def fingerprint(self) -> dict[str, Any]:
+        """All that the results depend on, with each file as its hash."""
+        given = {each.name: getattr(self, each.name) for each in fields(self)}
+        del given["folder"], given["parameters"]
+        parameters = load(self.model).Parameters(**self.parameters).model_dump(mode="json")
+        hashes = {name: digest for name, (_, digest) in self.inputs().items()}
+        return parameters | hashes | {name: _plain(each) for name, each in given.items()}
+
+    def sweep(self, points: Iterable[Mapping[str, Any]]) -> pd.DataFrame:
+        """A row per point, with its values and the summary. Name a rule's argument `kind.name`."""
+        from .sweeping import as_report, checked, run_points  # which itself makes Experiments
+
+        points = list(points)
+        return as_report(points, run_points(checked(self, points), points)).tables["sweep"]
 
     def _adapt(self, reader: RuleReader) -> Adapt:
         rules = reader.parts(self.rules)

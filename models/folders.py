@@ -16,7 +16,8 @@ from .experiment import file_hash
 MANIFEST = "manifest.json"
 FORMAT = "pensionabm-result"
 _STAGE, _PREVIOUS = ".pensionabm-saving-", ".pensionabm-previous"
-_IGNORED = (_STAGE, _PREVIOUS, ".DS_Store", "Thumbs.db", "desktop.ini")
+UNFINISHED = ".pensionabm-unfinished"
+_IGNORED = (_STAGE, _PREVIOUS, UNFINISHED, ".DS_Store", "Thumbs.db", "desktop.ini")
 
 
 def check_folder(folder: Path, title: str, overwrite: bool) -> None:
@@ -24,7 +25,7 @@ def check_folder(folder: Path, title: str, overwrite: bool) -> None:
 
     An earlier result of the same `title` may be replaced; anything else needs `overwrite`.
     """
-    with _writing(folder):
+    with writing(folder):
         folder.mkdir(parents=True, exist_ok=True)
         tempfile.TemporaryFile(dir=folder).close()
         earlier = _manifest_in(folder / _PREVIOUS) or _manifest_in(folder)
@@ -52,7 +53,7 @@ def write_folder(
 ) -> None:
     """All is written aside first, so a full disk or an interruption costs nothing."""
     check_folder(folder, manifest["title"], overwrite)
-    with _writing(folder), tempfile.TemporaryDirectory(prefix=_STAGE, dir=folder) as aside:
+    with writing(folder), tempfile.TemporaryDirectory(prefix=_STAGE, dir=folder) as aside:
         stage = Path(aside)
         for name, write in writers.items():
             write(stage / name)
@@ -128,7 +129,7 @@ def _damaged(folder: Path, manifest: Mapping[str, Any]) -> str | None:
 
 
 @contextmanager
-def _writing(folder: Path) -> Iterator[None]:
+def writing(folder: Path) -> Iterator[None]:
     try:
         yield
     except OSError as error:

@@ -9,6 +9,7 @@ from typing import Any
 from pensionabm import policies
 from pensionabm.calendar import Reform
 from pensionabm.errors import InputError, unknown_name
+from pensionabm.experiment.packing import send_whole
 from pensionabm.parameters import Declared
 
 KINDS = (
@@ -86,5 +87,6 @@ class RuleReader:
         if not hasattr(module, name):
             raise InputError(f"{module_name} has no {name}.")
         if module.__file__:
+            send_whole(module)
             self.files[module_name] = Path(module.__file__)
         return getattr(module, name)

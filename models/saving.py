@@ -34,7 +34,8 @@ class SavedResult:
         saved = self.manifest
         if "model" not in saved:
             raise InputError(
-                f"{self.folder} is a replication. Repeat it with `pensionabm {saved['title']}`."
+                f"{self.folder} is no single run. Repeat it with `pensionabm {saved['title']}`, "
+                "and the settings in its manifest."
             )
         for each in saved["inputs"].values():
             path = self.folder / each["path"]
@@ -60,22 +61,28 @@ def save(
     outcome: Outcome, folder: str | Path, *, export: Collection[str] = (), overwrite: bool = False
 ) -> None:
     """`export` adds the tables as "csv" or "xlsx"."""
-    experiment, folder = outcome.experiment, Path(folder)
+    title = {"title": f"run {outcome.experiment.model}"}
+    description = title | described(outcome.experiment, Path(folder), outcome.inputs)
+    save_report(outcome.report, description, Path(folder), export, overwrite)
+
+
+def described(
+    experiment: Experiment, folder: Path, read: Mapping[str, tuple[Path, str]]
+) -> dict[str, Any]:
+    """For a manifest in `folder`, with the files as they were `read`."""
     inputs = {
         name: {"path": _relative(path, folder), "sha256": digest}
-        for name, (path, digest) in outcome.inputs.items()
+        for name, (path, digest) in read.items()
     }
-    files = {name: each["path"] for name, each in inputs.items() if name in outcome.parameters}
-    description = {
-        "title": f"run {experiment.model}",
+    used = load(experiment.model).Parameters(**experiment.settings()).model_dump(mode="json")
+    return {
         "model": experiment.model,
-        "parameters": outcome.parameters | files,
+        "parameters": used | {name: each["path"] for name, each in inputs.items() if name in used},
         "set": sorted(experiment.parameters),
         **{name: getattr(experiment, name) for name in _KEPT},
         "folder": _relative(experiment.folder, folder),
         "inputs": inputs,
     }
-    save_report(outcome.report, description, folder, export, overwrite)
 
 
 def save_report(
@@ -86,7 +93,8 @@ def save_report(
     overwrite: bool,
 ) -> None:
     check_exports(export)
-    inputs = {each["path"].lower() for each in description.get("inputs", {}).values()}
+    parts = [description, *description.get("experiments", ())]
+    inputs = {each["path"].lower() for part in parts for each in part.get("inputs", {}).values()}
 
     def free(name: str) -> str:
         """An input in the same folder must never be replaced."""

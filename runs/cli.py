@@ -11,6 +11,8 @@ from pensionabm.errors import InputError
 from pensionabm.models import MODELS, PAPERS, load, paper_name
 
 from . import display
+from .job import Job
+from .options import Export, Json, Out, Overwrite, Scenarios, Scheduler, Seed, Settings, Workers
 from .settings import chosen_experiment, parse_settings, settings_by_model
 
 app = typer.Typer(
@@ -22,29 +24,10 @@ app = typer.Typer(
     context_settings={"help_option_names": ["-h", "--help"]},
 )
 
-Settings = Annotated[
-    list[str] | None,
-    typer.Option("--set", metavar="NAME=VALUE", help="Set a parameter. Repeat it for more."),
-]
-Scenarios = Annotated[
-    int | None,
-    typer.Option(min=1, metavar="N", help="Number of scenarios. Each model has its own default."),
-]
-Seed = Annotated[
-    int | None, typer.Option(min=0, metavar="N", help="Seed of all random draws; by default 0.")
-]
-Out = Annotated[
-    Path | None, typer.Option(metavar="DIR", help="Save tables and figures in this folder.")
-]
-Export = Annotated[
-    list[str] | None,
-    typer.Option(metavar="csv|xlsx", help="With --out, also write the tables like this."),
-]
-Overwrite = Annotated[
-    bool, typer.Option("--overwrite", help="Let --out write to a folder that holds other content.")
-]
-Json = Annotated[bool, typer.Option("--json", help="Print one JSON value and nothing else.")]
 _MODEL_HELP = f"One of {', '.join(MODELS)}."
+_Experiment = Annotated[
+    str, typer.Argument(help=f"{_MODEL_HELP} Or an experiment's FILE.toml, or a manifest.json.")
+]
 
 
 def _print_version(wanted: bool) -> None:
@@ -75,34 +58,108 @@ def list_models(
 
 @app.command()
 def run(
-    model: Annotated[
-        str,
-        typer.Argument(
-            help=f"{_MODEL_HELP} Or an experiment's FILE.toml, or a saved manifest.json."
-        ),
-    ],
+    model: _Experiment,
     settings: Settings = None,
     scenarios: Scenarios = None,
     seed: Seed = None,
+    workers: Workers = None,
+    scheduler: Scheduler = None,
     out: Out = None,
     export: Export = None,
     overwrite: Overwrite = False,
     as_json: Json = False,
 ) -> None:
     """Run one experiment and print its summary."""
-    from pensionabm.models import save
-
     experiment = chosen_experiment(model, parse_settings(settings), scenarios, seed)
-    experiment.settings()
-    _check_out(out, f"run {experiment.model}", export, overwrite)
-    with display.progress_of(experiment.model):
-        outcome = experiment.run()
-    display.notes(outcome.report.notes)
-    used = {"model": experiment.model, "parameters": outcome.parameters, "seed": experiment.seed}
-    display.summary(used | {"summary": outcome.report.summary}, as_json)
-    if out is not None:
-        save(outcome, out, export=export or (), overwrite=overwrite)
-        print(f"Saved in {out}", file=sys.stderr)
+    job = Job(f"run {experiment.model}", workers, scheduler, out, export or [], overwrite)
+    with job.running(experiment.fingerprint()):
+        with display.progress_of(experiment.model):
+            outcome = experiment.run()
+        display.notes(outcome.report.notes)
+        used = {"model": experiment.model, "parameters": outcome.parameters}
+        display.summary(
+            used | {"seed": experiment.seed, "summary": outcome.report.summary}, as_json
+        )
+        job.save(outcome.report, job.described(outcome.experiment, outcome.inputs))
+
+
+@app.command()
+def compare(
+    baseline: _Experiment,
+    reform: Annotated[str, typer.Argument(help="The same, for the reform.")],
+    changes: Annotated[
+        list[str] | None,
+        typer.Option("--reform", metavar="NAME=VALUE", help="Set a parameter of the reform alone."),
+    ] = None,
+    settings: Settings = None,
+    scenarios: Scenarios = None,
+    seed: Seed = None,
+    workers: Workers = None,
+    scheduler: Scheduler = None,
+    out: Out = None,
+    export: Export = None,
+    overwrite: Overwrite = False,
+    as_json: Json = False,
+) -> None:
+    """Run a baseline and a reform on the same draws, and show who gains."""
+    from pensionabm.models import comparing
+
+    both = parse_settings(settings)
+    old = chosen_experiment(baseline, both, scenarios, seed)
+    new = chosen_experiment(reform, both | parse_settings(changes, "--reform"), scenarios, seed)
+    job = Job(f"compare {old.model}", workers, scheduler, out, export or [], overwrite)
+    with job.running({"baseline": old.fingerprint(), "reform": new.fingerprint()}):
+        with display.progress_of(old.model):
+            before, after, report = comparing.compare(old, new)
+        display.notes(report.notes)
+        display.comparison(before, after, report, as_json)
+        sides = [job.described(each.experiment, each.inputs) for each in (before, after)]
+        job.save(report, {"experiments": sides})
+
+
+@app.command()
+def sweep(
+    model: _Experiment,
+    vary: Annotated[
+        list[str],
+        typer.Option(
+            metavar="NAME=V1,V2,...",
+            help="A parameter, or a rule's KIND.ARGUMENT, and its values. Repeat it for a grid.",
+        ),
+    ],
+    samples: Annotated[
+        int | None,
+        typer.Option(min=1, metavar="N", help="Points spread over each --vary NAME=LOW:HIGH."),
+    ] = None,
+    settings: Settings = None,
+    scenarios: Scenarios = None,
+    seed: Seed = None,
+    workers: Workers = None,
+    scheduler: Scheduler = None,
+    out: Out = None,
+    export: Export = None,
+    overwrite: Overwrite = False,
+    as_json: Json = False,
+) -> None:
+    """Run an experiment at many values, all on the same draws."""
+    from pensionabm.models import sweeping
+
+    from .points import chosen_points
+
+    fixed = parse_settings(settings)
+    experiment = chosen_experiment(model, fixed, scenarios, seed)
+    points = chosen_points(experiment, vary, samples, fixed)
+    at_points = sweeping.checked(experiment, points)
+    job = Job(f"sweep {experiment.model}", workers, scheduler, out, export or [], overwrite)
+    with job.running({"settings": [each.fingerprint() for each in at_points]}):
+        with display.progress_of(experiment.model):
+            finished = sweeping.run_points(at_points, points)
+        report = sweeping.as_report(points, finished)
+        display.notes(report.notes)
+        display.sweep(finished, list(points[0]), as_json)
+        job.save(
+            report, {"experiments": [job.described(each, each.inputs()) for each in at_points]}
+        )
 
 
 @app.command()
@@ -113,40 +170,34 @@ def reproduce(
     settings: Settings = None,
     scenarios: Scenarios = None,
     seed: Seed = None,
+    workers: Workers = None,
+    scheduler: Scheduler = None,
     out: Out = None,
     export: Export = None,
     overwrite: Overwrite = False,
     as_json: Json = False,
 ) -> None:
     """Print the papers' published figures beside the computed ones."""
-    from pensionabm.models import replication, saving
+    from pensionabm.models import Experiment, replication
 
     names = list(dict.fromkeys(map(paper_name, models or PAPERS)))
-    parameters, title = (
-        settings_by_model(names, parse_settings(settings)),
-        " ".join(["reproduce", *names]),
-    )
-    _check_out(out, title, export, overwrite)
+    parameters = settings_by_model(names, parse_settings(settings))
+    asked = {"parameters": parameters, "scenarios": scenarios, "seed": seed or 0}
+    inputs = [Experiment(name, parameters[name]).inputs() for name in names]
+    job = Job(" ".join(["reproduce", *names]), workers, scheduler, out, export or [], overwrite)
     papers = {}
-    for name in names:
-        with display.progress_of(name):
-            papers[name] = replication.reproduce(
-                name, scenarios=scenarios, seed=seed or 0, **parameters[name]
-            )
-        if not as_json:
-            display.replication(MODELS[name], papers[name].rows)
-        display.causes(papers[name].rows, as_json)
-        display.notes(papers[name].report.notes)
-    display.score([paper.rows for paper in papers.values()], as_json)
-    if out is not None:
-        asked = {
-            "title": title,
-            "parameters": parameters,
-            "scenarios": scenarios,
-            "seed": seed or 0,
-        }
-        saving.save_report(replication.as_one_report(papers), asked, out, export or (), overwrite)
-        print(f"Saved in {out}", file=sys.stderr)
+    with job.running(asked | {"inputs": inputs}):
+        for name in names:
+            with display.progress_of(name):
+                papers[name] = replication.reproduce(
+                    name, scenarios=scenarios, seed=seed or 0, **parameters[name]
+                )
+            if not as_json:
+                display.replication(MODELS[name], papers[name].rows)
+            display.causes(papers[name].rows, as_json)
+            display.notes(papers[name].report.notes)
+        display.score([paper.rows for paper in papers.values()], as_json)
+        job.save(replication.as_one_report(papers), asked)
 
 
 @app.command()
@@ -193,16 +244,6 @@ def serve(
     from .app import server
 
     server.serve(host, port, open_browser=sys.stdout.isatty())
-
-
-def _check_out(out: Path | None, title: str, export: list[str] | None, overwrite: bool) -> None:
-    from pensionabm.models import folders, saving
-
-    saving.check_exports(export or ())
-    if out is not None:
-        folders.check_folder(out, title, overwrite)
-    elif export:
-        raise InputError("--export needs --out, for the folder to write to.")
 
 
 def main() -> None:

@@ -3,9 +3,11 @@
 import json
 import math
 import sys
+import time
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import asdict
+from datetime import timedelta
 from textwrap import fill
 from typing import TYPE_CHECKING, Any
 
@@ -19,10 +21,16 @@ from pensionabm.experiment.progress import listening
 if TYPE_CHECKING:
     import pandas as pd
 
+    from pensionabm.models.experiment import Outcome
+    from pensionabm.models.report import Report
+    from pensionabm.models.sweeping import Finished
     from pensionabm.parameters import Declaration
 
 # A pipe has no width, and a row that wraps is hard to search.
 _PIPE_WIDTH = 240
+_COHORTS_SHOWN, _FIGURES_ABREAST = 20, 3
+_UNITS = "Rates and shares are fractions, and money is euros."
+_ERRORS = "Standard errors are in brackets."
 
 
 @contextmanager
@@ -34,13 +42,15 @@ def progress_of(name: str) -> Iterator[None]:
             with listening(lambda done: bar.update(task, completed=done)):
                 yield
         return
-    quarters = 0
+    quarters, start = 0, time.monotonic()
 
     def log(done: float) -> None:
         nonlocal quarters
         if quarters < int(4 * done + 1e-9):
             quarters = int(4 * done + 1e-9)
-            print(f"{name}: {25 * quarters}%", file=sys.stderr, flush=True)
+            left = (time.monotonic() - start) * (1 - done) / done
+            to_go = f", about {timedelta(seconds=round(left))} left" * (left >= 1)
+            print(f"{name}: {25 * quarters}%{to_go}", file=sys.stderr, flush=True)
 
     with listening(log):
         yield
@@ -88,7 +98,56 @@ def summary(outcome: Mapping[str, Any], as_json: bool) -> None:
         if not name.endswith("_se")
     ]
     _print_table(columns, rows)
-    print("Rates and shares are fractions, and money is euros.")
+    print(_UNITS)
+
+
+def comparison(before: "Outcome", after: "Outcome", report: "Report", as_json: bool) -> None:
+    if as_json:
+        sides = {
+            side: {"parameters": each.parameters, "summary": each.report.summary}
+            for side, each in (("baseline", before), ("reform", after))
+        }
+        asked = {"model": before.experiment.model, "seed": before.experiment.seed}
+        _print_json(asked | sides | {"summary": report.summary})
+        return
+    old, new = before.report.summary, after.report.summary
+    rows = [
+        (name, _with_error(old, name), _with_error(new, name))
+        for name in {**old, **new}
+        if not name.endswith("_se")
+    ]
+    _print_table([_name("figure"), _number("baseline"), _number("reform")], rows)
+    if (cohorts := report.tables.get("cohorts")) is not None and cohorts["complete"].any():
+        print("\nWhat the reform adds to the market value of a birth year that is paid in full")
+        whole = cohorts[cohorts["complete"]]
+        whole = whole.loc[(whole["shift"].abs() > 1e-9).idxmax() :]  # from the first it touches
+        shown = whole.iloc[:: math.ceil(len(whole) / _COHORTS_SHOWN)].to_dict("index")
+        effects = [
+            (str(born), _with_error(row, "shift"), _with_error(row, "euros"))
+            for born, row in shown.items()
+        ]
+        _print_table([_name("born"), _number("of its pensions"), _number("euros")], effects)
+    print(_UNITS, _ERRORS)
+
+
+def sweep(finished: Sequence["Finished"], varied: Sequence[str], as_json: bool) -> None:
+    if as_json:
+        _print_json([{"parameters": each.parameters, "summary": each.summary} for each in finished])
+        return
+    names = dict.fromkeys(name for each in finished for name in each.summary)
+    figures = [name for name in names if not name.endswith("_se")]
+    for start in range(0, len(figures), _FIGURES_ABREAST):
+        part = figures[start : start + _FIGURES_ABREAST]
+        rows = [
+            [_default(each.parameters[name]) for name in varied]
+            + [_with_error(each.summary, name) for name in part]
+            for each in finished
+        ]
+        _print_table(
+            [Column(name, justify="right", overflow="fold") for name in [*varied, *part]], rows
+        )
+        print()
+    print(_UNITS, _ERRORS)
 
 
 def inspection(
@@ -151,6 +210,13 @@ def _compared(row: Mapping[Any, Any]) -> tuple[str, ...]:
 
 def _figure(value: float) -> str:
     return f"{value:,.0f}" if abs(value) >= 10_000 else f"{round(value, 10) + 0:.5g}"
+
+
+def _with_error(figures: Mapping[Any, float], name: str) -> str:
+    if name not in figures:
+        return "-"
+    error = figures.get(f"{name}_se")
+    return _figure(figures[name]) + (f" ({_figure(float(f'{error:.2g}'))})" if error else "")
 
 
 def _default(value: object) -> str:

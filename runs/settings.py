@@ -12,12 +12,12 @@ if TYPE_CHECKING:
     from pensionabm.models import Experiment
 
 
-def parse_settings(settings: Sequence[str] | None) -> dict[str, str]:
+def parse_settings(settings: Sequence[str] | None, option: str = "--set") -> dict[str, str]:
     values: dict[str, str] = {}
     for setting in settings or ():
         name, _, value = (part.strip() for part in setting.partition("="))
         if not name or not value:
-            raise InputError(f"--set needs NAME=VALUE, such as rate=0.02, not '{setting}'.")
+            raise InputError(f"{option} needs NAME=VALUE, such as rate=0.02, not '{setting}'.")
         if name in ("scenarios", "seed"):
             raise InputError(f"{name} is an option of its own: write --{name} {value}.")
         if values.setdefault(name, value) != value:

@@ -3,12 +3,14 @@
 Giving every state thousands of futures would take hours, and nearly all of that work would go
 to states far from any percentile. So all states are ranked on a few shared futures, those near a
 percentile are ranked again on more, and the handful that are left are valued on fresh ones.
+Futures come in mirrored pairs, which cancels the part of the noise that is linear in the draws.
 """
 
 import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import partial
+from itertools import product
 
 import numpy as np
 import pandas as pd
@@ -19,17 +21,21 @@ from ..analysis.accounts import change_and_benefit
 from ..analysis.distribution import check_levels
 from ..errors import InputError, whole_number
 from ..history import History
+from ..kernels import keep_memory
 from ..model import PensionModel
 from ..scheme import Scheme
+from ..world import Draws
 from . import progress
 from .running import BLOCK, check_schemes
+from .workers import spread
 
 STATES = 16_384
+LEVELS = (0.5, 5, 50)
 _FIRST_FUTURES = 16
 # Later rounds: the share of states kept to either side of a percentile, and futures for each.
-_ROUNDS = ((1 / 32, 64), (1 / 256, 512))
+_ROUNDS = ((1 / 32, 64), (1 / 256, 256))
 _FINALISTS = 12
-_FINAL_FUTURES = 4096
+_FINAL_FUTURES = 2048
 
 
 def ad_interim(
@@ -38,7 +44,7 @@ def ad_interim(
     *,
     year: int,
     risk_aversion: float,
-    levels: Sequence[float] = (0.5, 5, 50),
+    levels: Sequence[float] = LEVELS,
     states: int = STATES,
     seed: int = 0,
 ) -> pd.DataFrame:
@@ -47,32 +53,63 @@ def ad_interim(
     The welfare `gain` and the market value `shift` are ranked separately. Their standard errors
     cover both the choice of states and the futures drawn.
     """
-    check_schemes([baseline, reform])
+    return ad_interim_each(baseline, [reform], year, risk_aversion, levels, states, seed)[0]
+
+
+def ad_interim_each(
+    baseline: Scheme,
+    reforms: Sequence[Scheme],
+    year: int,
+    risk_aversion: float,
+    levels: Sequence[float],
+    states: int,
+    seed: int,
+) -> list[pd.DataFrame]:
+    check_schemes([baseline, *reforms])
     check_levels(levels)
     whole_number("year", year, minimum=baseline.accounts_start)
     if whole_number("states", states, minimum=1) * min(min(levels), 100 - max(levels)) < 100:
         needed = math.ceil(100 / min(min(levels), 100 - max(levels)))
         raise InputError(f"Percentiles {levels} need at least {needed} scenarios, not {states}.")
-    welfare = Welfare(risk_aversion=risk_aversion)
-    models = []
-    for scheme in (baseline, reform):
-        model = PensionModel(scheme, scenarios=states, seed=seed, keep=())
-        model.run_until(year - 1)
-        models.append(model)
+    work = partial(_one_measure, baseline, year, levels, states, seed)
+    pieces = list(product(reforms, (Welfare(risk_aversion=risk_aversion), None)))
+    found = list(spread(work, pieces, heavy=True))
+    index = pd.Index(levels, dtype=float, name="percentile")
+    columns = ["gain", "gain_se", "shift", "shift_se"]
+    return [
+        pd.DataFrame(np.hstack(found[at : at + 2]), index, columns)
+        for at in range(0, len(found), 2)
+    ]
 
-    frame = pd.DataFrame(index=pd.Index(levels, dtype=float, name="percentile"))
-    with progress.part(0, 0.5):
-        entrants = _Entrants(models, welfare.records, partial(_welfare_gains, welfare))
-        frame[["gain", "gain_se"]] = _percentiles(entrants, states, levels)
-    with progress.part(0.5, 1):
+
+def _one_measure(
+    baseline: Scheme,
+    year: int,
+    levels: Sequence[float],
+    states: int,
+    seed: int,
+    piece: tuple[Scheme, Welfare | None],
+) -> Array:
+    """Percentiles and their errors: of the gain in welfare, or without that of market value."""
+    reform, welfare = piece
+    keep_memory()
+    models = [
+        PensionModel(scheme, scenarios=states, seed=seed, keep=(), audit=False)
+        for scheme in (baseline, reform)
+    ]
+    for model in models:
+        model.run_until(year - 1)
+    if welfare is None:
         for model in models:  # the past was real; only the futures are risk-neutral
             model.reform(market=model.scheme.market.risk_neutral())
             model.calendar.make_risk_neutral()
         entrants = _Entrants(models, ValueShift().records, _value_shifts)
-        frame[["shift", "shift_se"]] = _percentiles(entrants, states, levels)
+    else:
+        entrants = _Entrants(models, welfare.records, partial(_welfare_gains, welfare))
+    found = _percentiles(entrants, states, levels)
     for model in models:
         model.close()
-    return frame
+    return found
 
 
 @dataclass(frozen=True)
@@ -100,6 +137,7 @@ class _Entrants:
         self, name: str, origins: Integers, futures: Integers, model: PensionModel
     ) -> tuple[History, int]:
         twig = model.branch(name, origins, futures=futures, keep=self.records)
+        twig.draws = Draws(model.draws.seed, futures, twig.draws.branch, mirrored=True)
         twig.step()
         born = twig.year - twig.scheme.career.entry_age
         while any(cohort.birth_year == born for cohort in twig.cohorts):
@@ -115,7 +153,7 @@ def _welfare_gains(
     welfare: Welfare, baseline: History, reform: History, cohort: pd.Index, futures: int
 ) -> Array:
     utilities = (
-        welfare.utility(each.values("payout", cohort), cohort) for each in (baseline, reform)
+        welfare.utility(each.values("payout", cohort), cohort, 0) for each in (baseline, reform)
     )
     return welfare.gain(*(_by_state(utility, futures) for utility in utilities))
 

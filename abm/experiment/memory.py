@@ -32,5 +32,5 @@ def check_fits(
     limits.check_memory(fixed, _REMEDY)
     per_number = 16 * scenarios  # once in the blocks, and once joined
     if fixed + per_number * numbers > (limits.machine_memory() or float("inf")):
-        varying = [paths for paths in trial().records.values() if paths.values.shape[1] > 1]
+        varying = [paths for paths in trial().records.values() if paths.width > 1]
         limits.check_memory(fixed + per_number * sum(len(each.index) for each in varying), _REMEDY)

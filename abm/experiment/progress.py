@@ -47,7 +47,13 @@ def part(start: float, end: float) -> Iterator[None]:
         yield
     finally:
         _span.reset(token)
-    outer.listener(inner.start + inner.width)
+    reach(end)
+
+
+def reach(share: float) -> None:
+    """Say that this much of the work in hand is done."""
+    if span := _span.get():
+        span.listener(span.start + share * span.width)
 
 
 def each(function: Callable[[T], R], items: Sequence[T]) -> Iterator[R]:

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Mapping, Sequence
 from functools import partial, reduce
+from itertools import islice, product
 
 import numpy as np
 import pandas as pd
@@ -10,17 +11,19 @@ from .. import limits
 from ..analysis.tally import GROUPS, Measure, Tally
 from ..errors import InputError, whole_number
 from ..history import History, join
+from ..kernels import keep_memory
 from ..model import PensionModel
 from ..records import Record, choose
 from ..scheme import Scheme
-from . import progress
 from .memory import check_fits
 from .result import Result
+from .workers import spread
 
 # Large enough to hide Python's overhead, small enough for a cohort's arrays to fit in cache.
 # A multiple of the tallies' GROUPS, so that a scenario's group does not depend on its block.
 BLOCK = 32_768
 SCENARIOS = 10_000
+_PER_BASELINE = 4  # reforms in a piece of work, which runs their baseline once
 _MEMBER_BLOCK = 2048
 _MEMBER_SCENARIOS = 11_000_000  # in one block, under voluntary participation
 
@@ -37,7 +40,7 @@ def run(
     records, ranges = choose(keep), blocks(scenarios, [scheme])
     run_block = partial(_run_block, scheme, seed, records)
     check_fits(scheme, scenarios, len(ranges[0]), records, partial(run_block, range(8)))
-    history = join(list(progress.each(run_block, ranges)))
+    history = join(list(spread(run_block, ranges, memory=_memory([scheme]))))
     return Result(**vars(history), scheme=scheme, seed=seed)
 
 
@@ -65,12 +68,21 @@ def estimate_each(
     seed: int,
     records: Sequence[Record] = (),
 ) -> list[dict[str, pd.DataFrame]]:
-    """`estimate` for each of several reforms, with their baseline (one or none) run only once."""
+    """`estimate` for each of several reforms, against one baseline or none."""
     own = {record.name: record for record in records}
     keep = choose(own.get(name, name) for measure in measures.values() for name in measure.records)
-    tally_block = partial(_tally_block, measures, keep, baseline, reforms, seed)
-    totals = reduce(_add, progress.each(tally_block, blocks(scenarios, [*baseline, *reforms])))
-    return [{name: measures[name].frame(tally) for name, tally in each.items()} for each in totals]
+    schemes, size = [*baseline, *reforms], _PER_BASELINE if baseline else 1
+    groups = [reforms[start : start + size] for start in range(0, len(reforms), size)]
+    ranges = blocks(scenarios, schemes)
+    tally_block = partial(_tally_block, measures, keep, baseline, seed)
+    tallies = spread(tally_block, list(product(groups, ranges)), memory=_memory(schemes))
+    frames = [
+        {name: measures[name].frame(tally) for name, tally in each.items()}
+        for _ in groups
+        for each in reduce(_add, islice(tallies, len(ranges)))
+    ]
+    next(tallies, None)  # lets go of the workers
+    return frames
 
 
 def blocks(scenarios: int, schemes: Sequence[Scheme]) -> list[range]:
@@ -90,6 +102,10 @@ def _block_size(scheme: Scheme) -> int:
     return BLOCK if scheme.accrual is None else BLOCK // 2  # twice the cohorts stay, for life
 
 
+def _memory(schemes: Sequence[Scheme]) -> float:
+    return limits.BYTES_PER_MEMBER * max(len(scheme.members) for scheme in schemes)
+
+
 def check_schemes(schemes: Sequence[Scheme]) -> None:
     if not schemes:
         raise InputError("Give a scheme to run.")
@@ -106,8 +122,9 @@ def check_schemes(schemes: Sequence[Scheme]) -> None:
 
 
 def _run_block(scheme: Scheme, seed: int, keep: Sequence[str | Record], block: range) -> History:
+    keep_memory()
     model = PensionModel(
-        scheme, scenarios=len(block), seed=seed, keep=keep, first_scenario=block.start
+        scheme, scenarios=len(block), seed=seed, keep=keep, first_scenario=block.start, audit=False
     )
     model.run_until(scheme.last_year)
     history = model.datacollector.history(model)
@@ -119,10 +136,10 @@ def _tally_block(
     measures: Mapping[str, Measure],
     keep: Sequence[str | Record],
     baseline: Sequence[Scheme],
-    reforms: Sequence[Scheme],
     seed: int,
-    block: range,
+    piece: tuple[Sequence[Scheme], range],
 ) -> list[dict[str, Tally]]:
+    reforms, block = piece
     before = [_run_block(scheme, seed, keep, block) for scheme in baseline]
     afters = (_run_block(scheme, seed, keep, block) for scheme in reforms)
     return [

@@ -11,7 +11,7 @@ import pensionabm as pa
 from pensionabm.analysis import Measure, TotalWelfare, ValueShift, Welfare
 from pensionabm.analysis.plots import plot_effects
 from pensionabm.experiment import progress
-from pensionabm.experiment.interim import STATES
+from pensionabm.experiment.interim import LEVELS, STATES, ad_interim_each
 from pensionabm.experiment.running import estimate_each
 
 from ..report import Adapt, Report, estimated, unchanged, with_shocks_of
@@ -50,8 +50,7 @@ def assess(
             {"cohorts": ValueShift()}, [alone.risk_neutral()], neutral, scenarios, seed
         )
     with progress.part(ex_ante, 1):
-        interim = partial(_ad_interim, given, min(scenarios, STATES), seed, alone)
-        interims = list(progress.each(interim, schemes))
+        interims = _ad_interim(given, min(scenarios, STATES), seed, alone, schemes)
     return [
         replace(
             _report(contract, gain["total"], gain["cohorts"], value["cohorts"], later),
@@ -62,14 +61,12 @@ def assess(
 
 
 def _ad_interim(
-    given: Parameters, states: int, seed: int, alone: pa.Scheme, shared: pa.Scheme
-) -> pd.DataFrame | None:
+    given: Parameters, states: int, seed: int, alone: pa.Scheme, shared: Sequence[pa.Scheme]
+) -> Sequence[pd.DataFrame | None]:
     if given.interim_after is None:
-        return None
+        return [None] * len(shared)
     year = FIRST_YEAR + given.working_years + given.interim_after
-    return pa.ad_interim(
-        alone, shared, year=year, risk_aversion=given.risk_aversion, states=states, seed=seed
-    )
+    return ad_interim_each(alone, shared, year, given.risk_aversion, LEVELS, states, seed)
 
 
 def _report(

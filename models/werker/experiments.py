@@ -7,6 +7,7 @@ from typing import Any
 import pandas as pd
 
 from pensionabm.experiment import progress
+from pensionabm.experiment.workers import spread
 
 from ..report import Computed, refuse_varied
 from .figures import plot_loss_by_age
@@ -38,7 +39,7 @@ def run_all(scenarios: int | None, seed: int, parameters: Mapping[str, Any]) -> 
         computed |= _table_1(name.lower(), reports[name].summary, base)
     premium = reports["CPB2017"].summary["uniform_premium"]
     with progress.part(0.3, 1):
-        for column in progress.each(partial(_table_2, parameters, premium), _RATES):
+        for column in spread(partial(_table_2, parameters, premium), _RATES):
             computed |= column
 
     cohorts = {name: report.tables["cohorts"] for name, report in reports.items()}

@@ -8,7 +8,7 @@ import pandas as pd
 
 from pensionabm.analysis.funding import compared
 from pensionabm.analysis.funding_plots import plot_funding_risk
-from pensionabm.experiment import progress
+from pensionabm.experiment.workers import spread
 
 from ...report import Computed, refuse_varied
 from ..figures import plot_path, plot_replay, plot_variants
@@ -34,7 +34,7 @@ def run_all(scenarios: int | None, seed: int, parameters: Mapping[str, Any]) -> 
     base = variants["base"]
     history = None if base.history is None else real_history(base.history)  # fail early
     names = [name for name, given in variants.items() if given.markets != "history"]
-    ran = progress.each(lambda name: outcome(variants[name], scenarios, seed), names)
+    ran = spread(lambda name: outcome(variants[name], scenarios, seed), names)
     runs = dict(zip(names, ran, strict=True))
     random = {name: each for name, each in runs.items() if each.given.markets == "random"}
 

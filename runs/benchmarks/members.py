@@ -1,16 +1,11 @@
-"""Time and memory with many members: `python -m pensionabm.runs.benchmark_members`.
+"""Time and memory with many members, from drawing them to their replacement rates."""
 
-Each case runs in a process of its own, from drawing the members to their replacement rates.
-Peak memory is read as Linux and macOS report it.
-"""
-
-import multiprocessing
-import resource
-import sys
-import time
+from functools import partial
 
 import pensionabm as pa
 from pensionabm.models import members
+
+from .measuring import in_fresh_process
 
 # Members, scenarios, contract and participation.
 CASES = (
@@ -24,21 +19,17 @@ CASES = (
 )
 
 
-def measure(count: int, scenarios: int, contract: str, participation: str) -> tuple[float, float]:
-    """Seconds and gigabytes."""
-    start = time.perf_counter()
+def follow(count: int, scenarios: int, contract: str, participation: str) -> None:
     scheme = members.scheme(members=count, contract=contract, participation=participation)
-    result = pa.run(scheme, scenarios=scenarios, keep="member_pension")
+    with pa.parallel(1):
+        result = pa.run(scheme, scenarios=scenarios, keep="member_pension")
     result.members.replacement_rates()
     result.members.replacement_rates("all")
-    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
-    return time.perf_counter() - start, peak * (1 if sys.platform == "darwin" else 1024) / 1e9
 
 
 def main() -> None:
     for case in CASES:
-        with multiprocessing.get_context("spawn").Pool(1) as fresh:
-            seconds, gigabytes = fresh.apply(measure, case)
+        seconds, gigabytes = in_fresh_process(partial(follow, *case))
         print(
             "{:>9,} x {:,}  {:8} {:11}".format(*case),
             f"{seconds:5.0f} s {gigabytes:5.2f} GB",

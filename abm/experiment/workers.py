@@ -1,0 +1,193 @@
+"""Pieces of work, spread over local processes or a Dask cluster.
+
+How work is cut into pieces never depends on the workers, and pieces come back in order, so results
+repeat exactly. loky and Dask do the scheduling.
+"""
+
+import pickle
+import signal
+import time
+from collections.abc import Callable, Iterator, Sequence
+from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, Executor, Future, wait
+from contextlib import ExitStack, contextmanager
+from contextvars import ContextVar
+from dataclasses import dataclass
+from functools import cache
+from importlib import import_module
+from typing import TYPE_CHECKING, Any, Generic, TypeVar
+
+import loky
+from threadpoolctl import ThreadpoolController
+
+from .. import limits
+from ..errors import InputError, whole_number
+from . import journal, progress
+from .cluster import connected
+from .packing import pack
+
+if TYPE_CHECKING:
+    from distributed import Client
+
+T = TypeVar("T")
+R = TypeVar("R")
+
+# Seconds of work that pay for using local processes: new ones must first import the engine.
+_PAYS_COLD, _PAYS_WARM = 8.0, 1.0
+_IDLE_SECONDS = 60
+_AHEAD = 3  # pieces per worker that may wait for their turn, which bounds the memory
+_last_used = -float("inf")
+
+
+@dataclass(frozen=True)
+class _Choice:
+    workers: int | None = None
+    client: "Client | None" = None
+
+
+_choice: ContextVar[_Choice | None] = ContextVar("workers", default=None)
+
+
+@contextmanager
+def parallel(
+    workers: int | None = None, *, scheduler: "str | Client | None" = None
+) -> Iterator[None]:
+    """Run what is enclosed on this many local processes, or on a Dask cluster.
+
+    `scheduler` is an address or a `distributed.Client`. With neither, and outside `parallel`, all
+    local cores are used when that pays.
+    """
+    if workers is not None:
+        workers = whole_number("workers", workers, minimum=1)
+        if scheduler is not None:
+            raise InputError("Give workers or a scheduler, not both: a cluster has its own.")
+    with ExitStack() as stack:
+        client = None if scheduler is None else stack.enter_context(connected(scheduler))
+        stack.callback(_choice.reset, _choice.set(_Choice(workers, client)))
+        yield
+
+
+def spread(
+    function: Callable[[T], R], items: Sequence[T], *, heavy: bool = False, memory: float = 0
+) -> Iterator[R]:
+    """`map`, on the workers.
+
+    Unless pieces are known to be `heavy`, the first ones are timed here. Each needs `memory` bytes.
+    """
+    return iter(_Job(function, items, heavy, memory))
+
+
+class _Job(Generic[T, R]):
+    def __init__(
+        self, function: Callable[[T], R], items: Sequence[T], heavy: bool, memory: float
+    ) -> None:
+        self._function, self._items = function, items
+        self._pieces = journal.next_job()
+        self._choice = _choice.get() or _Choice()
+        self._asked = self._choice != _Choice()
+        self._seconds_each = float("inf") if heavy else 0.0
+        fit = int((limits.machine_memory() or 0) // (2 * memory)) if memory else len(items)
+        self._workers: int = self._choice.workers or max(min(loky.cpu_count(), fit), 1)
+
+    def __iter__(self) -> Iterator[R]:
+        count = len(self._items)
+        for place in range(count):
+            if place in self._pieces:
+                progress.reach((place + 1) / count)
+                yield self._pieces.load(place)
+            elif self._pays(count - place) and (packed := self._packed()):
+                yield from self._away(packed, place)
+                return
+            else:
+                yield self._here(place)
+
+    def _pays(self, left: int) -> bool:
+        if self._choice.client is not None:
+            return True
+        warm = time.monotonic() - _last_used < _IDLE_SECONDS
+        long = left * self._seconds_each > (_PAYS_WARM if warm else _PAYS_COLD)
+        return min(self._workers, left) > 1 and (self._asked or long)
+
+    def _packed(self) -> bytes | None:
+        try:
+            pack(self._items)
+            return pack(self._function)
+        except (pickle.PicklingError, TypeError, AttributeError) as error:
+            if self._asked:
+                raise InputError(
+                    f"A rule or a record cannot be sent to the workers: {error}. Keep open "
+                    "files, locks and generators out of it, or use one worker."
+                ) from None
+            self._workers = 1
+            return None
+
+    def _here(self, place: int) -> R:
+        count, start = len(self._items), time.perf_counter()
+        with progress.part(place / count, (place + 1) / count), journal.paused(), _one_thread():
+            outcome = self._function(self._items[place])
+        self._seconds_each = time.perf_counter() - start
+        self._pieces.save(place, outcome)
+        return outcome
+
+    def _away(self, packed: bytes, first: int) -> Iterator[R]:
+        count, sent = len(self._items), first
+        running: dict[Future[bytes], int] = {}
+        finished: dict[int, R] = {}
+        with self._executor(running) as (executor, workers):
+            for turn in range(first, count):
+                for place in range(sent, sent := min(turn + _AHEAD * workers, count)):
+                    if place in self._pieces:
+                        finished[place] = self._pieces.load(place)
+                    else:
+                        running[executor.submit(_work, packed, pack(self._items[place]))] = place
+                while turn not in finished:
+                    for future in wait(running, return_when=FIRST_COMPLETED).done:
+                        place = running.pop(future)
+                        finished[place] = pickle.loads(future.result())
+                        self._pieces.save(place, finished[place])
+                    progress.reach((turn + len(finished)) / count)
+                yield finished.pop(turn)
+
+    @contextmanager
+    def _executor(self, running: dict[Future[bytes], int]) -> Iterator[tuple[Executor, int]]:
+        global _last_used
+        if (client := self._choice.client) is not None:
+            try:
+                yield client.get_executor(pure=False), max(sum(client.nthreads().values()), 1)
+            finally:
+                for future in running:
+                    future.cancel()
+            return
+        executor = loky.get_reusable_executor(
+            self._workers, timeout=_IDLE_SECONDS, initializer=_leave_interrupts_to_the_parent
+        )
+        try:
+            yield executor, self._workers
+        except BrokenExecutor:
+            raise InputError(
+                "A worker process died, most likely for lack of memory. Use fewer workers."
+            ) from None
+        finally:
+            _last_used = time.monotonic()
+            if running:
+                executor.shutdown(kill_workers=True)
+                _last_used = -float("inf")
+
+
+def _work(function: bytes, item: bytes) -> bytes:
+    with parallel(1), _one_thread():
+        return pack(pickle.loads(function)(pickle.loads(item)))
+
+
+def _leave_interrupts_to_the_parent() -> None:
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+
+
+def _one_thread() -> Any:
+    """The last digits of a matrix product depend on the number of threads."""
+    return _thread_pools().limit(limits=1, user_api="blas")
+
+
+@cache
+def _thread_pools() -> Any:
+    import_module("numpy")  # only a library that is loaded is found
+    return ThreadpoolController()

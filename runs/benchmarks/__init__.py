@@ -1,0 +1,1 @@
+"""Time and memory. Run `python -m pensionabm.runs.benchmarks.speed`, or `.members`."""

@@ -1,0 +1,29 @@
+"""Time, and peak memory as Linux and macOS report it."""
+
+import multiprocessing
+import resource
+import sys
+import time
+from collections.abc import Callable
+from pathlib import Path
+
+
+def seconds(work: Callable[[], object]) -> float:
+    start = time.perf_counter()
+    work()
+    return time.perf_counter() - start
+
+
+def in_fresh_process(work: Callable[[], object]) -> tuple[float, float]:
+    """Seconds and gigabytes."""
+    with multiprocessing.get_context("spawn").Pool(1) as fresh:
+        return fresh.apply(_measure, (work,))
+
+
+def _measure(work: Callable[[], object]) -> tuple[float, float]:
+    taken = seconds(work)
+    if sys.platform == "darwin":
+        return taken, resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1e9
+    # Linux's getrusage would include the parent's peak.
+    kilobytes = Path("/proc/self/status").read_text().partition("VmHWM:")[2].split()[0]
+    return taken, int(kilobytes) * 1024 / 1e9

@@ -1,0 +1,104 @@
+"""The product beside plain Mesa and a fused loop, and how it scales. It takes a few minutes."""
+
+import platform
+import statistics
+import subprocess
+import sys
+import time
+from collections.abc import Callable
+from functools import partial
+
+import numpy as np
+
+import pensionabm as pa
+from pensionabm.amounts import Array
+from pensionabm.analysis import CertaintyEquivalent
+from pensionabm.models import loois_boeijen, members, palmnet
+
+from .measuring import in_fresh_process, seconds
+from .rivals import Rivals
+
+GIVEN = loois_boeijen.Parameters(cohorts=200)
+_SCENARIOS, _MESA_SCENARIOS, _ROUNDS = 65_536, 100, 7
+
+
+def product(scenarios: int, workers: int = 1) -> Array:
+    """Each cohort's certainty equivalent."""
+    measure = {"": CertaintyEquivalent(risk_aversion=GIVEN.risk_aversion)}
+    with pa.parallel(workers):
+        frames = pa.estimate(measure, loois_boeijen.scheme(**dict(GIVEN)), scenarios=scenarios)
+    return frames[""]["certainty_equivalent"].to_numpy()
+
+
+def check_agreement(rivals: Rivals, scenarios: int, mesa_scenarios: int) -> float:
+    """The largest relative gap between the product and a rival, on the same draws."""
+    pairs = ((rivals.plain_mesa, mesa_scenarios), (rivals.fused_loop, scenarios))
+    gap = max(float(np.abs(rival(count) / product(count) - 1).max()) for rival, count in pairs)
+    if not gap < 1e-9:
+        raise SystemExit(f"The three models disagree, by as much as {gap:.2g}.")
+    return gap
+
+
+def against_rivals() -> None:
+    """They take turns, so that a busy machine slows all three alike."""
+    rivals = Rivals(GIVEN)
+    print(f"The three agree to {check_agreement(rivals, _SCENARIOS, _MESA_SCENARIOS):.0e}.")
+    runners: dict[str, tuple[Callable[[int], Array], int]] = {
+        "product": (product, _SCENARIOS),
+        "plain Mesa": (rivals.plain_mesa, _MESA_SCENARIOS),
+        "fused loop": (rivals.fused_loop, _SCENARIOS),
+    }
+    years = GIVEN.cohorts + GIVEN.working_years - 1
+    cohort_years = sum(min(year + 1, GIVEN.working_years) for year in range(years))
+    speeds: dict[str, list[float]] = {name: [] for name in runners}
+    for _ in range(_ROUNDS):
+        for name, (run, count) in runners.items():
+            speeds[name].append(cohort_years * count / seconds(partial(run, count)) / 1e6)
+    for name, found in speeds.items():
+        _show(f"{name}, million cohort-years a second", found)
+    for name in ("plain Mesa", "fused loop"):
+        _show(f"product over {name}", np.divide(speeds["product"], speeds[name]).tolist())
+
+
+def scaling() -> None:
+    product(_SCENARIOS, workers=2)  # starts the workers
+    sizes = ((_SCENARIOS, 1), (10 * _SCENARIOS, 1), (10 * _SCENARIOS, 2))
+    rounds = [[seconds(partial(product, *size)) for size in sizes] for _ in range(3)]
+    _show("time at ten times the scenarios", [long / short for short, long, _ in rounds])
+    _show("two workers over one", [one / two for _, one, two in rounds])
+
+
+def _summary(model: str, scenarios: int, **parameters: object) -> None:
+    run = {"loois-boeijen": loois_boeijen.run, "palmnet": palmnet.run, "members": members.run}
+    with pa.parallel(1):
+        run[model](scenarios=scenarios, **parameters)  # type: ignore[operator,unused-ignore]
+
+
+def whole_runs() -> None:
+    for name, work in {
+        "a million scenarios, summary only": partial(_summary, "loois-boeijen", 1_000_000),
+        "PALMNET s2, 10,000 scenarios": partial(_summary, "palmnet", 10_000, variant="s2"),
+        "2,000 members, 1,000 scenarios": partial(_summary, "members", 1000),
+    }.items():
+        print("{:44} {:.1f} s, {:.2f} GB".format(name, *in_fresh_process(work)), flush=True)
+
+
+def cold_start() -> None:
+    for arguments in ("--help", "run hartog"):
+        command = [sys.executable, "-m", "pensionabm.runs", *arguments.split()]
+        start = partial(subprocess.run, command, check=True, capture_output=True)
+        _show(f"pensionabm {arguments}, seconds", [seconds(start) for _ in range(3)])
+
+
+def _show(name: str, values: list[float]) -> None:
+    low, middle, high = (
+        f"{float(f'{each:.3g}'):g}"
+        for each in (min(values), statistics.median(values), max(values))
+    )
+    print(f"{name:44} {middle} ({low} to {high})", flush=True)
+
+
+if __name__ == "__main__":
+    print(f"Python {platform.python_version()} on {platform.machine()}, {time.strftime('%F')}")
+    for part in (against_rivals, scaling, whole_runs, cold_start):
+        part()

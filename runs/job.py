@@ -1,0 +1,62 @@
+"""What the long commands share: their workers, and a folder to resume from and to save in."""
+
+import sys
+from collections.abc import Iterator, Mapping
+from contextlib import ExitStack, contextmanager
+from dataclasses import dataclass
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import pensionabm as pa
+from pensionabm.errors import InputError
+
+if TYPE_CHECKING:
+    from pensionabm.models import Experiment
+    from pensionabm.models.report import Report
+
+
+@dataclass(frozen=True)
+class Job:
+    title: str
+    workers: int | None
+    scheduler: str | None
+    out: Path | None
+    export: list[str]
+    overwrite: bool
+
+    @contextmanager
+    def running(self, settings: Mapping[str, Any]) -> Iterator[None]:
+        """`settings` are all that the results depend on."""
+        from pensionabm.models import folders, resuming, saving
+
+        saving.check_exports(self.export)
+        if self.export and self.out is None:
+            raise InputError("--export needs --out, for the folder to write to.")
+        with ExitStack() as stack:
+            stack.enter_context(pa.parallel(self.workers, scheduler=self.scheduler))
+            if self.out is not None:
+                folders.check_folder(self.out, self.title, self.overwrite)
+                asked = {"command": self.title, **settings}
+                if found := stack.enter_context(resuming.resuming(self.out, asked, self.overwrite)):
+                    print(f"Going on from {found} finished pieces in {self.out}", file=sys.stderr)
+            try:
+                yield
+            except KeyboardInterrupt:
+                hint = " The same command goes on from here." * (self.out is not None)
+                print(f"\nInterrupted.{hint}", file=sys.stderr)
+                raise SystemExit(130) from None
+
+    def described(
+        self, experiment: "Experiment", inputs: Mapping[str, tuple[Path, str]]
+    ) -> dict[str, Any]:
+        from pensionabm.models import saving
+
+        return saving.described(experiment, self.out or Path(), inputs)
+
+    def save(self, report: "Report", description: Mapping[str, Any]) -> None:
+        from pensionabm.models import saving
+
+        if self.out is not None:
+            titled = {"title": self.title, **description}
+            saving.save_report(report, titled, self.out, self.export, self.overwrite)
+            print(f"Saved in {self.out}", file=sys.stderr)

@@ -1,0 +1,68 @@
+"""The points of a sweep, from the text of `--vary`."""
+
+import json
+import re
+from collections.abc import Collection, Sequence
+from itertools import product
+from pathlib import Path
+from typing import Any, get_args
+
+import pensionabm as pa
+from pensionabm.errors import InputError
+from pensionabm.experiment.sweeping import Point
+from pensionabm.models import Experiment, load
+
+from .settings import parse_settings
+
+_NUMBER = r"\s*([-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?)\s*"
+
+
+def chosen_points(
+    experiment: Experiment, vary: Sequence[str], samples: int | None, fixed: Collection[str]
+) -> list[Point]:
+    """Every combination of the lists, at each of the points sampled from the spans."""
+    lists, spans = {}, {}
+    for name, text in parse_settings(vary, "--vary").items():
+        if name in fixed:
+            raise InputError(f"{name} is both set and varied. Keep one.")
+        if ends := re.fullmatch(f"{_NUMBER}:{_NUMBER}", text):
+            spans[name] = _span(experiment, name, float(ends[1]), float(ends[2]))
+        else:
+            lists[name] = _values(experiment, name, text)
+    if bool(spans) != (samples is not None):
+        raise InputError("--samples N and --vary NAME=LOW:HIGH go together. Give both or neither.")
+    sampled = [{}] if samples is None else pa.sample(samples, seed=experiment.seed, **spans)
+    return [one | other for one, other in product(pa.grid(**lists), sampled)]
+
+
+def _span(experiment: Experiment, name: str, low: float, high: float) -> Sequence[float]:
+    field = load(experiment.model).Parameters.model_fields.get(name)
+    if field and int in (field.annotation, *get_args(field.annotation)):
+        if low % 1 or high % 1 or low >= high:
+            raise InputError(f"{name} needs two whole numbers, the lower one first.")
+        return range(int(low), int(high) + 1)
+    return (low, high)
+
+
+def _values(experiment: Experiment, name: str, text: str) -> list[Any]:
+    texts = [part.strip() for part in text.split(",")]
+    # Decimal commas, as in 0,01,0,02, show as a repeat or as a leading zero.
+    if not all(texts) or len(set(texts)) < len(texts) or any(re.match(r"0\d", t) for t in texts):
+        raise InputError(
+            f"--vary {name}={text} has an empty, repeated or split value. Write a decimal point "
+            "and no thousands separator, like rate=0.01,0.02."
+        )
+    if "." in name:
+        return [_number_or_text(each) for each in texts]
+    declared = load(experiment.model).Parameters
+    field = declared.model_fields.get(name)
+    if field and Path in get_args(field.annotation):  # files are sought from the working directory
+        return [str(Path(each).absolute()) if Path(each).is_file() else each for each in texts]
+    return texts
+
+
+def _number_or_text(text: str) -> Any:
+    """A rule of the user's own declares no types."""
+    if not (re.fullmatch(_NUMBER, text) or text in ("true", "false")):
+        return text
+    return json.loads(text) if re.fullmatch(r"-?\d+|true|false", text) else float(text)
