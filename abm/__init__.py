@@ -9,6 +9,7 @@ if TYPE_CHECKING:
     from . import analysis, life, policies, readers, world
     from .agents import Participant
     from .calendar import Reform
+    from .conversion import Conversion
     from .errors import InputError, RuleError
     from .events import EquityShock, LongevityShock, NewPensionAge, ObservedYear
     from .experiment.comparison import Comparison, compare
@@ -24,6 +25,7 @@ if TYPE_CHECKING:
 
 __all__ = [
     "Comparison",
+    "Conversion",
     "EquityShock",
     "InputError",
     "LongevityShock",
@@ -56,6 +58,7 @@ __all__ = [
 _HOMES = {
     "Participant": "agents",
     "Comparison": "experiment.comparison",
+    "Conversion": "conversion",
     "EquityShock": "events",
     "InputError": "errors",
     "LongevityShock": "events",

@@ -3,6 +3,7 @@
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
+from .errors import InputError
 from .parameters import REQUIRED, Declared, parameter
 from .world import MarketYear
 
@@ -10,11 +11,11 @@ if TYPE_CHECKING:
     from .model import PensionModel
 
 
-class _Dated(Declared):
+class Dated(Declared):
     year: int = parameter(REQUIRED, "year", "Year of the event")
 
 
-class EquityShock(_Dated):
+class EquityShock(Dated):
     """Equity gains or loses `size` on top of what the market does that year."""
 
     size: float = parameter(REQUIRED, "fraction", "Change in price, -0.3 for a crash", gt=-1, le=5)
@@ -26,7 +27,7 @@ class EquityShock(_Dated):
         return replace(market, equity_return=(1 + market.equity_return) * (1 + self.size) - 1)
 
 
-class ObservedYear(_Dated):
+class ObservedYear(Dated):
     """A year that has already happened, so it is the same in every scenario and market."""
 
     equity_return: float = parameter(REQUIRED, "fraction", "Return on equity", gt=-1, le=5)
@@ -41,6 +42,10 @@ class ObservedYear(_Dated):
         model.fund.imposed_equity_share = self.equity_share
 
     def alter(self, market: MarketYear) -> MarketYear:
+        if market.curve is not None:
+            raise InputError(
+                "ObservedYear sets one rate, so it does not suit a market with a curve."
+            )
         return replace(
             market,
             equity_return=self.equity_return,
@@ -50,7 +55,7 @@ class ObservedYear(_Dated):
         )
 
 
-class NewPensionAge(_Dated):
+class NewPensionAge(Dated):
     """The retirement age changes."""
 
     age: int = parameter(REQUIRED, "years", "The new retirement age", ge=1, le=120)
@@ -70,7 +75,7 @@ class NewPensionAge(_Dated):
         model.switch_to(scheme, compensated=self.compensated)
 
 
-class LongevityShock(_Dated):
+class LongevityShock(Dated):
     """The life table is set back, unforeseen. Existing rights and new accrual become dearer."""
 
     years: int = parameter(REQUIRED, "years", "How much younger people now die as", ge=1, le=20)

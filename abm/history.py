@@ -37,7 +37,8 @@ class Paths:
 
     def each_row(self, index: pd.Index) -> Iterator[Amount]:
         """Like `rows`, without a copy. A row may be a single number."""
-        return (0.0 if place < 0 else self._rows[place] for place in self.index.get_indexer(index))
+        places: list[int] = self.index.get_indexer(index).tolist()
+        return (0.0 if place < 0 else self._rows[place] for place in places)
 
     def rows(self, index: pd.Index) -> Array:
         """The values in the order of `index`, with zeros for rows that are not here."""
@@ -86,7 +87,7 @@ class History:
             self.record(name)
         has = self.member_data.has(name)
         if not has.any():
-            what = "to draw a pension" if name == "member_pension" else "to retire with capital"
+            what = "to retire with capital" if name == "member_capital" else "to draw a pension"
             raise InputError(
                 f"There is no {name}: no member lives {what} during the run. "
                 "Check the scheme's members and its last_year."

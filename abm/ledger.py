@@ -33,6 +33,7 @@ class Purpose(StrEnum):
     MORTALITY = "mortality"
     DISABILITY = "disability"
     COSTS = "costs"
+    CONVERSION = "conversion"
 
 
 class Holder(Protocol):

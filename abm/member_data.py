@@ -16,8 +16,9 @@ from .amounts import Array, Integers, Mask
 from .copying import Shared
 from .errors import InputError
 
-OUTCOMES = ("member_pension", "member_capital")
-VALUES, CASH_FLOWS = "member_values", "member_flows"
+REAL_PENSION = "member_real_pension"
+OUTCOMES = ("member_pension", "member_capital", REAL_PENSION)
+VALUES, CASH_FLOWS, BENEFITS = "member_values", "member_flows", "member_benefits"
 BATCHES = 10
 _CHUNK = 1_000_000  # numbers
 
@@ -58,6 +59,8 @@ class MemberData:
     values: Array | None
     cash_flows: Array | None  # received less paid, by member and age from entry
     batch_sizes: Array
+    # Like `values`: what was held at the start, and what capital earned over the safe return.
+    benefits: Array | None
 
     def chunks(self, name: str, wanted: Mask | None = None) -> Iterator[tuple[Integers, Array]]:
         """Positions in `lives`, with those members' outcomes by scenario."""
@@ -101,7 +104,7 @@ def join_members(blocks: Sequence[MemberData]) -> MemberData:
     def total(name: str) -> Any:
         return None if getattr(first, name) is None else sum(getattr(each, name) for each in blocks)
 
-    sums = map(total, ("values", "cash_flows", "batch_sizes"))
+    sums = map(total, ("values", "cash_flows", "batch_sizes", "benefits"))
     return MemberData(first.lives, outcomes, *sums)
 
 

@@ -6,15 +6,28 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from .amounts import Amount, Array, Integers
-from .member_data import BATCHES, CASH_FLOWS, OUTCOMES, VALUES, MemberData, Piece, batch_columns
+from .member_data import (
+    BATCHES,
+    BENEFITS,
+    CASH_FLOWS,
+    OUTCOMES,
+    REAL_PENSION,
+    VALUES,
+    MemberData,
+    Piece,
+    batch_columns,
+)
 from .world.members import FACTS
 
 if TYPE_CHECKING:
     from .agents import MemberCohort
     from .agents.holdings import Holdings
+    from .agents.member_capital import Pool
     from .model import PensionModel
 
 _PAID, _RECEIVED = 0, 1
+_OPENING, _GAINS = 0, 1
+YEARS_AHEAD = 10  # Regeling Pensioenwet 14b
 
 
 class MemberLog:
@@ -24,6 +37,7 @@ class MemberLog:
             name: {} for name in OUTCOMES if name in keep
         }
         self._values: Array | None = np.zeros((2, size, BATCHES)) if VALUES in keep else None
+        self._benefits: Array | None = np.zeros((2, size, BATCHES)) if BENEFITS in keep else None
         ages = scheme.mortality.last_age + 1 - scheme.career.entry_age
         self._flows: Array | None = np.zeros((size, ages)) if CASH_FLOWS in keep else None
         self._facts = np.full((len(FACTS), size), np.nan)
@@ -31,10 +45,18 @@ class MemberLog:
 
     def opening(self, cohort: "MemberCohort") -> None:
         """What members hold when the accounts start counts as paid in."""
-        if self._wants_payments:
-            self._add(
-                _PAID, cohort, slice(None), self._held(cohort, self._columns(cohort)), later=True
-            )
+        if self._wants_payments or self._benefits is not None:
+            held = self._held(cohort, self._columns(cohort))
+            self._add(_PAID, cohort, slice(None), held, later=True)
+            if self._benefits is not None:
+                self._benefits[_OPENING, cohort.roster.positions] = held[:, :-1]
+
+    def gains(self, pool: "Pool", per_euro: Amount) -> None:
+        if self._benefits is not None:
+            cohort, rows = pool.cohort, pool.rows
+            columns = self._columns(cohort)[:, :-1] * np.reshape(per_euro * pool.level, (-1, 1))
+            sums = pool.holdings.summed(cohort.roster.alive[:, rows], columns)
+            self._benefits[_GAINS, cohort.roster.positions[rows]] += sums
 
     def premiums(self, cohort: "MemberCohort", rate: Amount) -> None:
         if self._wants_payments:
@@ -56,6 +78,25 @@ class MemberLog:
         if self._wants_payments:
             columns = self._columns(cohort) * np.reshape(each, (-1, 1))
             self._add(_RECEIVED, cohort, rows, holdings.summed(weights, columns))
+
+    def pension(
+        self,
+        cohort: "MemberCohort",
+        rows: Integers,
+        holdings: "Holdings",
+        each: Amount,
+        local: bool,
+        first: bool,
+        retired_before_the_run: bool,
+    ) -> None:
+        """The first pension is an outcome. In real terms, that of earlier retirees comes later."""
+        model = cohort.model
+        if first:
+            self.outcome(
+                "member_pension", cohort, rows, holdings, each / model.price_surprise, local
+            )
+        if model.year == model.scheme.first_year + YEARS_AHEAD if retired_before_the_run else first:
+            self.outcome(REAL_PENSION, cohort, rows, holdings, each / model.price_level, local)
 
     def outcome(
         self,
@@ -102,6 +143,7 @@ class MemberLog:
             values=self._values,
             cash_flows=self._flows,
             batch_sizes=self._batches.sum(axis=0),
+            benefits=None if self._benefits is None else self._benefits.copy(),
         )
         self._values, self._flows = values, flows
         return data

@@ -4,15 +4,16 @@ import copy
 from bisect import insort
 from collections.abc import Iterable
 from operator import attrgetter
-from typing import Any, Self
+from typing import Any, Self, cast
 
 import mesa
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .agents import Buffer, Cohort, Fund, MemberCohort, Participant, StandardCohort
+from .agents import Buffer, Cohort, Fund, MemberCohort, Participant, StandardCohort, hedging
 from .agents.choices import Choices
-from .amounts import Integers
+from .agents.pots import Pot
+from .amounts import Amount, Integers, read_only
 from .calendar import Calendar, Reform, Surprise
 from .collect import Collector
 from .copying import copy_scenarios
@@ -22,7 +23,7 @@ from .member_log import MemberLog
 from .policies.answers import check_market
 from .records import Record
 from .scheme import Scheme
-from .world import Draws
+from .world import Curve, Draws
 from .world.census import take_census
 
 
@@ -57,6 +58,10 @@ class PensionModel(mesa.Model):
         self.market_year = self.year  # the last year whose returns have been earned
         self.surprises: list[Surprise] = []  # what this year's events do to the market
         self.census = take_census(scheme, None)
+        # Where the market has inflation: prices over those that `wages` plans for. Pay follows.
+        self.price_surprise: Amount = 1.0
+        self.full_indexation: Amount = self.census.full_indexation
+        self._flat_curve: Curve | None = None
 
         self._agents_made = 0
         self.cohorts: list[Cohort] = []  # oldest first
@@ -177,6 +182,8 @@ class PensionModel(mesa.Model):
         Agents and model refer to each other, so otherwise their arrays wait for the garbage
         collector, which counts objects and not bytes.
         """
+        for cohort in self.cohorts:
+            vars(cohort).clear()
         vars(self).clear()
 
     def participant(self, member_id: str) -> Participant:
@@ -191,6 +198,22 @@ class PensionModel(mesa.Model):
     @property
     def standard_cohorts(self) -> list[StandardCohort]:
         return [cohort for cohort in self.cohorts if isinstance(cohort, StandardCohort)]
+
+    def pots(self) -> list[Pot]:
+        return [pot for cohort in self.cohorts if cohort.saves for pot in cohort.pots()]
+
+    def curve(self) -> Curve:
+        """The latest zero curve."""
+        if self.market.curve is None and self._flat_curve is None:
+            self._flat_curve = Curve.flat(self.market.interest_rate)
+        return cast(Curve, self.market.curve or self._flat_curve)
+
+    @property
+    def price_level(self) -> Amount:
+        """At the start of this year, over that of the first."""
+        level = self.scheme.wages.price_level
+        opening = self._first_scheme.wages.price_level(self.scheme.first_year)
+        return level(self.year) / opening * self.price_surprise
 
     @property
     def member_log(self) -> MemberLog:
@@ -207,13 +230,25 @@ class PensionModel(mesa.Model):
             self.ledger.discount = 1.0
             for members in self.member_cohorts.values():
                 self.member_log.opening(members)
+        surprise = self._inflation_surprise()
+        self.price_surprise = self.price_surprise * surprise
         for event in self.calendar.due(self.year, personal=False):
             event.apply(self)
         self.census = take_census(self.scheme, self.census)
+        self.full_indexation = self.census.full_indexation
+        if self.market.inflation is not None and self.scheme.indexation is not None:
+            self.full_indexation = read_only((1 + self.full_indexation) * surprise - 1)
         self._admit_population()
         self._admit_members(self.scheme.career.entry_age)
         for event in self.calendar.due(self.year, personal=True):
             event.apply(self)
+
+    def _inflation_surprise(self) -> Amount:
+        """Last year's rise in prices over the planned one, as a factor."""
+        if self.market.inflation is None or self.year == self.scheme.first_year:
+            return 1.0
+        level = self.scheme.wages.price_level
+        return (1 + self.market.inflation) * (level(self.year - 1) / level(self.year))
 
     def _admit_population(self) -> None:
         """A birth year comes in when it first has people, which may be after the entry age."""
@@ -249,13 +284,16 @@ class PensionModel(mesa.Model):
 
     def _move_markets(self) -> None:
         source = self.scheme.market
+        by_pot = self.scheme.reserve is not None or hasattr(self.scheme.life_cycle, "hedge_share")
+        opening = self.curve() if by_pot else None
         market = source.advance(self.market, self.year, self.draws)
         self.market = check_market(source, market, self.scenarios)
-        self.market_year = self.year
+        self.market_year, self._flat_curve = self.year, None
         for surprise in self.surprises:
             self.market = surprise.alter(self.market)
         self.ledger.discount = self.ledger.discount / (1 + self.market.safe_return)
-        savers = [cohort for cohort in self.cohorts if cohort.saves]
+        stakes = [] if opening is None else hedging.invest(self, self.pots(), opening)
+        savers = [] if by_pot else [cohort for cohort in self.cohorts if cohort.saves]
         for cohort in savers:
             cohort.choose_investments()
         investors: list[Cohort | Fund] = [*savers, *[self.fund] * self.fund.holds_money]
@@ -263,7 +301,7 @@ class PensionModel(mesa.Model):
         self.ledger.pay_returns(shares, self.market.equity_return, self.market.bond_return)
         for cohort in savers:
             cohort.note_return()
-        self.buffer.invest()
+        self.buffer.invest(stakes)
 
 
 def _scenario_numbers(name: str, given: ArrayLike, below: int) -> Integers:

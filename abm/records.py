@@ -6,11 +6,11 @@ from functools import partial
 from operator import attrgetter
 from typing import TYPE_CHECKING, Any, Literal, SupportsIndex, get_args
 
-from .amounts import Amount, everywhere, ratio
+from .amounts import Amount, anywhere, everywhere, ratio
 from .copying import Shared
 from .errors import InputError, unknown_name
 from .ledger import EMPLOYERS, HOUSEHOLDS, Purpose
-from .member_data import CASH_FLOWS, OUTCOMES, VALUES
+from .member_data import BENEFITS, CASH_FLOWS, OUTCOMES, REAL_PENSION, VALUES
 
 if TYPE_CHECKING:
     from .agents import Cohort
@@ -18,7 +18,7 @@ if TYPE_CHECKING:
 
 FLOWS = "flows"
 # What can be kept beside records: the ledger's flows, and the notes on members.
-_OTHERS = (FLOWS, *OUTCOMES, VALUES, CASH_FLOWS)
+_OTHERS = (FLOWS, *OUTCOMES, VALUES, CASH_FLOWS, BENEFITS)
 _TAKEN = (*_OTHERS, "year", "default")
 Per = Literal["year", "year-end", "cohort", "cohort-year"]
 
@@ -109,6 +109,24 @@ def _estate(cohort: "Cohort") -> Amount | None:
     return cohort.estate if cohort.finished else None
 
 
+def _reserve_share(model: "PensionModel") -> Amount:
+    if not model.buffer.holds_money:
+        return 0.0
+    return ratio(model.buffer.balance, model.buffer.balance + _total("balance", model), 0.0)
+
+
+def _pension_change(model: "PensionModel") -> Amount:
+    now: Amount = 0.0
+    before: Amount = 0.0
+    for cohort in model.cohorts:
+        if cohort.saves and anywhere(cohort.pension) and not cohort.finished:
+            for pot in cohort.pots():
+                if pot.paid is not None and pot.paid_before is not None:
+                    units = pot.units()
+                    now, before = now + pot.paid * units, before + pot.paid_before * units
+    return ratio(now, before, otherwise=1.0) - 1 if anywhere(before) else model.fund.rights_change
+
+
 def _participation(model: "PensionModel") -> Amount:
     at_work: float = 0.0
     taking_part: Amount = 0.0
@@ -124,6 +142,7 @@ _EUROS, _FRACTION = "euros", "fraction"
 _ALL = (
     Record("capital", "year-end", partial(_total, "balance"), _EUROS, "All personal capital"),
     Record("buffer", "year-end", attrgetter("buffer.balance"), _EUROS, "The collective buffer"),
+    Record("reserve_share", "year-end", _reserve_share, _FRACTION, "The buffer, of it and capital"),
     Record("assets", "year-end", attrgetter("fund.balance"), _EUROS, "The fund's own assets"),
     Record("liabilities", "year-end", attrgetter("fund.liabilities"), _EUROS, "Value of rights"),
     Record(
@@ -179,7 +198,16 @@ _ALL = (
     Record(
         "equity_share", "year", attrgetter("fund.equity_share"), _FRACTION, "Of the fund's assets"
     ),
+    Record("costs", "year", attrgetter("fund.costs"), _EUROS, "Running costs"),
     Record("pensions", "year", partial(_total, "pension"), _EUROS, "Pensions and lump sums paid"),
+    Record(
+        "pension_change",
+        "year",
+        _pension_change,
+        _FRACTION,
+        "Of running pensions: those from capital if there are any, else those from rights",
+    ),
+    Record("price_level", "year", attrgetter("price_level"), "ratio", "Over the first year's"),
     Record("equity_return", "year", attrgetter("market.equity_return"), _FRACTION, "Simple return"),
     Record(
         "discount",
@@ -214,7 +242,10 @@ _ALL = (
 )
 RECORDS = {record.name: record for record in _ALL}
 # Cohorts times years times scenarios is too much to keep unasked.
-DEFAULT = (*(each.name for each in _ALL if each.per != "cohort-year"), FLOWS, *OUTCOMES, VALUES)
+DEFAULT = (
+    *(each.name for each in _ALL if each.per != "cohort-year"),
+    *(name for name in (FLOWS, *OUTCOMES, VALUES) if name != REAL_PENSION),
+)
 
 
 def choose(keep: Iterable[str | Record] | None) -> list[str | Record]:

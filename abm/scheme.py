@@ -42,10 +42,11 @@ PROTOCOLS: dict[str, type] = {
     "life_cycle": rules.LifeCycleRule,
     "sharing": rules.SharingRule,
     "buffer": rules.BufferRule,
+    "reserve": rules.ReserveRule,
     "payout": rules.PayoutRule,
     "participation": rules.ParticipationRule,
 }
-OPTIONAL = {"population", "accrual", "indexation", "catch_up", "refund"}
+OPTIONAL = {"population", "accrual", "indexation", "catch_up", "refund", "reserve"}
 _FIXED_AT_START = {
     "first_year",
     "last_year",
@@ -99,6 +100,7 @@ class Scheme(Shared):
     life_cycle: rules.LifeCycleRule = field(default_factory=lambda: rules.FixedMix(equity=0))
     sharing: rules.SharingRule = field(default_factory=rules.NoSharing)
     buffer: rules.BufferRule = field(default_factory=rules.SpreadOverSavers)
+    reserve: rules.ReserveRule | None = None  # takes the place of the buffer rule
     payout: rules.PayoutRule = field(default_factory=rules.LumpSum)
     participation: rules.ParticipationRule = field(default_factory=rules.Compulsory)
 
@@ -184,6 +186,10 @@ class Scheme(Shared):
             raise InputError(f"partner_share must be from 0 to 1, not {self.partner_share!r}.")
         if self.voluntary and self.follows_pay:
             raise InputError("Final pay needs compulsory participation.")
+        if self.follows_pay and self.market.opening().inflation is not None:
+            raise InputError("Final pay needs a market without inflation of its own.")
+        if hasattr(self.life_cycle, "hedge_share") and self.cash_flows != "start":
+            raise InputError("A life cycle that hedges interest rates needs cash_flows='start'.")
         if self.ambition not in ("wages", "prices"):
             raise InputError(f"ambition must be 'wages' or 'prices', not {self.ambition!r}.")
 

@@ -70,8 +70,8 @@ def test_balances_reconcile_in_the_compiled_loops():
 def test_a_planted_leak_of_a_cent_in_one_scenario_is_found(monkeypatch, agent, method, scheme):
     honest = getattr(agent, method)
 
-    def leaking(self):
-        honest(self)
+    def leaking(self, *arguments):
+        honest(self, *arguments)
         if self.model.year == 2010:
             self.balance[17] -= 0.01
 

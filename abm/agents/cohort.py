@@ -1,8 +1,8 @@
 """People born in one year, as the fund, the buffer and the books see them."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable
-from typing import TYPE_CHECKING
+from collections.abc import Callable, Mapping, Sequence
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -10,8 +10,10 @@ from ..amounts import Amount, Array, anywhere, ratio, read_only
 from ..ledger import EMPLOYERS, HOUSEHOLDS, Party, Purpose
 from ..policies import Saver
 from ..policies.answers import MOST_EQUITY, ask, ask_fraction
-from ..policies.liabilities import Tranche
+from ..policies.liabilities import Kind, Tranche
+from ..world.careers import pension_base
 from .base import AccountHolder
+from .pots import Pot
 
 if TYPE_CHECKING:
     from ..model import PensionModel
@@ -31,7 +33,7 @@ class Cohort(AccountHolder, ABC):
         self.saves = False  # whether any premium has stayed in a personal account
         self.settled = False  # whether all of it has been through retirement
         self.head_count = 0.0
-        self.wages = 0.0
+        self.wages: Amount = 0.0
         self.base: Amount = 0.0
         self.premium: Amount = 0.0
         self.accrual: Amount = 0.0
@@ -60,7 +62,7 @@ class Cohort(AccountHolder, ABC):
     def tranches(self) -> list[Tranche]: ...
 
     @abstractmethod
-    def index(self, factor: Amount, in_full: float) -> None: ...
+    def index(self, factor: Amount, in_full: Amount) -> None: ...
 
     @abstractmethod
     def catch_up(self, share: Array) -> None: ...
@@ -84,6 +86,27 @@ class Cohort(AccountHolder, ABC):
     @abstractmethod
     def draw_pension(self, assigned: Amount | None) -> None:
         """From own rights and capital. A book without rights by cohort has `assigned` an amount."""
+
+    @abstractmethod
+    def expected_base(self) -> Amount:
+        """The pension base of the year that is opening, before any of its life events."""
+
+    @abstractmethod
+    def convert(self, prices: Mapping[Kind, Array], compensation: Amount) -> None:
+        """Give up rights for capital from the fund, with more for each euro of `expected_base`."""
+
+    @abstractmethod
+    def pots(self) -> Sequence[Pot]: ...
+
+    def pay_out(self, amount: Amount, from_fund: bool = False) -> None:
+        if from_fund:
+            self.model.ledger.transfer(self.model.fund, self, Purpose.PENSION, amount)
+        self.model.ledger.transfer(self, HOUSEHOLDS, Purpose.PENSION, amount)
+        self.pension = self.pension + amount
+
+    def saver(self, capital: Callable[[], Array], members: float, years_left: int) -> Saver:
+        mortality = self.model.scheme.mortality
+        return Saver(self.age, years_left, mortality, capital, self._latest_premium, members or 1.0)
 
     def take_refund(self, amount: Amount) -> None:
         """Premium comes back from the fund, and goes on to those who paid it."""
@@ -119,7 +142,8 @@ class Cohort(AccountHolder, ABC):
         years = max(self.model.scheme.retirement_age - self.age, 1)
         factors = (1 + growth) ** np.arange(1, years + 1)
         capital = self.sharing_capital * factors[-1] + premium_rate * self.base * factors.sum()
-        careers = self.careers_saved + ratio(self.base * years, self._whole_career, otherwise=0.0)
+        to_earn = self.base / self.model.price_surprise * years
+        careers = self.careers_saved + ratio(to_earn, self._whole_career, otherwise=0.0)
         return self._passed_on(capital, careers) / float(factors[-1])
 
     # Investing and leaving.
@@ -136,7 +160,7 @@ class Cohort(AccountHolder, ABC):
         """What the last survivors leave behind, or still owe, falls to the fund."""
         if self.saves and anywhere(self.balance):
             self.estate = self.balance.copy()
-            self.model.ledger.transfer(self, self.model.fund, Purpose.ESTATE, self.estate)
+            self.model.fund.bear(self, Purpose.ESTATE, -self.estate)
 
     def remove(self) -> None:
         self.model.ledger.close(self.party)
@@ -144,6 +168,14 @@ class Cohort(AccountHolder, ABC):
 
     @abstractmethod
     def _investor(self) -> Saver: ...
+
+    def _standard_base_to_come(self, relative_pay: Amount = 1.0) -> Amount:
+        """Per head, in the year that is opening."""
+        scheme, age = self.model.scheme, np.array([self.age + 1])
+        full_time = pension_base(scheme.career, scheme.career.pay(age)[0] * relative_pay)
+        working = scheme.career.employment(age)[0] * (not self.settled)
+        base: Amount = full_time * working * scheme.wages.level(self.model.year)
+        return base
 
     @property
     def _whole_career(self) -> float:
@@ -153,40 +185,33 @@ class Cohort(AccountHolder, ABC):
 
     def _passed_on(self, capital: Array, careers: Amount) -> Amount:
         """A sharing rule's euros are those of a whole standard career, at base-year wages."""
-        careers = careers * self.model.census.wage_level
+        careers = careers * self.model.census.wage_level * self.model.price_surprise
         rule = self.model.scheme.sharing.passed_on
         if type(careers) is float and careers == 1:
             return ask(rule, read_only(capital), scenarios=self.model.scenarios)
         each = np.broadcast_to(ratio(capital, careers, otherwise=0.0), capital.shape)
         return ask(rule, each, scenarios=self.model.scenarios) * careers
 
-    def _saver(self, capital: Callable[[], Array], members: float, years_left: int) -> Saver:
-        mortality = self.model.scheme.mortality
-        return Saver(self.age, years_left, mortality, capital, self._latest_premium, members or 1.0)
-
-    def _ask_payout(
-        self, method: Callable[[Saver], Amount], capital: Array, members: float, years_left: int
-    ) -> Array:
-        saver = self._saver(lambda: capital, members, years_left)
+    def _ask_payout(self, method: Callable[[Any], Amount], saver: Saver, capital: Array) -> Array:
         each = ask(method, saver, scenarios=self.model.scenarios)
-        if members == 1 and isinstance(each, np.ndarray):
+        if saver.members == 1 and isinstance(each, np.ndarray):
             return each
         # Scaling the whole capital down and up again would leave a rounding error behind.
-        return np.where(each == saver.capital, capital, each * members)
+        return np.where(each == saver.capital, capital, each * saver.members)
 
-    def _pay_in(self, premium: Amount, to_fund: bool) -> None:
-        self.premium = self._latest_premium = premium
-        self.model.ledger.transfer(EMPLOYERS, self, Purpose.PREMIUM, premium)
+    def _pay_in(self, premium: Amount, to_fund: bool) -> float:
+        """Returns the share of it that stays as capital."""
+        model, self.premium = self.model, premium
+        self._latest_premium = premium
+        model.ledger.transfer(EMPLOYERS, self, Purpose.PREMIUM, premium)
         if to_fund:
-            self.model.ledger.transfer(self, self.model.fund, Purpose.PREMIUM, premium)
-        else:
-            self.saves = True
-
-    def _pay_out(self, amount: Amount, from_fund: bool = False) -> None:
-        if from_fund:
-            self.model.ledger.transfer(self.model.fund, self, Purpose.PENSION, amount)
-        self.model.ledger.transfer(self, HOUSEHOLDS, Purpose.PENSION, amount)
-        self.pension = self.pension + amount
+            model.ledger.transfer(self, model.fund, Purpose.PREMIUM, premium)
+            return 0.0
+        self.saves = True
+        if (reserve := model.scheme.reserve) is None or not reserve.premium_share:
+            return 1.0
+        model.ledger.transfer(self, model.buffer, Purpose.SHARING, reserve.premium_share * premium)
+        return 1 - reserve.premium_share
 
     def _standard_base_before_the_run(self) -> float:
         scheme, census = self.model.scheme, self.model.census

@@ -5,13 +5,15 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from ..amounts import Amount, Array, anywhere, ratio, read_only
-from ..ledger import ADMINISTRATION, THE_PAST, Party, Purpose
+from ..ledger import ADMINISTRATION, THE_PAST, Holder, Party, Purpose
 from ..policies import BalanceSheet, FundView, Promises, Workforce
 from ..policies.answers import MOST_EQUITY, ask, ask_fraction, for_age
 from .base import AccountHolder
 from .cohort import Cohort
+from .pooling import pool_results
 
 if TYPE_CHECKING:
+    from ..conversion import Converted
     from ..model import PensionModel
 
 
@@ -28,7 +30,12 @@ class Fund(AccountHolder):
         self.cost_covering_rate: Amount = 0.0
         self.equity_share: Amount = 0.0
         self.imposed_equity_share: float | None = None  # by an event, for one year
-        self.costs = 0.0
+        self.costs: Amount = 0.0
+        self.pool_result: Amount = 0.0  # of the pensioners, if their payout rule pools it
+        self.rights_change: Amount = 0.0  # of pensions from rights, since last year's payment
+        self.converted: Converted | None = None
+        self._caught_up_pensions: Amount = 1.0
+        self._result: Amount = 0.0
         self._accrual_rates: Amount = 0.0
         self._premium_rates: Amount = 0.0
         self.last_premium_rate: Amount | None = None
@@ -37,7 +44,8 @@ class Fund(AccountHolder):
         if (opening := model.scheme.opening) is not None:
             model.ledger.transfer(THE_PAST, self, Purpose.OPENING, opening.assets)
             self.last_premium_rate = opening.premium_rate
-        self._value()
+        self.revalue()
+        self._last_funding_ratio = self.funding_ratio
 
     def step(self) -> None:
         """Decide this year's indexation, accrual, premium and investments."""
@@ -46,6 +54,8 @@ class Fund(AccountHolder):
         sheet = self._balance_sheet()
         workforce = self._workforce(workers)
         self.costs = scheme.costs * self.model.census.wage_level
+        if self.costs:
+            self.costs = self.costs * self.model.price_surprise
         self._index(sheet)
         accrual_rates = self._set_accrual(workers, workforce)
         last_rate = self.last_premium_rate
@@ -79,18 +89,31 @@ class Fund(AccountHolder):
             cohort.pay_premium(for_age(self._premium_rates, row), accrual_rate)
             if accrues:
                 self.book.accrue(cohort)
+        self.pool_result = pool_results(self.model)
         for cohort in self.model.cohorts:
             cohort.draw_pension(self.book.pension_of(cohort))
-        if self.costs:
-            self.model.ledger.transfer(self, ADMINISTRATION, Purpose.COSTS, self.costs)
+        self.model.buffer.top_up_pensions()
+        if anywhere(self.costs):
+            self.bear(ADMINISTRATION, Purpose.COSTS, self.costs)
         self._cash_flow = read_only(self.balance - before) if self.account.used else 0.0
 
     def close_year(self) -> None:
         """Value the liabilities. What the fund can spare goes to catch-up, and then back."""
+        self._last_funding_ratio = self.funding_ratio
         self.book.close()
-        self._value()
+        self.revalue()
         self._catch_up()
         self._refund()
+
+    def bear(self, payee: Holder, purpose: Purpose, amount: Amount) -> None:
+        """Pay for deaths, disability or costs. With a reserve, capital shares in that result."""
+        if self.model.scheme.reserve is not None and self.model.scheme.accrual is None:
+            self._result = self._result - amount
+        self.model.ledger.transfer(self, payee, purpose, amount)
+
+    def take_result(self) -> Amount:
+        result, self._result = self._result, 0.0
+        return result
 
     def _index(self, sheet: BalanceSheet) -> None:
         rule = self.model.scheme.indexation
@@ -98,6 +121,7 @@ class Fund(AccountHolder):
         if rule is not None:
             self.indexation = ask_fraction(rule.indexation, sheet, self.model.scenarios, most=1)
         self.book.index(self.indexation)
+        self.rights_change = self._caught_up_pensions * (1 + self.indexation) - 1
 
     def _set_accrual(self, workers: list[Cohort], workforce: Workforce) -> Amount:
         """Returns all that each age accrues per euro of this year's base, back service too."""
@@ -117,9 +141,9 @@ class Fund(AccountHolder):
         self.cost_covering_rate = read_only(workforce.average(rates * workforce.prices()) + costs)
         return rates
 
-    def _value(self) -> None:
+    def revalue(self) -> None:
         model = self.model
-        promises = Promises(read_only(self.book.value), self.book.value_at)
+        promises = Promises(read_only(self.book.value), self.book.value_at, self.book.value_on)
         rule = model.scheme.valuation.liabilities
         valued = ask(rule, promises, model.market, scenarios=model.scenarios)
         self.liabilities: Array = np.broadcast_to(valued, self.balance.shape)
@@ -129,13 +153,15 @@ class Fund(AccountHolder):
 
     def _catch_up(self) -> None:
         rule, before = self.model.scheme.catch_up, self.book_value
-        self.caught_up = 0.0
+        self.caught_up, self._caught_up_pensions = 0.0, 1.0
         if rule is not None:
             room = ask(rule.room, self._balance_sheet(), scenarios=self.model.scenarios)
             in_books = np.maximum(room, 0) * ratio(before, self.liabilities, otherwise=0.0)
             if in_books.any():
+                paid_of_full = 1 - self.book.cumulative_cut()
                 self.book.catch_up(in_books)
-                self._value()
+                self._caught_up_pensions = ratio(1 - self.book.cumulative_cut(), paid_of_full, 1.0)
+                self.revalue()
                 self.caught_up = ratio(self.book_value, before, otherwise=1.0) - 1
 
     def _refund(self) -> None:
@@ -145,7 +171,7 @@ class Fund(AccountHolder):
             if np.any(per_euro := ratio(refund, base, otherwise=0.0)):
                 for cohort in self._workers:
                     cohort.take_refund(per_euro * cohort.base)
-                self._value()
+                self.revalue()
 
     def _assets(self) -> Array:
         """As they are now, whatever is paid later."""
@@ -158,7 +184,9 @@ class Fund(AccountHolder):
             liabilities=read_only(self.liabilities),
             book_value=read_only(self.book_value),
             funding_ratio=read_only(self.funding_ratio),
-            full_indexation=self.model.census.full_indexation,
+            last_funding_ratio=read_only(self._last_funding_ratio),
+            full_indexation=self.model.full_indexation,
+            payments=self.book.payments,
             memory=self.memory,
         )
 

@@ -4,6 +4,7 @@ There are one or two versions: the real one, and for rights the one without cuts
 There are one or two layers: the members, and their partners.
 """
 
+import math
 from abc import ABC, abstractmethod
 from typing import Self
 
@@ -47,6 +48,10 @@ class Holdings(ABC):
     @abstractmethod
     def take(self, rows: Integers) -> Self:
         """The holdings of these members alone."""
+
+    @abstractmethod
+    def absorb(self, other: Self, weights: Array, factor: Amount) -> None:
+        """Add the real version of `other`, times `weights` by layer and member, times `factor`."""
 
     def grow(self, *factors: Amount, only: Mask | None = None) -> None:
         """A factor for each version."""
@@ -111,8 +116,13 @@ class _Linear(Holdings):
     def take(self, rows: Integers) -> Self:
         return type(self)(self._payments.take(rows, axis=2), self.values.copy())
 
+    def absorb(self, other: Self, weights: Array, factor: Amount) -> None:
+        spare = self._room[self.values.shape[1] :]
+        self._room = np.concatenate([self._payments, other._payments * weights, spare])
+        self.values = np.concatenate([self.values, other.values[:1] * factor], axis=1)
+
     def _flat(self) -> Array:
-        return self._payments.reshape(self.values.shape[1], np.prod(self._room.shape[1:]))
+        return self._payments.reshape(self.values.shape[1], math.prod(self._room.shape[1:]))
 
 
 class _PerMember(Holdings):
@@ -147,3 +157,6 @@ class _PerMember(Holdings):
 
     def take(self, rows: Integers) -> Self:
         return type(self)(self.values.take(rows, axis=2))
+
+    def absorb(self, other: Self, weights: Array, factor: Amount) -> None:
+        self.values += other.values[:1] * weights[..., None] * factor

@@ -4,45 +4,76 @@ Those who have yet to retire save in one pool. Those who retire together form a 
 on whose total the sharing and payout rules act.
 """
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from typing import TYPE_CHECKING
 
 import numpy as np
 
 from ..amounts import Amount, Array, Integers, Mask, ratio
+from ..policies.liabilities import Kind
 from .holdings import Holdings
+from .pots import Pot
 
 if TYPE_CHECKING:
     from .member_cohort import MemberCohort
 
 
-class Pool:
+class Pool(Pot):
     """Capital is `holdings` times `level`. An account can run empty and keep its proportions."""
 
     same_in_all_scenarios = ("rows",)
+    cohort: "MemberCohort"
 
     def __init__(self, cohort: "MemberCohort", rows: Integers, holdings: Holdings) -> None:
-        self._cohort = cohort
+        super().__init__(cohort)
         self.rows = rows
         self.holdings = holdings
         self.level: Amount = 1.0
 
     @property
+    def retired(self) -> bool:
+        return self is not self.cohort.capital.saving
+
+    @property
     def weights(self) -> Array:
-        return self._cohort.roster.weights[:, self.rows]
+        return self.cohort.roster.weights.take(self.rows, axis=1)
 
     @property
     def taking_part(self) -> Mask | None:
-        marks = self._cohort.taking_part
+        marks = self.cohort.taking_part
         return None if marks is None else marks[self.rows]
 
     def total(self, only: Mask | None = None) -> Array:
         return np.asarray(self.holdings.total(self.weights, only)[0] * self.level)
 
+    def units(self) -> Amount:
+        return np.asarray(self.holdings.total(self.weights)[0])
+
+    def standard(self) -> tuple[float, int]:
+        years_left = self.cohort.model.scheme.retirement_age - 1 - self.cohort.age
+        members = self.cohort.standard_members(self.rows)
+        return members, min(years_left, -1) if self.retired else max(years_left, 0)
+
+    def follow(self, amount: Amount) -> None:
+        each = ratio(amount, self.units(), otherwise=0.0)
+        if self.retired:
+            self.level = self.level + each
+        else:
+            self.holdings.grow(1 + each)
+
+    def note_gain(self, per_euro: Amount) -> None:
+        self.cohort.model.member_log.gains(self, per_euro)
+
+    def note_pension(self, per_unit: Amount) -> None:
+        cohort, alive = self.cohort, self.cohort.roster.alive[:, self.rows]
+        cohort.model.member_log.pensions(cohort, self.rows, self.holdings, alive, per_unit)
+        cohort.note_outcomes(self.rows, self.holdings, per_unit, local=True)
+
     def withdraw(self, amount: Array) -> Amount:
         """Pro rata. Returns what each gets, as a multiple of their `holdings`."""
-        each = ratio(amount, self.holdings.total(self.weights)[0], otherwise=0.0)
-        self.level = np.where(amount == self.total(), 0.0, self.level - each)
+        units = self.units()
+        each = ratio(amount, units, otherwise=0.0)
+        self.level = np.where(amount == units * self.level, 0.0, self.level - each)
         return each
 
 
@@ -60,7 +91,8 @@ class MemberCapital:
     def total(self, alive: Array) -> Amount:
         weights = alive * self._cohort.roster.count
         totals = (
-            pool.holdings.total(weights[:, pool.rows])[0] * pool.level for pool in self.pools()
+            pool.holdings.total(weights.take(pool.rows, axis=1))[0] * pool.level
+            for pool in self.pools()
         )
         return sum(totals, 0.0)
 
@@ -92,6 +124,33 @@ class MemberCapital:
             if len(credits) > 1:
                 pool.holdings.bequeath(bequests[pool.rows])
             pool.holdings.scale(credits[:, pool.rows])
+            pool.grow_older(1 - table_deaths)
+
+    def absorb(
+        self, rights: Holdings, prices: Mapping[Kind, Array], kinds: Mapping[Kind, Array]
+    ) -> None:
+        """Rights become capital. `kinds` has, by layer and member, who hold each kind."""
+        cohort, roster = self._cohort, self._cohort.roster
+        without = np.ones(len(roster.count), dtype=bool)
+        for pool in self.pools():
+            without[pool.rows] = False
+        if (rows := np.flatnonzero(without & ~roster.retired)).size:
+            self.saving = Pool(cohort, rows, cohort.new_holdings(1, rows))
+        dates = np.nan_to_num(roster.retired_at, nan=-1)
+        for date in np.unique(dates[without & roster.retired]):
+            rows = np.flatnonzero(without & roster.retired & (dates == date))
+            self.retired.append(Pool(cohort, rows, cohort.new_holdings(1, rows)))
+        for pool in self.pools():
+            own, paid = (
+                rights.take(pool.rows),
+                0.0 if pool.paid is None else pool.paid * pool.units(),
+            )
+            pool.holdings.grow(pool.level)
+            for kind, price in prices.items():
+                pool.holdings.absorb(own, kinds[kind][:, pool.rows], price)
+            pool.level, pool.drawn, pool.paid, pool.memory = 1.0, None, None, {}
+            if pool.retired and cohort.has_drawn(pool.rows):
+                pool.paid = ratio(paid + own.total(pool.weights)[0], pool.units(), otherwise=0.0)
 
     def split_off(self, rows: Integers) -> Pool | None:
         """Move these members from saving to a pool of their own."""

@@ -1,11 +1,12 @@
 """The members of one birth year, each with a life of their own."""
 
-from typing import TYPE_CHECKING
+from collections.abc import Callable, Mapping, Sequence
+from typing import TYPE_CHECKING, Any
 
 import mesa
 import numpy as np
 
-from ..amounts import Amount, Array, Integers, Mask, ratio
+from ..amounts import Amount, Array, Integers, Mask, anywhere, ratio
 from ..ledger import THE_PAST, Purpose
 from ..policies import Saver
 from ..policies.liabilities import Kind, Tranche, annuity_prices
@@ -14,7 +15,7 @@ from .cohort import Cohort
 from .holdings import Holdings, open_holdings
 from .member_capital import MemberCapital, Pool
 from .member_rights import MemberRights
-from .roster import Roster
+from .roster import Job, Roster
 
 if TYPE_CHECKING:
     from ..model import PensionModel
@@ -23,7 +24,7 @@ if TYPE_CHECKING:
 class MemberCohort(Cohort):
     """Its totals are the sums over its participants, who hold their own capital and rights."""
 
-    same_in_all_scenarios = ("_newly_retired",)
+    same_in_all_scenarios = ("_newly_retired", "_first_paid", "_retired_before")
 
     def __init__(self, model: "PensionModel", birth_year: int) -> None:
         super().__init__(model, "members", birth_year)
@@ -39,6 +40,8 @@ class MemberCohort(Cohort):
         self._steps_participants = scheme.participant.step is not mesa.Agent.step
         self._accrual_rate: Amount = 0.0
         self._newly_retired: list[Integers] = []  # whose first pension is yet to be noted
+        self._first_paid: list[Integers] = []  # this year
+        self._retired_before: Integers = np.flatnonzero(self.roster.retired)  # the run
         self._bring_in_the_past()
 
         ages = range(max(model.year, scheme.first_year) - birth_year, scheme.mortality.last_age + 1)
@@ -83,8 +86,9 @@ class MemberCohort(Cohort):
     def count(self) -> None:
         roster, weights = self.roster, self.roster.weights[0]
         self.head_count = float(weights @ roster.at_work)
-        self.wages = float(weights @ roster.pay)
-        self.base = self._in_the_fund(weights * roster.base)
+        surprise = self.model.price_surprise if self.head_count else 1.0
+        self.wages = float(weights @ roster.pay) * surprise
+        self.base = self._in_the_fund(weights * roster.base) * surprise
 
     def new_holdings(self, versions: int, rows: Integers) -> Holdings:
         years = max(self.model.scheme.retirement_age - self.age, 0) + 8
@@ -103,7 +107,7 @@ class MemberCohort(Cohort):
     def tranches(self) -> list[Tranche]:
         return self.accrued.tranches()
 
-    def index(self, factor: Amount, in_full: float) -> None:
+    def index(self, factor: Amount, in_full: Amount) -> None:
         if self.accrued.holdings:
             self.accrued.holdings.grow(factor, in_full)
 
@@ -127,19 +131,23 @@ class MemberCohort(Cohort):
         weights = roster.weights[0] * (1 + partners * roster.partner_alive)
         before, after = self.accrued.follow_pay(weights)
         back_service = after - before * (1 + self.model.fund.indexation) if before else 0.0
-        return back_service + rate * self._in_the_fund(weights * roster.accrual_base)
+        covered = self._in_the_fund(weights * roster.accrual_base) * self.model.price_surprise
+        return back_service + rate * covered
 
     def pay_premium(self, rate: Amount, accrual_rate: Amount | None) -> None:
         model, roster = self.model, self.roster
-        self._pay_in(rate * self.base, to_fund=accrual_rate is not None)
+        saved = self._pay_in(rate * self.base, to_fund=accrual_rate is not None)
+        rate = rate * model.price_surprise  # the roster's pay is at planned prices
         model.member_log.premiums(self, rate)
         covered = self._in_the_fund(roster.weights[0] * roster.accrual_base)
         if accrual_rate is not None:
-            self._accrual_rate, self.accrual = accrual_rate, accrual_rate * covered
+            self._accrual_rate = accrual_rate * model.price_surprise
+            self.accrual = self._accrual_rate * covered
             return
-        if np.any(waived := rate * (covered - self.base)):
-            model.ledger.transfer(model.fund, self, Purpose.DISABILITY, waived)
-        self.capital.deposit(roster.accrual_base, rate)
+        paying = self._in_the_fund(roster.weights[0] * roster.base)
+        if np.any(waived := saved * rate * (covered - paying)):
+            model.fund.bear(self, Purpose.DISABILITY, waived)
+        self.capital.deposit(roster.accrual_base, saved * rate)
         roster.saved[0] += roster.accrual_base
 
     def accrue(self) -> None:
@@ -148,29 +156,71 @@ class MemberCohort(Cohort):
 
     def draw_pension(self, assigned: Amount | None) -> None:
         log, roster, holdings = self.model.member_log, self.roster, self.accrued.holdings
+        self._first_paid, self._newly_retired = self._newly_retired, []
         for pool in self.capital.retired:
-            each = self._withdraw(pool, closing=False)
-            if any(pool.rows[0] in rows for rows in self._newly_retired):
-                log.outcome("member_pension", self, pool.rows, pool.holdings, each, local=True)
+            saver = pool.pensioner(self.model.fund.pool_result)
+            each = self._withdraw(pool, self.model.scheme.payout.yearly, saver)
+            pool.note_drawn(each)
+            pool.note_pension(each)
         if holdings:
             paid = self.accrued.weights(roster.alive)["in payment"]
             if paid.any():
-                self._pay_out(holdings.total(paid * roster.count)[0], from_fund=True)
+                self.pay_out(holdings.total(paid * roster.count)[0], from_fund=True)
                 log.pensions(self, slice(None), holdings, paid, 1.0)
-            for rows in self._newly_retired:
-                log.outcome("member_pension", self, rows, holdings, 1.0, local=False)
+            for rows in self._first_paid or [self._retired_before]:
+                self.note_outcomes(rows, holdings, 1.0, local=False)
             if self.age >= self.model.scheme.retirement_age and not self.settled:
                 # Those who work on forgo this year's pension, and get more later.
                 prices = annuity_prices(self.model.scheme).opening
                 price, partners = prices["deferred"][self.age], prices["contingent"][self.age]
                 self.accrued.reprice(~roster.retired, price, price - 1, partners)
-        self._newly_retired = []
+
+    def note_outcomes(self, rows: Integers, holdings: Holdings, each: Amount, local: bool) -> None:
+        """Of a pension that is paid now, if it is one that is reported."""
+        if rows.size:
+            first = any(rows[0] in batch for batch in self._first_paid)
+            earlier = rows[0] in self._retired_before
+            self.model.member_log.pension(self, rows, holdings, each, local, first, earlier)
+
+    def has_drawn(self, rows: Integers) -> bool:
+        """Whether these retired members have had a pension before."""
+        new = any(rows[0] in batch for batch in self._newly_retired)
+        return not new or rows[0] in self._retired_before
+
+    def expected_base(self) -> Amount:
+        base = self.roster.weights[0] * self._expected_bases()
+        return self._in_the_fund(base) * self.model.price_surprise
+
+    def convert(self, prices: Mapping[Kind, Array], compensation: Amount) -> None:
+        roster, before = self.roster, self.capital.total(self.roster.alive)
+        self.accrued.unlink(np.ones(len(roster.count), dtype=bool))
+        if self.accrued.holdings:
+            kinds = self.accrued.weights(np.ones_like(roster.alive))
+            self.capital.absorb(self.accrued.holdings, prices, kinds)
+            self.accrued.holdings, roster.saved[:] = None, roster.earned
+        if anywhere(compensation) and (bases := self._expected_bases()).any():
+            self.capital.deposit(bases, compensation * self.model.price_surprise)
+        if anywhere(received := self.capital.total(roster.alive) - before):
+            self.saves = True
+            self.model.ledger.transfer(self.model.fund, self, Purpose.CONVERSION, received)
+
+    def _expected_bases(self) -> Array:
+        roster = self.roster
+        starting = (roster.job == Job.WAITING) & (roster.entry_age <= self.age + 1)
+        accruing = roster.accruing | (starting & ~roster.retired)
+        return np.asarray(
+            accruing * roster.part_time * self._standard_base_to_come(roster.relative_pay)
+        )
 
     def take_refund(self, amount: Amount) -> None:
         super().take_refund(amount)
-        self.model.member_log.premiums(self, -ratio(amount, self.base, otherwise=0.0))
+        rate = -ratio(amount, self.base, otherwise=0.0)
+        self.model.member_log.premiums(self, rate * self.model.price_surprise)
 
     # Capital.
+
+    def pots(self) -> Sequence[Pool]:
+        return list(self.capital.pools())
 
     @property
     def sharing_capital(self) -> Array:
@@ -202,7 +252,8 @@ class MemberCohort(Cohort):
         model, roster, due = self.model, self.roster, self._due(closing)
         rows, careers = np.flatnonzero(due), self._careers(due)
         if roster.years_worked[rows].any():
-            self.retirement_price += model.ledger.discount * self._standard_members(rows)
+            members = self.standard_members(rows) * model.price_surprise
+            self.retirement_price += model.ledger.discount * members
         self.accrued.unlink(due)
         prices = annuity_prices(model.scheme)
         now = prices.closing if closing else prices.opening
@@ -211,9 +262,8 @@ class MemberCohort(Cohort):
         self._note_retirement(rows, closing)
         if pool := self.capital.split_off(rows):
             self._settle(pool, careers, from_buffer * careers)
-            model.member_log.outcome(
-                "member_capital", self, rows, pool.holdings, pool.level, local=True
-            )
+            level = pool.level / model.price_surprise
+            model.member_log.outcome("member_capital", self, rows, pool.holdings, level, local=True)
             self._take_lump_sum(pool, price=prices.opening["in payment"][self.age + closing])
 
     def _due(self, closing: bool) -> Mask:
@@ -232,30 +282,28 @@ class MemberCohort(Cohort):
     def _settle(self, pool: Pool, careers: Amount, from_buffer: Amount) -> None:
         if np.any(careers):
             before = pool.total(pool.taking_part)
-            received = from_buffer - self._passed_on(before + from_buffer, careers)
+            passed_on = self.model.buffer.accepts(self._passed_on(before + from_buffer, careers))
+            received = from_buffer - passed_on
             share = ratio(received, before, otherwise=0.0)
             self.model.ledger.transfer(self, self.model.buffer, Purpose.SHARING, -share * before)
             pool.holdings.grow(1 + share, only=pool.taking_part)
 
     def _take_lump_sum(self, pool: Pool, price: float) -> None:
         """It counts as the pension that it would buy."""
-        each = self._withdraw(pool, closing=True)
+        scheme, log = self.model.scheme, self.model.member_log
+        years_left = min(scheme.retirement_age - 1 - self.age, 0)
+        saver = self.saver(pool.total, self.standard_members(pool.rows), years_left)
+        each = self._withdraw(pool, scheme.payout.at_retirement, saver)
         if np.any(each):
-            self.model.member_log.outcome(
-                "member_pension", self, pool.rows, pool.holdings, each / (price or 1), local=True
-            )
+            log.pensions(self, pool.rows, pool.holdings, self.roster.alive[:, pool.rows], each)
+            log.pension(self, pool.rows, pool.holdings, each / (price or 1), True, True, False)
         if (np.any(each) and not np.any(pool.level)) or not pool.weights.any():
             self.capital.retired.remove(pool)
 
-    def _withdraw(self, pool: Pool, closing: bool) -> Amount:
-        payout, members = self.model.scheme.payout, self._standard_members(pool.rows)
-        rule = payout.at_retirement if closing else payout.yearly
-        years_left = min(self.model.scheme.retirement_age - 1 - self.age, 0 if closing else -1)
-        each = pool.withdraw(amount := self._ask_payout(rule, pool.total(), members, years_left))
+    def _withdraw(self, pool: Pool, rule: Callable[[Any], Amount], saver: Saver) -> Amount:
+        each = pool.withdraw(amount := self._ask_payout(rule, saver, pool.total()))
         if np.any(each):
-            self._pay_out(amount * (each != 0))
-            alive = self.roster.alive[:, pool.rows]
-            self.model.member_log.pensions(self, pool.rows, pool.holdings, alive, each)
+            self.pay_out(amount * (each != 0))
         return each
 
     # Counting.
@@ -267,10 +315,10 @@ class MemberCohort(Cohort):
         saved = who * (self.roster.weights * self.roster.saved).sum(axis=0)
         return ratio(self._in_the_fund(saved), self._whole_career, otherwise=0.0)
 
-    def _standard_members(self, rows: Integers | slice) -> float:
+    def standard_members(self, rows: Integers | slice) -> float:
         """How many standard members would have earned as much. Rules see one of them."""
         weights = self.roster.weights[:, rows]
-        earned = float((weights * self.roster.earned[:, rows]).sum())
+        earned = float(np.vdot(weights, self.roster.earned[:, rows]))
         return (
             earned / self._standard_base if earned and self._standard_base else float(weights.sum())
         )
@@ -278,9 +326,9 @@ class MemberCohort(Cohort):
     def _investor(self) -> Saver:
         years_left = self.model.scheme.retirement_age - 1 - self.age
         if saving := self.capital.saving:
-            return self._saver(saving.total, self._standard_members(saving.rows), years_left)
-        return self._saver(
-            self.account.euros, self._standard_members(slice(None)), min(years_left, -1)
+            return self.saver(saving.total, self.standard_members(saving.rows), years_left)
+        return self.saver(
+            self.account.euros, self.standard_members(slice(None)), min(years_left, -1)
         )
 
     def _pass_on_deaths(self) -> None:
@@ -302,7 +350,7 @@ class MemberCohort(Cohort):
                 before = self.capital.total(roster.alive_last_year)
                 self.capital.pass_on_deaths(bequests, table_deaths)
                 change = self.capital.total(roster.alive) - before
-                model.ledger.transfer(model.fund, self, Purpose.MORTALITY, change)
+                model.fund.bear(self, Purpose.MORTALITY, change)
         roster.alive_last_year = roster.alive.copy()
 
     def _bring_in_the_past(self) -> None:

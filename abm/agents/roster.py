@@ -8,6 +8,7 @@ import numpy as np
 from ..amounts import Array, Integers, Mask
 from ..copying import SameInAllScenarios
 from ..world import LifeTable
+from ..world.careers import pension_base
 from ..world.census import Census
 from ..world.streams import personal_normal
 
@@ -125,7 +126,7 @@ class Roster(SameInAllScenarios):
                 self.relative_pay *= np.exp(spread * luck - spread**2 / 2)
         row, at_work = census.row(age), self.at_work
         full_time_pay = census.pay[row] * self.relative_pay
-        in_work = np.maximum(full_time_pay - census.offset, 0) / census.wage_level
+        in_work = pension_base(census.career, full_time_pay, census.wage_level) / census.wage_level
         frozen = (self.job == Job.DISABLED) & (age > self._first_age)
         self._real_base = np.where(frozen, self._real_base, in_work)
         last, base = self.full_time_base, self._real_base * census.wage_level

@@ -1,5 +1,6 @@
 """The population of one birth year, in which everybody is alike."""
 
+from collections.abc import Mapping, Sequence
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -9,6 +10,7 @@ from ..ledger import Purpose
 from ..policies import Saver
 from ..policies.liabilities import Kind, Tranche, annuity_prices
 from .cohort import Cohort
+from .pots import Pot
 
 if TYPE_CHECKING:
     from ..model import PensionModel
@@ -16,8 +18,6 @@ if TYPE_CHECKING:
 
 class StandardCohort(Cohort):
     """The capital of those who die stays with the survivors; their rights lapse."""
-
-    base: float
 
     def __init__(self, model: "PensionModel", birth_year: int) -> None:
         super().__init__(model, "cohort", birth_year)
@@ -31,6 +31,7 @@ class StandardCohort(Cohort):
         self._base_paid = 0.0
         self._standard_base_paid = 0.0
         self._saved_on = 0.0  # the standard base of the years in which it saved
+        self._pot: Pot | None = None  # made when needed, as it ties up the cohort in a cycle
         self._count()
 
     @property
@@ -45,10 +46,12 @@ class StandardCohort(Cohort):
             if living < 1:
                 self._survival *= living
                 self.index(living, living)
+                if self._pot:
+                    self._pot.grow_older(living)
         self.premium = self.accrual = self.pension = self.refund = 0.0
         standard_base = self._count()
         self._standard_base += standard_base
-        self._base_paid += self.base
+        self._base_paid += self._planned_base
         self._standard_base_paid += self._survival * standard_base
 
     def inherit(self, rights: float) -> None:
@@ -61,7 +64,7 @@ class StandardCohort(Cohort):
         kind: Kind = "in payment" if self.settled else "deferred"
         return [Tranche(kind, self.age, self._rights, self._full_rights)]
 
-    def index(self, factor: Amount, in_full: float) -> None:
+    def index(self, factor: Amount, in_full: Amount) -> None:
         if not is_zero(self._full_rights):
             self._rights = self._rights * factor
             self._full_rights = self._full_rights * in_full
@@ -104,10 +107,35 @@ class StandardCohort(Cohort):
         if not self.settled:
             return
         if self.saves:
-            rule = self.model.scheme.payout.yearly
-            self._pay_out(self._ask_payout(rule, self.balance, self._members, self._years_left))
+            (pot,) = self.pots()
+            saver = pot.pensioner(self.model.fund.pool_result)
+            pension = self._ask_payout(self.model.scheme.payout.yearly, saver, self.balance)
+            self.pay_out(pension)
+            pot.note_drawn(pension)
         if not is_zero(from_fund := self._rights if assigned is None else assigned):
-            self._pay_out(from_fund, from_fund=True)
+            self.pay_out(from_fund, from_fund=True)
+
+    def expected_base(self) -> Amount:
+        living = 1 - self.model.scheme.mortality.death_probabilities[self.age]
+        return self.head_count * living * self._standard_base_to_come() * self.model.price_surprise
+
+    def convert(self, prices: Mapping[Kind, Array], compensation: Amount) -> None:
+        capital = sum(prices.values(), 0.0) * self._rights + compensation * self.expected_base()
+        if anywhere(capital):
+            self.model.ledger.transfer(self.model.fund, self, Purpose.CONVERSION, capital)
+            self.saves, self._saved_on = True, self._standard_base
+            (pot,) = self.pots()
+            if self.age >= self.model.census.retired_from:
+                pot.paid = self._rights + (0.0 if pot.paid is None else pot.paid)
+        self._rights = self._full_rights = 0.0
+
+    def pots(self) -> Sequence[Pot]:
+        self._pot = self._pot or _WholeCohort(self)
+        return [self._pot]
+
+    def remove(self) -> None:
+        self._pot = None
+        super().remove()
 
     @property
     def sharing_capital(self) -> Array:
@@ -127,16 +155,16 @@ class StandardCohort(Cohort):
         model = self.model
         self.settled = True
         if self._base_paid:
-            self.retirement_price = model.ledger.discount * self._members
+            self.retirement_price = model.ledger.discount * (self._members * model.price_surprise)
         if careers := self.careers_saved:
             if anywhere(from_buffer):
                 model.ledger.transfer(model.buffer, self, Purpose.SHARING, from_buffer * careers)
-            passed_on = self._passed_on(self.balance, careers)
+            passed_on = model.buffer.accepts(self._passed_on(self.balance, careers))
             model.ledger.transfer(self, model.buffer, Purpose.SHARING, passed_on)
         if self.saves:
             rule = model.scheme.payout.at_retirement
-            lump_sum = self._ask_payout(rule, self.balance, self._members, self._years_left)
-            self._pay_out(lump_sum)
+            lump_sum = self._ask_payout(rule, self._investor(), self.balance)
+            self.pay_out(lump_sum)
             anything_left = anywhere(self.balance) or anywhere(self._rights)
             self._cashed_out = anywhere(lump_sum) and not anything_left
 
@@ -155,9 +183,28 @@ class StandardCohort(Cohort):
         return min(years, 0 if self.age < self.model.census.retired_from else -1)
 
     def _investor(self) -> Saver:
-        return self._saver(self.account.euros, self._members, self._years_left)
+        return self.saver(self.account.euros, self._members, self._years_left)
 
     def _count(self) -> float:
         figures = self.model.census.by_age[self.age]
-        self.head_count, self.wages, self.base, self._this_years_standard_base = figures
+        self.head_count, wages, self._planned_base, self._this_years_standard_base = figures
+        surprise = self.model.price_surprise if wages else 1.0
+        self.wages, self.base = wages * surprise, self._planned_base * surprise
         return self._this_years_standard_base
+
+
+class _WholeCohort(Pot):
+    cohort: StandardCohort
+
+    @property
+    def retired(self) -> bool:
+        return self.cohort.settled
+
+    def total(self) -> Array:
+        return self.cohort.balance
+
+    def units(self) -> Amount:
+        return 1.0
+
+    def standard(self) -> tuple[float, int]:
+        return self.cohort._members, self.cohort._years_left

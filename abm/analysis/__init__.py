@@ -7,6 +7,7 @@ from .accounts import Accounts, ValueShift
 from .distribution import Mean, Percentiles, Probability
 from .funding import funding_risk, long_run, policy_table
 from .tally import Measure
+from .urm import nominal_cuts
 from .welfare import CertaintyEquivalent, TotalWelfare, Welfare
 
 __all__ = [
@@ -21,5 +22,6 @@ __all__ = [
     "Welfare",
     "funding_risk",
     "long_run",
+    "nominal_cuts",
     "policy_table",
 ]

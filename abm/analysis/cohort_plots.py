@@ -45,7 +45,9 @@ def plot_transfers(tables: Mapping[str, pd.DataFrame], title: str = "", note: st
 
 
 def _draw_heat_map(figure: Figure, axes: Axes, table: pd.DataFrame) -> None:
-    born, years = (range(min(each), max(each) + 1) for each in (table.index, table.columns))
+    born, years = (
+        range(int(each.min()), int(each.max()) + 1) for each in (table.index, table.columns)
+    )
     values = table.reindex(index=born, columns=years).to_numpy(dtype=float)
     largest = float(f"{np.nanmax(np.abs(values)):.2g}")
     # Many small payments face a few large ones, and both must show.

@@ -69,7 +69,7 @@ def plot_side_by_side(
 def _name(axes: Axes, record: str) -> None:
     low, high = axes.dataLim.intervaly
     if high - low < 1e-6 * abs(high):  # a constant, not its rounding errors
-        axes.set_ylim(sorted((0, 1.25 * high)))
+        axes.set_ylim(min(0, 1.25 * high), max(0, 1.25 * high))
     label(axes, TITLES[record], "", "")
     axes.xaxis.set_major_locator(MaxNLocator(4, integer=True, min_n_ticks=1, steps=[1, 2, 5, 10]))
     axes.ticklabel_format(axis="x", useOffset=False)

@@ -31,6 +31,31 @@ def value_shifts(baseline: History, reform: History, by: By) -> pd.DataFrame:
     return grouping.frame(estimates(baseline.random or reform.random, **figures))
 
 
+def net_benefit(history: History, by: By) -> pd.DataFrame:
+    grouping = Grouping(history.member_data.lives, by)
+    net = grouping.means(_net_benefits(history))
+    return grouping.frame(estimates(history.random, net_benefit=net))
+
+
+def transition_effects(baseline: History, reform: History, by: By) -> pd.DataFrame:
+    grouping = Grouping(baseline.member_data.lives, by)
+    old, new = (grouping.means(_net_benefits(each)) for each in (baseline, reform))
+    effect = share(new - old, grouping.means(_present_values(baseline)[1]), otherwise=0.0)
+    random = baseline.random or reform.random
+    return grouping.frame(estimates(random, baseline=old, reform=new, effect=effect))
+
+
+def _net_benefits(history: History) -> Array:
+    """Gains over the safe return are worth nothing, so leaving them out removes only noise."""
+    data = history.member_data
+    assert data.benefits is not None
+    (paid, received), (opening, gains) = (
+        _present_values(history),
+        samples(data.benefits, data.batch_sizes),
+    )
+    return np.asarray(received - (paid - opening) - gains)
+
+
 def redistribution(baseline: History, reform: History | None = None) -> pd.DataFrame:
     """Of the net benefits, or of what a reform adds to them.
 

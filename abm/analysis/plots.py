@@ -54,8 +54,8 @@ def legend_below(figure: Figure, *all_axes: Axes, note: str = "") -> None:
         handles, names, loc="outside lower center", ncols=len(names), frameon=False
     )
     if note:
-        legend.set_title(note, prop={"size": 8})
-        legend.get_title().set_color("0.4")
+        legend.set_title(note)
+        legend.get_title().set(color="0.4", fontsize=8)
 
 
 def say(axes: Axes, text: str) -> None:

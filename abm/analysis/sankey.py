@@ -3,7 +3,7 @@
 from collections import defaultdict
 from dataclasses import dataclass, field
 from itertools import pairwise
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from scipy.optimize import brentq
 
@@ -77,7 +77,7 @@ class Sankey:
     def __init__(self, graph: "nx.MultiDiGraph[Party]") -> None:
         self.parties: dict[str, Slot] = {}
         self._columns: dict[int, list[Slot]] = defaultdict(list)
-        edges = list(graph.edges(keys=True, data="euros"))
+        edges: list[tuple[Party, Party, Any, Any]] = list(graph.edges(keys=True, data="euros"))
         least = _ROUNDING * max((euros for *_, euros in edges), default=0.0)
         self.ribbons = [
             self._ribbon(self._party(payer), self._party(payee), str(purpose), euros)

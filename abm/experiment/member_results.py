@@ -12,12 +12,12 @@ import numpy as np
 import pandas as pd
 
 from ..amounts import Amount
-from ..analysis import member_values, member_welfare
+from ..analysis import member_values, member_welfare, urm
 from ..analysis.grouping import By
 from ..analysis.replacement import replacement_rates
 from ..analysis.tally import Tally
 from ..errors import InputError, whole_number
-from ..member_data import CASH_FLOWS, VALUES
+from ..member_data import BENEFITS, CASH_FLOWS, REAL_PENSION, VALUES
 from ..model import PensionModel
 from ..records import Record
 
@@ -54,6 +54,17 @@ class MemberResults:
     def moneys_worth(self, by: By = None) -> pd.DataFrame:
         """Market values per member, and pensions over premiums (NaN if nothing was paid)."""
         return member_values.moneys_worth(self.valued, by)
+
+    def real_pensions(self, by: By = None, levels: Sequence[float] = (5, 50, 95)) -> pd.DataFrame:
+        """At retirement, or for pensioners in ten years, at the first year's prices (URM).
+
+        A group's percentiles are those of its mean pension.
+        """
+        return urm.real_pensions(self._with_real_pensions, by, np.atleast_1d(levels).tolist())
+
+    def net_benefit(self, by: By = None) -> pd.DataFrame:
+        """The market value of a member's pensions, less future premiums (netto profijt)."""
+        return member_values.net_benefit(self.with_benefits, by)
 
     def redistribution(self) -> pd.DataFrame:
         """The market value that moves between cohorts, and between the members of a cohort."""
@@ -132,9 +143,22 @@ class MemberResults:
         return result.rerun([VALUES], risk_neutral=result.random)
 
     @cached_property
+    def with_benefits(self) -> "Result":
+        result, data = self._result, self._result.member_data
+        kept = data.values is not None and data.benefits is not None
+        if kept and result.scheme.risk_neutral().market == result.scheme.market:
+            return result
+        return result.rerun([VALUES, BENEFITS], risk_neutral=result.random)
+
+    @cached_property
     def _with_cash_flows(self) -> "Result":
         kept = self._result.member_data.cash_flows is not None
         return self._result if kept else self._result.rerun([CASH_FLOWS])
+
+    @cached_property
+    def _with_real_pensions(self) -> "Result":
+        kept = REAL_PENSION in self._result.member_data.outcomes
+        return self._result if kept else self._result.rerun([REAL_PENSION])
 
 
 class MemberEffects:
@@ -153,6 +177,12 @@ class MemberEffects:
         """The `shift`, `euros` per member, and the shares of `winners` and `losers`."""
         return member_values.value_shifts(
             self._baseline.members.valued, self._reform.members.valued, by
+        )
+
+    def net_benefit(self, by: By = None) -> pd.DataFrame:
+        """Under each, per member, and the `effect` as a share of the baseline's pensions."""
+        return member_values.transition_effects(
+            self._baseline.members.with_benefits, self._reform.members.with_benefits, by
         )
 
     def redistribution(self) -> pd.DataFrame:

@@ -1,7 +1,7 @@
 """Many schemes on the same draws: at the points of a grid, or of a space-filling sample."""
 
 import math
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
 from itertools import product
 from numbers import Real
 from typing import Any, TypeAlias
@@ -78,7 +78,7 @@ def check_count(points: int) -> None:
 
 def _tidy(values: pd.DataFrame, frames: list[pd.DataFrame]) -> pd.DataFrame:
     rows = pd.concat(dict(enumerate(frames)), names=["point"])
-    unnamed = [level for level, name in enumerate(rows.index.names) if name is None]
+    unnamed: list[Hashable] = [level for level, name in enumerate(rows.index.names) if name is None]
     rows = rows.droplevel(unnamed).reset_index() if unnamed else rows.reset_index()
     return values.reset_index().merge(rows, on="point", suffixes=("_given", ""))
 

@@ -159,7 +159,8 @@ class Watch:
             ours = table(self)
             gaps = self._deflated(ours.sub(table(without), fill_value=0))
             changed = gaps.abs().max() > 1e-9 * ours.abs().max().max()
-            return gaps.loc[:, changed.idxmax() - 1 :].dropna(how="all") * changed.any()
+            since: pd.DataFrame = gaps.loc[:, changed.idxmax() - 1 :].dropna(how="all")
+            return since * bool(changed.any())
 
         tables = {"Pensions less premiums": change(lambda each: net_cash(each.followed.flows()))}
         for name, text in (("capital", "Personal capital"), ("rights", "Pension rights")):
@@ -189,8 +190,8 @@ class Watch:
             name
             for name in _FANS
             if name not in idle
-            or np.abs(values(name) - idle[name]).max() > 1e-3
-            or (name == "funding_ratio" and self.scheme.accrual is not None)
+            or np.abs(values(name)[1:] - idle[name]).max() > 1e-3
+            or (name == "funding_ratio" and self._one.scheme.accrual is not None)
         ]
 
     def _checked(self, year: int | None) -> int:
@@ -199,7 +200,7 @@ class Watch:
         return self.year if year is None else year
 
     def _deflated(self, by_year: pd.DataFrame) -> pd.DataFrame:
-        return by_year / self._wage_levels(by_year.columns)
+        return by_year.div(self._wage_levels(by_year.columns), axis="columns")
 
     def _wage_levels(self, years: pd.Index) -> "np.ndarray[tuple[int], np.dtype[np.float64]]":
         level = self.scheme.wages.level

@@ -2,6 +2,7 @@
 
 from .accrual import AccrualRule, DegressiveAccrual, FinalPayAccrual, UniformAccrual
 from .buffer import BufferRule, CarryToNextRetirees, SpreadOverSavers
+from .ftk import FtkCatchUp, FtkIndexation
 from .indexation import CatchUp, CatchUpRule, FullIndexation, IndexationLadder, IndexationRule
 from .investment import (
     DynamicMerton,
@@ -10,6 +11,7 @@ from .investment import (
     FundingDependentMix,
     InvestmentRule,
     LifeCycleRule,
+    LinearLifeCycle,
 )
 from .ladder import PremiumLadder, Refund, RefundRule
 from .liabilities import AggregateLiability, CohortRights, Opening
@@ -24,10 +26,12 @@ from .premium import (
     UniformPremium,
 )
 from .recovery import RecoveryPlan, StackedRecoveryPlans
-from .sharing import AsymmetricSharing, NoSharing, SharingRule, SymmetricSharing
+from .reserve import Reserve, ReserveRule, ReserveView
+from .sharing import AsymmetricSharing, NoSharing, ShareOfCapital, SharingRule, SymmetricSharing
 from .thresholds import target_funding_ratio
-from .valuation import FairValue, FixedRate, ValuationRule
-from .views import BalanceSheet, FundView, Outlook, Promises, Saver, Workforce
+from .valuation import CurveValue, FairValue, FixedRate, ValuationRule
+from .variable_pensions import EqualAdjustments, MarketAnnuity, RoofTiles
+from .views import BalanceSheet, FundView, Outlook, Pensioner, Promises, Saver, Workforce
 
 __all__ = [
     "AccrualRule",
@@ -42,8 +46,10 @@ __all__ = [
     "Choice",
     "CohortRights",
     "Compulsory",
+    "CurveValue",
     "DegressiveAccrual",
     "DynamicMerton",
+    "EqualAdjustments",
     "FairPremium",
     "FairValue",
     "FinalPayAccrual",
@@ -52,6 +58,8 @@ __all__ = [
     "FixedPension",
     "FixedPremium",
     "FixedRate",
+    "FtkCatchUp",
+    "FtkIndexation",
     "FullIndexation",
     "FundView",
     "FundingDependentMix",
@@ -59,13 +67,16 @@ __all__ = [
     "IndexationRule",
     "InvestmentRule",
     "LifeCycleRule",
+    "LinearLifeCycle",
     "LumpSum",
+    "MarketAnnuity",
     "MeanAgePremium",
     "NoSharing",
     "Opening",
     "Outlook",
     "ParticipationRule",
     "PayoutRule",
+    "Pensioner",
     "PremiumLadder",
     "PremiumRule",
     "PremiumSeries",
@@ -73,7 +84,12 @@ __all__ = [
     "RecoveryPlan",
     "Refund",
     "RefundRule",
+    "Reserve",
+    "ReserveRule",
+    "ReserveView",
+    "RoofTiles",
     "Saver",
+    "ShareOfCapital",
     "SharingRule",
     "SpreadOverSavers",
     "StackedRecoveryPlans",

@@ -23,10 +23,12 @@ def ask(method: Callable[..., Any], *arguments: object, scenarios: int, ages: in
     answer = method(*arguments)
     if type(answer) is float and math.isfinite(answer):
         return answer
-    return _our_own(answer, method, scenarios, ages)
+    return checked_amount(answer, method, scenarios, ages)
 
 
-def _our_own(answer: Any, method: Callable[..., Any], scenarios: int, ages: int) -> Amount:
+def checked_amount(
+    answer: Any, method: Callable[..., Any], scenarios: int, ages: int = -1
+) -> Amount:
     array = _checked(answer, name_of(method), scenarios, ages)
     return read_only(array.astype(np.float64)) if array.ndim else float(array)
 
@@ -36,7 +38,7 @@ def ask_fraction(method: Callable[..., Any], view: object, scenarios: int, most:
     answer = method(view)
     if type(answer) is float and -most < answer < most:
         return answer
-    answer = _our_own(answer, method, scenarios, ages=-1)
+    answer = checked_amount(answer, method, scenarios)
     largest = np.abs(answer).max()
     if largest >= most:
         raise RuleError(
@@ -50,9 +52,10 @@ def check_market(market: object, year: object, scenarios: int) -> MarketYear:
     name = f"{type(market).__name__}.advance"
     if not isinstance(year, MarketYear):
         raise RuleError(f"{name} returned {year!r:.60}, where a MarketYear is needed.")
-    for part in dataclasses.fields(MarketYear):
-        if not (type(value := getattr(year, part.name)) is float and math.isfinite(value)):
-            _checked(value, f"{name}, for {part.name},", scenarios, ages=-1)
+    parts = ["equity_return", "bond_return", "safe_return", "interest_rate"]
+    for part in parts + ["inflation"] * (year.inflation is not None):
+        if not (type(value := getattr(year, part)) is float and math.isfinite(value)):
+            _checked(value, f"{name}, for {part},", scenarios, ages=-1)
     return dataclasses.replace(year, **{name: read_only(part) for name, part in vars(year).items()})
 
 

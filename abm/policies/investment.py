@@ -50,6 +50,35 @@ class FundingDependentMix(Declared):
         return np.interp(fund.funding_ratio, (self.poor, self.sound), (self.least, self.most))
 
 
+class LinearLifeCycle(Declared):
+    """Between two ages, equity falls and the protection against interest rates rises."""
+
+    from_age: int = parameter(55, "years", "Up to here the young shares hold", ge=0, le=120)
+    to_age: int = parameter(65, "years", "From here on the old ones do", ge=0, le=120)
+    young_equity: float = parameter(1.0, "fraction", "Of capital; over 1 is borrowing", ge=0, le=3)
+    old_equity: float = parameter(0.5, "fraction", "Of capital", ge=0, le=3)
+    young_hedge: float = parameter(0.0, "fraction", "Of the pension's interest risk", ge=0, le=2)
+    old_hedge: float = parameter(1.0, "fraction", "Of the pension's interest risk", ge=0, le=2)
+    safe_in_retirement: bool = parameter(
+        False, "", "Whether pensioners hold no equity and a full hedge, which fixes their pension"
+    )
+
+    @model_validator(mode="after")
+    def _ordered(self) -> Self:
+        return check_rising(self, "from_age", "to_age")
+
+    def equity_share(self, saver: Saver, /) -> Amount:
+        return self._between(saver, self.young_equity, self.old_equity, safe=0.0)
+
+    def hedge_share(self, saver: Saver, /) -> Amount:
+        return self._between(saver, self.young_hedge, self.old_hedge, safe=1.0)
+
+    def _between(self, saver: Saver, young: float, old: float, safe: float) -> float:
+        if self.safe_in_retirement and saver.years_left < 0:
+            return safe
+        return float(np.interp(saver.age, (self.from_age, self.to_age), (young, old)))
+
+
 class _Merton(Declared):
     """Holds Merton's share of capital plus remaining premiums in equity, without borrowing."""
 

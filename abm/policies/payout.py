@@ -4,14 +4,14 @@ from typing import Protocol
 
 from ..amounts import Amount
 from ..parameters import REQUIRED, Declared, parameter
-from .views import Saver
+from .views import Pensioner, Saver
 
 
 class PayoutRule(Protocol):
     def at_retirement(self, saver: Saver, /) -> Amount:
         """Euros paid to a standard member at the end of the last working year."""
 
-    def yearly(self, saver: Saver, /) -> Amount:
+    def yearly(self, saver: Pensioner, /) -> Amount:
         """Euros paid to a standard member in a year of retirement."""
 
 
@@ -25,12 +25,12 @@ class LumpSum(Declared):
         return saver.capital
 
 
-class _ForLife(Declared):
+class ForLife(Declared):
     def at_retirement(self, saver: Saver, /) -> Amount:
         return 0.0
 
 
-class Annuity(_ForLife):
+class Annuity(ForLife):
     """Each year, the level pension for life that the capital would buy at `rate`."""
 
     rate: float = parameter(REQUIRED, "fraction a year", "Return assumed", gt=-0.5, le=0.5)
@@ -39,7 +39,7 @@ class Annuity(_ForLife):
         return saver.capital / float(saver.mortality.annuities(0, self.rate)[saver.age])
 
 
-class FixedPension(_ForLife):
+class FixedPension(ForLife):
     """A set pension whatever the capital. The fund gets what is left at death, or makes it up."""
 
     amount: float = parameter(REQUIRED, "euros a year", "Pension of a standard member", ge=0)

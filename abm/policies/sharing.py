@@ -20,6 +20,15 @@ class NoSharing(Declared):
         return 0.0
 
 
+class ShareOfCapital(Declared):
+    """A fixed part of every capital, as a price for joining the pensioners' reserve."""
+
+    share: float = parameter(REQUIRED, "fraction", "Share of capital passed on", ge=0, le=1)
+
+    def passed_on(self, capital: Array, /) -> Amount:
+        return self.share * capital
+
+
 class _AroundTarget(Declared):
     target: float = parameter(
         REQUIRED, "euros", "Capital aimed for at retirement; it grows with wages", gt=0, le=1e9

@@ -41,3 +41,12 @@ class FairValue(FixedRate):
 
     def liabilities(self, promises: Promises, market: MarketYear, /) -> Amount:
         return promises.value_at(market.interest_rate + self.margin)
+
+
+class CurveValue(FixedRate):
+    """Liabilities on the market's zero curve (rentetermijnstructuur). Accrual keeps its price."""
+
+    def liabilities(self, promises: Promises, market: MarketYear, /) -> Amount:
+        if market.curve is None:
+            return promises.value_at(market.interest_rate)
+        return promises.value_on(market.curve)

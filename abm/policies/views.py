@@ -7,13 +7,14 @@ import numpy as np
 
 from ..amounts import Amount, Array, Integers, ratio, read_only
 from ..copying import Shared
+from ..world.curve import Curve, payment_chances
 from ..world.mortality import LifeTable
 
 
 class Saver:
     """A cohort's personal account, scaled to one standard member."""
 
-    __slots__ = ("_capital", "_members", "_premium", "age", "mortality", "years_left")
+    __slots__ = ("_capital", "_premium", "age", "members", "mortality", "years_left")
 
     def __init__(
         self,
@@ -26,16 +27,47 @@ class Saver:
     ) -> None:
         self.age, self.mortality = age, mortality
         self.years_left = years_left  # working years after this one; negative in retirement
-        self._capital, self._premium, self._members = capital, premium, members
+        self._capital, self._premium, self.members = capital, premium, members
 
     @property
     def capital(self) -> Array:
-        return read_only(self._capital() if self._members == 1 else self._capital() / self._members)
+        return read_only(self._capital() if self.members == 1 else self._capital() / self.members)
 
     @property
     def premium(self) -> Amount:
         """The latest yearly premium."""
-        return read_only(self._premium / self._members)
+        return read_only(self._premium / self.members)
+
+
+class Pensioner(Saver):
+    """A saver who is about to draw a year's pension."""
+
+    __slots__ = ("_curve", "is_new", "last_pension", "memory", "pool_result")
+
+    def __init__(
+        self,
+        saver: Saver,
+        curve: Callable[[], Curve],
+        last_pension: Amount | None,
+        memory: dict[str, Amount],
+        pool_result: Amount,
+    ) -> None:
+        for name in Saver.__slots__:
+            setattr(self, name, getattr(saver, name))
+        self._curve = curve
+        self.is_new = last_pension is None  # whether this is the first pension from this capital
+        self.last_pension = 0.0 if last_pension is None else last_pension / self.members
+        self.memory = memory  # what a rule stores here, it finds again next year
+        self.pool_result = read_only(pool_result)  # per unit of weight, if the rule has a `claim`
+
+    def annuity(self, margin: float = 0.0, decrease: float = 0.0) -> Amount:
+        """The price of a euro a year for life, on the market's curve plus `margin`."""
+        return self._curve().annuity(self.mortality, self.age, 0, margin, decrease)
+
+    def payment_prices(self, count: int) -> Array:
+        """A row for each of the first payments of that euro: its price, deaths allowed for."""
+        chances = np.append(payment_chances(self.mortality, 0)[self.age], np.zeros(count))
+        return chances[:count, None] * self._curve().prices(count)
 
 
 @dataclass(frozen=True)
@@ -77,6 +109,7 @@ class Promises:
 
     book_value: Array  # at the fixed rate
     value_at: Callable[[Amount], Array]  # at any other flat rate, which may differ by scenario
+    value_on: Callable[[Curve], Array]
 
 
 @dataclass(frozen=True)
@@ -107,8 +140,15 @@ class BalanceSheet:
     liabilities: Array
     book_value: Array  # the liabilities at the fixed rate
     funding_ratio: Array  # 1 where there are no liabilities
-    full_indexation: float  # what the scheme aims to grant this year
+    last_funding_ratio: Array  # a year earlier
+    full_indexation: Amount  # what the scheme aims to grant this year
+    payments: Callable[[], Array]  # expected from today's rights, by coming year and scenario
     memory: dict[str, Amount]  # what a rule stores here, it finds again next year
+
+    @property
+    def policy_funding_ratio(self) -> Array:
+        """The mean over the last twelve months (beleidsdekkingsgraad), from its two ends."""
+        return (self.last_funding_ratio + self.funding_ratio) / 2
 
 
 @dataclass(frozen=True)

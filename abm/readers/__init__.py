@@ -6,6 +6,7 @@ from .members import read_members
 from .mortality import read_mortality
 from .population import read_population
 from .returns import read_returns
+from .scenario_sets import read_scenario_set
 
 __all__ = [
     "inspect_file",
@@ -13,6 +14,7 @@ __all__ = [
     "read_mortality",
     "read_population",
     "read_returns",
+    "read_scenario_set",
     "read_scenarios",
     "read_zero_curve",
 ]

@@ -5,12 +5,15 @@ from pathlib import Path
 from typing import Any, get_args
 
 import numpy as np
+import pandas as pd
 
 from ..errors import InputError
 from ..world.members import Status
 from . import markets, members, mortality, population, returns
 from .by_age import NO_YEAR
+from .dnb_blocks import is_scenario_set
 from .life_tables import Mortality
+from .scenario_sets import ScenarioSet, read_scenario_set
 from .table import Options, Table
 
 _KINDS = {
@@ -41,7 +44,10 @@ def inspect_file(
     **options: Any,
 ) -> Inspection:
     """`sex`, `year` and `table` pick from a mortality file, and `year` from a population."""
-    settings, sheets = Options(**options), mortality.mortality_sheets(path)
+    settings = Options(**options)
+    if is_scenario_set(Path(path)):
+        return _of_scenario_set(read_scenario_set(path))
+    sheets = mortality.mortality_sheets(path)
     if (found := members.member_table(sheets, settings)) is not None:
         return _of_table("members", found, _of_members(found))
     if (deaths := mortality.mortality_in(sheets, settings)) is not None:
@@ -57,7 +63,8 @@ def inspect_file(
             return _of_table(kind, found, summarise(found))
     known = "".join(f"\n  {kind}: {columns}" for kind, columns in _KINDS.items())
     raise InputError(
-        f"{Path(path).name} is of no kind that can be read. A file needs a header row with:{known}"
+        f"{Path(path).name} is of no kind that can be read. Except for DNB's scenario sets, "
+        f"a file needs a header row with:{known}"
     )
 
 
@@ -146,8 +153,23 @@ def _of_returns(table: Table) -> dict[str, Any]:
 
 
 def _of_curve(table: Table) -> dict[str, Any]:
-    curve = markets.curve_in(table)
-    rates = {f"zero_rate_{years}": curve[years] for years in (1, 10, 30) if years in curve.index}
+    return _curve_figures(markets.curve_in(table))
+
+
+def _of_scenario_set(found: ScenarioSet) -> Inspection:
+    years, scenarios = found.shape
+    summary = {"scenarios": scenarios, "years": years} | _curve_figures(found.zero_rates)
+    notes = ("It has no scenario sheets, so it gives only an opening curve.",)
+    if scenarios:
+        equity, inflation, _ = found.year(1, np.arange(scenarios))
+        summary |= {"first_equity_return": equity.mean(), "first_inflation": inflation.mean()}
+        notes = ("The first year's figures are means. Inflation is the Dutch one.",)
+    return Inspection("scenario set", "DNB's CP2022 layout", summary, notes)
+
+
+def _curve_figures(curve: "pd.Series[float]") -> dict[str, Any]:
+    shown = [years for years in (1, 10, 30, 100) if years in curve.index]
+    rates = {f"zero_rate_{years}": curve[years] for years in shown}
     return {"maturities": len(curve), "longest_maturity": curve.index[-1], **rates}
 
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Collection
 from functools import partial
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -10,6 +11,8 @@ import pandas as pd
 from ..amounts import Array
 from ..errors import InputError
 from .cells import Source, read_sheets
+from .dnb_blocks import is_scenario_set
+from .scenario_sets import read_scenario_set
 from .table import Options, Table, first_table, required_table
 
 _SCENARIO_HEADERS = {
@@ -40,7 +43,9 @@ def read_scenarios(source: Source, **options: Any) -> pd.DataFrame:
 
 
 def read_zero_curve(source: Source, **options: Any) -> "pd.Series[float]":
-    """Zero rates by maturity in years."""
+    """Zero rates by maturity in years: from a table, or the opening curve of a scenario set."""
+    if not isinstance(source, pd.DataFrame) and is_scenario_set(Path(source)):
+        return read_scenario_set(source).zero_rates
     sheets = read_sheets(source)
     table = curve_table(sheets, Options(**options))
     return curve_in(required_table(table, sheets, "zero curve", CURVE_NEEDS))

@@ -1,6 +1,8 @@
 """What a scheme lives in: markets, wages, careers, people, and their random draws."""
 
 from .careers import Career, ProfileCareer, SteadyCareer
+from .curve import Curve
+from .curve_market import CurveMarket
 from .generator import CORRELATIONS, TRAITS, Bell, Shares, draw_members
 from .interest import MeanRevertingMarket, ReplayedMarket
 from .lives import Lives
@@ -9,6 +11,7 @@ from .members import Member, Members
 from .mortality import LifeTable
 from .population import Inflow, Population
 from .projection import ProjectedPopulation, SexInPopulation
+from .scenario_set import ScenarioSetMarket
 from .streams import Draws
 from .tabulated import TabulatedMarket
 from .wages import Wages
@@ -18,6 +21,8 @@ __all__ = [
     "TRAITS",
     "Bell",
     "Career",
+    "Curve",
+    "CurveMarket",
     "Draws",
     "FixedReturn",
     "Inflow",
@@ -33,6 +38,7 @@ __all__ = [
     "ProfileCareer",
     "ProjectedPopulation",
     "ReplayedMarket",
+    "ScenarioSetMarket",
     "SexInPopulation",
     "Shares",
     "SteadyCareer",

@@ -8,12 +8,15 @@ from typing import Any, Protocol, Self
 import numpy as np
 from pydantic import field_validator, model_validator
 
-from ..amounts import Array, Integers
+from ..amounts import Amount, Array, Integers
 from ..parameters import ILLUSTRATIVE, REQUIRED, Declared, parameter, same_as
 
 
 class Career(Protocol):
-    """The standard member's working life, at the wage level of `Wages.base_year`."""
+    """The standard member's working life, at the wage level of `Wages.base_year`.
+
+    It may have a `ceiling` too, above which pay earns no pension.
+    """
 
     @property
     def entry_age(self) -> int: ...
@@ -29,6 +32,13 @@ class Career(Protocol):
         """The share of people in work."""
 
 
+def pension_base(career: Career, pay: Amount, wage_level: float = 1.0) -> Array:
+    """The part of full-time pay that earns a pension (pensioengrondslag)."""
+    if (ceiling := getattr(career, "ceiling", None)) is not None:
+        pay = np.minimum(pay, ceiling * wage_level)
+    return np.asarray(np.maximum(pay - career.offset * wage_level, 0))
+
+
 class SteadyCareer(Declared):
     """Everybody works, and pay rises by the same share with each year of age."""
 
@@ -38,6 +48,7 @@ class SteadyCareer(Declared):
         0.0, "fraction a year", "Rise with age, on top of general wage growth", gt=-0.5, le=0.5
     )
     offset: float = parameter(0.0, "euros a year", "Pay that earns no pension (franchise)", ge=0)
+    ceiling: float | None = parameter(None, "euros a year", "Pay above it earns no pension", gt=0)
 
     def pay(self, ages: Integers) -> Array:
         return self.starting_pay * np.power(1 + self.growth, ages - self.entry_age, dtype=float)
@@ -57,6 +68,7 @@ class ProfileCareer(Declared):
     )
     entry_age: int = same_as(SteadyCareer, "entry_age", 25, ILLUSTRATIVE)
     offset: float = same_as(SteadyCareer, "offset", 0.0, ILLUSTRATIVE)
+    ceiling: float | None = same_as(SteadyCareer, "ceiling", None, ILLUSTRATIVE)
 
     @field_validator("pay_by_age", "employment_by_age", mode="before")
     @classmethod

@@ -1,5 +1,6 @@
 """One year's people and pay, by age."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
 from typing import TYPE_CHECKING, NamedTuple
@@ -10,7 +11,7 @@ from ..amounts import Array, Integers, ratio, read_only
 from ..copying import Shared
 from ..errors import InputError
 from ..parameters import Declared
-from .careers import Career
+from .careers import Career, pension_base
 from .mortality import LifeTable
 from .population import Population
 from .wages import Wages
@@ -31,7 +32,7 @@ class Census(Shared):
     head_counts: Array
     participation: Array  # the share in work among those who have not retired
     pay: Array  # of a standard member in work
-    offset: float
+    career: Career
     full_time_base: Array
     base_growth: Array  # of a standard member's full-time base since last year, as a factor
     standard_base: Array  # pension base per head
@@ -67,7 +68,7 @@ def take_census(scheme: "Scheme", last: Census | None) -> Census:
     society = _Society(*parts, scheme.retirement_age)
     # Every block of scenarios meets the same years. A part of the user's own might be changed.
     frozen = all(part is None or isinstance(part, Declared) for part in parts)
-    count = _count_once if frozen and _hashable(society) else _count
+    count: Callable[..., Census] = _count_once if frozen and _hashable(society) else _count
     return count(society, year, last, scheme.full_indexation(year))
 
 
@@ -91,8 +92,7 @@ def _count(scheme: _Society, year: int, last: Census | None, full_indexation: fl
     career, level = scheme.career, scheme.wages.level(year)
     ages = read_only(np.arange(career.entry_age, scheme.mortality.last_age + 1))
     pay = _check(career, "pay", career.pay(ages), ages) * level
-    offset = career.offset * level
-    full_time_base = np.maximum(pay - offset, 0)
+    full_time_base = pension_base(career, pay, level)
     survival, base_growth = scheme.mortality.survival(career.entry_age), np.ones(len(ages))
     retired_from = scheme.retirement_age
     if last is not None:
@@ -118,7 +118,7 @@ def _count(scheme: _Society, year: int, last: Census | None, full_indexation: fl
         head_counts=head_counts,
         participation=participation,
         pay=pay,
-        offset=offset,
+        career=career,
         full_time_base=full_time_base,
         base_growth=base_growth,
         standard_base=standard_base,

@@ -1,13 +1,14 @@
 """Financial markets: what equity and bonds earn in a year."""
 
 import math
-from dataclasses import dataclass
-from typing import Protocol, Self
+from dataclasses import KW_ONLY, dataclass
+from typing import Any, Protocol, Self
 
 import numpy as np
 
 from ..amounts import Amount
 from ..parameters import REQUIRED, Declared, parameter
+from .curve import Curve
 from .streams import Draws
 
 
@@ -19,6 +20,19 @@ class MarketYear:
     bond_return: Amount
     safe_return: Amount  # known at the start of the year; it discounts market values
     interest_rate: Amount  # the long rate at the end of the year
+    _: KW_ONLY
+    curve: Curve | None = None  # at the end of the year; by default flat at the long rate
+    inflation: Amount | None = None  # by default prices follow the scheme's `Wages`
+
+
+def curve_year(opening: Curve, closing: Curve, bond_maturity: int) -> dict[str, Any]:
+    """The parts of a `MarketYear` that follow from its curves. The long rate is for ten years."""
+    return {
+        "bond_return": closing.price(bond_maturity - 1) / opening.price(bond_maturity) - 1,
+        "safe_return": opening.zero_rate(1),
+        "interest_rate": closing.zero_rate(10),
+        "curve": closing,
+    }
 
 
 class Market(Protocol):

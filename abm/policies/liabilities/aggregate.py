@@ -167,6 +167,8 @@ class _AggregateBook(Book):
 
 
 def _check(scheme: "Scheme") -> None:
+    if scheme.market.opening().inflation is not None:
+        raise InputError("AggregateLiability needs certain inflation, so use CohortRights.")
     for needs_rights, what in (
         (scheme.members, "Members"),
         (scheme.follows_pay, "Final-pay schemes"),

@@ -6,6 +6,8 @@ from typing import TYPE_CHECKING, Protocol
 import numpy as np
 
 from ...amounts import Amount, Array, ratio
+from ...errors import InputError
+from ...world.curve import Curve
 from ..views import Outlook
 from .forecast import Forecast
 from .prices import timing
@@ -67,6 +69,14 @@ class Book(ABC):
     def reform(self, before: "Scheme", compensated: bool) -> None:
         """Take on the model's new scheme. `compensated` rights keep their value at a new age."""
 
+    def payments(self) -> Array:
+        """What today's rights are expected to pay, by coming year and scenario."""
+        raise InputError("These rules need the payments of each year, so use CohortRights.")
+
+    def value_on(self, curve: Curve) -> Array:
+        payments, late = self.payments(), int(self.model.scheme.cash_flows == "end")
+        return np.asarray((payments * curve.prices(len(payments) + late)[late:]).sum(axis=0))
+
     def _by_duration(self, rate: Amount, duration: float) -> Array:
         fixed_rate = self.model.scheme.valuation.discount_rate
         return self.value * ((1 + fixed_rate) / (1 + rate)) ** duration
@@ -80,7 +90,9 @@ class Book(ABC):
         return Outlook(
             base=base,
             new_rights=new_rights,
-            base_share=ratio(actual, float(base[0]), otherwise=1.0) if scheme.members else 1.0,
+            base_share=ratio(actual, float(base[0]), otherwise=1.0)
+            if scheme.members
+            else self.model.price_surprise,
             pensions=pensions,
             indexed_share=indexed_share,
             growth=growth,

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from ...amounts import Amount, Array, is_zero, ratio
+from ...amounts import Amount, Array, is_zero, ratio, read_only
 from ...kernels import weighted_sum
 from ...parameters import Declared, parameter
 from ...world.census import a_year_older
@@ -50,8 +50,8 @@ class _CohortBook(Book):
         self.close()
 
     def index(self, granted: Amount) -> None:
-        factor, in_full = 1 + granted, 1 + self.model.census.full_indexation
-        if not is_zero(granted) or in_full != 1:
+        factor, in_full = 1 + granted, 1 + self.model.full_indexation
+        if not (is_zero(granted) and is_zero(self.model.full_indexation)):
             for cohort in self.model.cohorts:
                 cohort.index(factor, in_full)
 
@@ -64,6 +64,7 @@ class _CohortBook(Book):
     def close(self) -> None:
         self._prices = annuity_prices(self.model.scheme).closing
         self._tranches = self._held()
+        self._payments: Array | None = None
         self.value = self._worth((each, each.rights) for each in self._tranches)
         if self._tranches:
             in_full = self._worth((each, each.full_rights) for each in self._tranches)
@@ -81,13 +82,19 @@ class _CohortBook(Book):
     def value_at(self, rate: Amount) -> Array:
         if self._duration is not None or not self._tranches:
             return self._by_duration(rate, self._duration or 0)
-        rights = np.array(
-            [np.broadcast_to(each.rights, self.value.shape) for each in self._tranches]
-        )
         value = np.zeros(self.model.scenarios)
-        for payment in (expected_payments(self.model.scheme, self._tranches) @ rights)[::-1]:
+        for payment in self.payments()[::-1]:
             value = (value + payment) / (1 + rate)
         return value * (1 + rate) if self.model.scheme.cash_flows == "start" else value
+
+    def payments(self) -> Array:
+        if not self._tranches:
+            return np.zeros((1, self.model.scenarios))
+        if self._payments is None:
+            rights = [np.broadcast_to(each.rights, self.value.shape) for each in self._tranches]
+            due = expected_payments(self.model.scheme, self._tranches)
+            self._payments = read_only(due @ np.array(rights))
+        return self._payments
 
     def value_of(self, cohort: "Cohort") -> Amount:
         tranches = cohort.tranches()

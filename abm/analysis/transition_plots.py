@@ -1,0 +1,52 @@
+"""Figures of a change of contract."""
+
+from collections.abc import Mapping
+
+import pandas as pd
+from matplotlib.figure import Figure
+from matplotlib.ticker import LogLocator, MaxNLocator, NullLocator
+
+from .plots import draw_estimates, in_euros, in_short_euros, label, wide_panels
+
+_BANDS = "Bands are two standard errors to either side."
+
+
+def plot_net_benefit(table: pd.DataFrame, contract: str) -> Figure:
+    """From `net_benefit` by status and birth year, of one scheme or of a reform."""
+    by_status = {
+        str(status).capitalize(): rows.droplevel(0) for status, rows in table.groupby(level=0)
+    }
+    compared = "effect" in table
+    figure, (left, *right) = wide_panels(1 + compared, f"Net benefit under the {contract} contract")
+    draw_estimates(left, by_status, "reform" if compared else "net_benefit")
+    label(left, "Pensions less future premiums", "Birth year", "Market value per member")
+    in_short_euros(left)
+    for axes in right:
+        draw_estimates(axes, by_status, "effect")
+        label(axes, "Transition effect", "Birth year", "Share of the old contract's pensions")
+    figure.supxlabel(_BANDS, fontsize=8, color="0.4")
+    return figure
+
+
+def plot_pensions(pensions: Mapping[str, pd.DataFrame], cuts: Mapping[str, pd.DataFrame]) -> Figure:
+    """From `real_pensions` by birth year and `nominal_cuts`, for each named contract."""
+    figure, (left, middle, right) = wide_panels(3, "Real pensions and nominal cuts")
+    for name, frame in pensions.items():
+        (line,) = left.plot(frame.index, frame["p50"], label=name)
+        left.fill_between(
+            frame.index, frame["p5"], frame["p95"], color=line.get_color(), alpha=0.2, lw=0
+        )
+    label(left, "Median, and 90% of scenarios", "Birth year", "Mean real pension, euros a year")
+    left.set_yscale("log")  # the young have a range that would dwarf the rest
+    left.yaxis.set_major_locator(LogLocator(subs=(1, 2, 5)))
+    left.yaxis.set_minor_locator(NullLocator())
+    in_euros(left)
+    draw_estimates(middle, cuts, "chance")
+    label(middle, "Chance of a cut", "Year", "")
+    draw_estimates(right, cuts, "size")
+    label(right, "Mean size of a cut", "Year", "")
+    for axes in (middle, right):
+        axes.set_ylim(bottom=0)
+    for axes in (left, middle, right):
+        axes.xaxis.set_major_locator(MaxNLocator(4, integer=True, steps=[1, 2, 5, 10]))
+    return figure

@@ -1,0 +1,80 @@
+"""Indexation, cuts and catch-up under the financieel toetsingskader (FTK)."""
+
+import numpy as np
+
+from ..amounts import Amount, Array, ratio
+from ..parameters import Declared, parameter
+from .views import BalanceSheet
+
+_DECREE = "Besluit financieel toetsingskader pensioenfondsen"
+_RATE = "fraction a year"
+_MEASUREMENTS, _RECOVERY_YEARS = 6, 10
+
+
+class _Sustainable(Declared):
+    threshold: float = parameter(
+        1.1, "fraction", "Policy ratio under which nothing is granted", f"{_DECREE} 15", gt=0, le=3
+    )
+    required: float = parameter(1.15, "fraction", "Required funding ratio (VEV)", gt=0, le=3)
+    discount_rate: float = parameter(
+        0.052, _RATE, "At which future indexation is valued", f"{_DECREE} 15", gt=-0.1, le=0.2
+    )
+    expected: float = parameter(
+        0.02, _RATE, "Full indexation in the long run", f"{_DECREE} 23a", gt=0, le=0.2
+    )
+
+    def _cost(self, payments: Array, rate: Amount) -> tuple[Array, Array]:
+        """Of granting `rate` every year from now on, and its derivative."""
+        growth = (1 + rate) / (1 + self.discount_rate)
+        value, slope = np.zeros((2, payments.shape[1]))
+        for payment in payments[::-1]:
+            value, slope = value * growth + payment, slope * growth + value
+        level = (1 + self.discount_rate) ** -np.arange(len(payments), dtype=float) @ payments
+        return value - level, slope / (1 + self.discount_rate)
+
+
+class FtkIndexation(_Sustainable):
+    """Grants what can be kept up (toekomstbestendig indexeren), and cuts as a last resort."""
+
+    minimum: float = parameter(1.043, "fraction", "Minimum funding ratio (MVEV)", gt=0, le=3)
+    recovery_return: float = parameter(
+        0.02, _RATE, "Rise of the funding ratio that a recovery plan counts on", ge=0, le=0.1
+    )
+
+    def indexation(self, fund: BalanceSheet, /) -> Amount:
+        cut = self._cut(fund)
+        granted = self._sustainable(fund) / self.expected * np.maximum(fund.full_indexation, 0)
+        return np.where(cut > 0, -cut, granted)
+
+    def _sustainable(self, fund: BalanceSheet) -> Array:
+        room = np.maximum(fund.policy_funding_ratio - self.threshold, 0) * fund.liabilities
+        rate, payments = np.full(len(room), self.expected), fund.payments()
+        for _ in range(30):  # Newton's method, which comes from above as the cost is convex
+            cost, slope = self._cost(payments, rate)
+            step = np.maximum(ratio(cost - room, slope, otherwise=0.0), 0)
+            step[step < 1e-10] = 0  # so that a scenario does not depend on the others
+            if not step.any():
+                break
+            rate -= step
+        return np.where(room > 0, np.maximum(rate, 0), 0.0)
+
+    def _cut(self, fund: BalanceSheet) -> Array:
+        policy, actual = fund.policy_funding_ratio, fund.funding_ratio
+        critical = self.required / (1 + self.recovery_return) ** _RECOVERY_YEARS
+        failing = (policy < self.required) * np.maximum(1 - actual / critical, 0) / _RECOVERY_YEARS
+        short = (fund.memory.get("under the minimum", 0.0) + 1) * (policy < self.minimum)
+        forced = (short >= _MEASUREMENTS) & (actual < self.minimum)
+        fund.memory["under the minimum"] = short * ~forced
+        return np.where(forced, np.minimum(1 - actual / self.minimum, 0.99), failing)
+
+
+class FtkCatchUp(_Sustainable):
+    """Uses a fifth of what lies beyond both full future indexation and the required ratio."""
+
+    def room(self, fund: BalanceSheet, /) -> Amount:
+        in_full = self._cost(fund.payments(), self.expected)[0]
+        needed = np.maximum(
+            self.threshold * fund.liabilities + in_full, self.required * fund.liabilities
+        )
+        spare = (fund.policy_funding_ratio * fund.liabilities - needed) / 5
+        return np.maximum(np.minimum(spare, fund.assets / self.required - fund.liabilities), 0)

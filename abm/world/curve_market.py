@@ -1,0 +1,167 @@
+"""A market with a whole yield curve, inflation and equity, free of arbitrage."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from functools import lru_cache
+from itertools import pairwise
+from typing import Any, NamedTuple, Self
+
+import numpy as np
+from pydantic import field_validator
+
+from ..amounts import Amount, Array
+from ..parameters import Declared, parameter
+from .curve import Curve
+from .markets import MarketYear, curve_year
+from .streams import Draws
+
+_RATE = "fraction a year"
+_STATUTE = "Besluit financieel toetsingskader pensioenfondsen, article 23a (2022 parameters)"
+_MATURITIES = 130
+
+
+@dataclass(frozen=True, kw_only=True)
+class _State(MarketYear):
+    curve: Curve = field()  # never None
+    elapsed: int
+    rate_factor: Amount
+    inflation_gap: Amount
+
+
+class CurveMarket(Declared):
+    """Hull and White's one-factor model in yearly steps, which fits any opening curve exactly.
+
+    In the real world the short rate is expected to follow the opening forward rates, and equity and
+    prices grow at their stated geometric means. Equity shocks are independent of the others.
+    """
+
+    zero_rates: tuple[tuple[float, float], ...] = parameter(
+        ((1, 0.032), (10, 0.034), (20, 0.034), (30, 0.032), (50, 0.027)),
+        _RATE,
+        "Pairs of maturity and zero rate; forward rates are constant between and beyond them",
+        "round values near DNB's curve of October 2026",
+    )
+    equity_return: float = parameter(
+        0.052, _RATE, "Geometric mean return on equity, net of costs", _STATUTE, ge=-0.05, le=0.2
+    )
+    equity_deviation: float = parameter(
+        0.2, _RATE, "Standard deviation of the simple equity return", _STATUTE, ge=0, le=0.6
+    )
+    inflation: float = parameter(
+        0.02, _RATE, "Geometric mean of price inflation", _STATUTE, ge=-0.02, le=0.2
+    )
+    rate_volatility: float = parameter(
+        0.0075, _RATE, "Standard deviation of the shock to the short rate", ge=0, le=0.02
+    )
+    rate_persistence: float = parameter(
+        0.96, "fraction", "Share of a shock to the short rate left after a year", ge=0, le=0.99
+    )
+    bond_maturity: int = parameter(15, "years", "Of the zero-coupon bonds held", ge=1, le=100)
+    inflation_volatility: float = parameter(
+        0.01, _RATE, "Standard deviation of the shock to inflation", ge=0, le=0.05
+    )
+    inflation_persistence: float = parameter(
+        0.6, "fraction", "Share of a shock to inflation left after a year", ge=0, le=0.99
+    )
+    correlation: float = parameter(0.3, "", "Between rate and inflation shocks", ge=-1, le=1)
+    neutral: bool = parameter(False, "", "Whether all assets are expected to earn the safe return")
+
+    @field_validator("zero_rates", mode="before")
+    @classmethod
+    def _from_mapping(cls, given: Any) -> Any:
+        return (
+            sorted(given.items()) if isinstance(given, Mapping) or hasattr(given, "iloc") else given
+        )
+
+    @field_validator("zero_rates")
+    @classmethod
+    def _usable(cls, pairs: tuple[tuple[float, float], ...]) -> tuple[tuple[float, float], ...]:
+        if not pairs or any(b <= a for a, b in pairwise([0, *(years for years, _ in pairs)])):
+            raise ValueError("it needs maturities above zero, in rising order")
+        if not all(-0.05 <= rate <= 0.25 for _, rate in pairs):
+            raise ValueError("each rate must lie from -0.05 to 0.25")
+        return pairs
+
+    def opening(self) -> _State:
+        curve = self._curve(0, 0.0)
+        safe = curve.zero_rate(1)
+        return _State(
+            self.equity_return,
+            safe,
+            safe,
+            curve.zero_rate(10),
+            curve=curve,
+            inflation=self.inflation,
+            elapsed=0,
+            rate_factor=0.0,
+            inflation_gap=0.0,
+        )
+
+    def advance(self, last: MarketYear, year: int, draws: Draws) -> MarketYear:
+        if not isinstance(last, _State):  # a reform has brought this market in
+            last = self.opening()
+        now, rate_shock = last.elapsed, draws.normal("interest", year)
+        tables = _tables(self, now // 100)
+        # The risk-neutral short rate lies above the forward rate by its convexity.
+        convexity = np.diff(tables.variance[now : now + 3]) / 2
+        drift = 0.0 if self.neutral else self.rate_persistence * convexity[0] - convexity[1]
+        factor = (
+            self.rate_persistence * last.rate_factor + self.rate_volatility * rate_shock + drift
+        )
+
+        own = math.sqrt(1 - self.correlation**2) * draws.normal("inflation", year)
+        shock = self.inflation_volatility * (self.correlation * rate_shock + own)
+        gap = self.inflation_persistence * last.inflation_gap + shock
+
+        spread = self._log_equity_deviation
+        if self.neutral:
+            mean = -np.log(last.curve.price(1)) - spread**2 / 2
+        else:
+            mean = math.log1p(self.equity_return) + last.rate_factor + convexity[0]
+        equity = np.expm1(mean + spread * draws.normal("equity", year))
+        inflation = (1 + self.inflation) * np.exp(gap) - 1
+        parts = curve_year(last.curve, self._curve(now + 1, factor), self.bond_maturity)
+        return _State(
+            equity,
+            **parts,
+            inflation=inflation,
+            elapsed=now + 1,
+            rate_factor=factor,
+            inflation_gap=gap,
+        )
+
+    def risk_neutral(self) -> Self:
+        return self.replace(neutral=True)
+
+    @property
+    def _log_equity_deviation(self) -> float:
+        relative = self.equity_deviation / (1 + self.equity_return)
+        return math.sqrt(math.log((1 + math.sqrt(1 + 4 * relative**2)) / 2))
+
+    def _curve(self, now: int, factor: Amount) -> Curve:
+        logs, loading, variance = _tables(self, now // 100)
+        terms = np.arange(1, _MATURITIES + 1)
+        convexity = (variance[terms] - variance[now + terms] + variance[now]) / 2
+        level = logs[now + terms] - logs[now] + convexity
+        return Curve(np.exp(level[:, None] - loading[terms, None] * factor))
+
+
+class _Tables(NamedTuple):
+    """By maturity from 0."""
+
+    log_prices: Array  # at the opening
+    loading: Array  # of the sum of short rates, on the factor
+    variance: Array  # of that sum
+
+
+@lru_cache(maxsize=32)
+def _tables(market: CurveMarket, century: int) -> _Tables:
+    terms = np.arange(100 * (century + 1) + _MATURITIES + 2)
+    known, rates = np.array([(0.0, 0.0), *market.zero_rates]).T
+    logs = -known * np.log1p(rates)
+    last_forward = (logs[-1] - logs[-2]) / (known[-1] - known[-2])
+    log_prices = np.interp(terms, known, logs) + last_forward * np.maximum(terms - known[-1], 0)
+    loading = (1 - market.rate_persistence**terms) / (1 - market.rate_persistence)
+    variance = market.rate_volatility**2 * (np.cumsum(loading**2) - loading**2)
+    return _Tables(log_prices, loading, variance)
