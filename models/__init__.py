@@ -22,7 +22,10 @@ PAPERS = {
     "loois-boeijen": "Loois and Boeijen (2016): risk sharing between generations",
     "palmnet": "PALMNET (DNB, 2004): a defined-benefit fund under stress",
 }
-MODELS = PAPERS | {"members": "A fund whose members differ: who gets what, and who subsidises whom"}
+MODELS = PAPERS | {
+    "members": "A fund whose members differ: who gets what, and who subsidises whom",
+    "wtp": "Today's Dutch contracts: who gains when a fund converts, and how pensions move",
+}
 
 
 def model_name(name: str) -> str:

@@ -23,6 +23,7 @@ KINDS = (
     "life_cycle",
     "sharing",
     "buffer",
+    "reserve",
     "payout",
     "participation",
 )

@@ -186,7 +186,7 @@ def test_dutch_export_columns_are_read_and_other_columns_are_named(tmp_path):
     assert read_members(path).table.loc["1", columns].tolist() == [1970, "", 0.6, 65, 12000.5]
     report = members.run(members=path, scenarios=2, deaths="expected")
     assert report.summary["replacement_rate_p95"] == approx(30_000 / 500, rel=0.05)
-    assert report.notes[0].startswith("1 active members earn less than the offset")
+    assert any(note.startswith("1 active members earn less than") for note in report.notes)
     assert report.notes[1].endswith("only labels: county.")
 
 

@@ -13,6 +13,7 @@ SETTINGS = {
     "members": {"members": 30, "birth_years": 2, "leaving": 0.02, "age_setback": 0},
     "palmnet": {"variant": "s3"},
     "werker": {"working_years": 6, "payout_years": 3.5},
+    "wtp": {"members": 6, "years": 12, "funding_ratio": 1.25},
     "loois-boeijen": {
         "working_years": 5,
         "cohorts": 4,
@@ -21,6 +22,7 @@ SETTINGS = {
         "max_surplus": 200,
     },
 }
+FLEXIBLE = ("pension", "fixed_decrease", "capital_share")
 NEEDS = {
     "share": {"contract": "symmetric"},
     "opening_premium": {"premium_rule": "step"},
@@ -33,6 +35,9 @@ NEEDS = {
     "new_pension_age_year": {"new_pension_age": 67},
     "compensated": {"new_pension_age": 67},
     "longevity_shock_year": {"longevity_shock": 2},
+    "wtp legal_check": {"funding_ratio": 1.0},
+    "wtp projection_margin": {"spreading": 1},
+    **{f"wtp {name}": {"contract": "flexible"} for name in FLEXIBLE},
 }
 OTHER_VALUES = {
     "premiums_paid": "0.1",
@@ -45,12 +50,24 @@ OTHER_VALUES = {
     "disability": 0.1,
     "change_of_hours": 0.1,
     "refund_share": 0.5,
+    "conversion_year": 2028,
+    "ceiling": 40_000,
+    "equity_return": 0.04,
+    "opening_reserve": 0.02,
+    "compensation": 0.001,
+    "reserve_cap": 0.05,
+    "yearly_draw": 0.01,
+    "projection_margin": 0.001,
+    "fixed_decrease": 0.001,
 }
 CASES = [(model, name) for model in MODELS for name in load(model).Parameters.model_fields]
-# These go with a file: see test_history.py, test_member_results.py and test_readers.py.
+# These go with a file: see the tests of history, members, readers and scenario sets.
+ABOUT_FILES = ("mortality", "mortality_year", "decimal", "percent")
 CASES.remove(("palmnet", "history"))
-for name in ("funding_ratio", "mortality", "mortality_year", "decimal", "percent"):
+for name in ("funding_ratio", *ABOUT_FILES):
     CASES.remove(("members", name))
+for name in (*ABOUT_FILES, "zero_curve", "scenario_set", "risk_neutral_set"):
+    CASES.remove(("wtp", name))
 
 
 @cache

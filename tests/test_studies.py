@@ -1,10 +1,17 @@
 """The studies run, and on small samples show what the manual says."""
 
+import pandas as pd
 from pytest import approx
 
 from pensionabm.analysis.member_plots import plot_collapse
 from pensionabm.models import werker
-from pensionabm.runs.examples import walking_away, werker_with_gaps, who_subsidises_whom
+from pensionabm.runs.examples import (
+    asymmetric_reserve,
+    walking_away,
+    werker_with_gaps,
+    who_gains_from_conversion,
+    who_subsidises_whom,
+)
 
 
 def test_degressive_accrual_ends_a_small_part_of_the_subsidy():
@@ -30,3 +37,19 @@ def test_a_contract_that_passes_on_no_deficit_never_collapses(monkeypatch):
     symmetric, limited, none = (each["probability"].iloc[-1] for each in cases[title].values())
     assert symmetric > limited > none == 0
     assert len(plot_collapse(cases).axes) == 1
+
+
+def test_a_surplus_at_conversion_goes_to_the_members():
+    found = {
+        ratio: who_gains_from_conversion.transition_effects(ratio, 100, members=8, years=20)
+        for ratio in (0.95, 1.25)
+    }
+    low, high = (each["decade"]["effect"] for each in found.values())
+    assert (high > low).all()
+    assert len(who_gains_from_conversion.plot(found).axes) == 3
+
+
+def test_pensions_that_are_a_tenth_higher_gain_a_tenth():
+    pensions = pd.DataFrame([[1.0, 2.0, 5.0]])
+    found = asymmetric_reserve.gains(pensions**-4, (1.1 * pensions) ** -4)
+    assert list(found.iloc[0]) == approx([0.1, 0])

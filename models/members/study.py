@@ -9,9 +9,10 @@ import pensionabm as pa
 from pensionabm.analysis.member_plots import plot_collapse, plot_groups
 from pensionabm.experiment import progress
 
+from .. import people
 from ..report import Adapt, Report, estimated, unchanged
 from .parameters import Parameters
-from .schemes import mortality_notes, scheme_of
+from .schemes import scheme_of
 
 _SCENARIOS = 1000
 _GROUPS = ["group", "sex"]
@@ -69,27 +70,11 @@ def run(
         summary=summary,
         tables=tables,
         figures=figures,
-        notes=(
-            *given.without_effect(),
-            *_notes(lives, given),
-            *scheme.members.notes,
-            *mortality_notes(given),
-            _NOTE,
-        ),
+        notes=(*people.notes(given, scheme), *_without_a_rate(lives), _NOTE),
     )
 
 
-def _notes(lives: pd.DataFrame, given: Parameters) -> list[str]:
-    """What a member file may have got wrong."""
-    if isinstance(given.members, int):
-        return []
-    active = lives[lives["status"] == "active"]
-    counts = {
-        "active members earn less than the offset, and accrue nothing. Is salary per year?": (
-            active["salary"] <= given.offset
-        ),
-        "members have no replacement rate, as they had retired at the start or have no salary.": (
-            (lives["status"] == "retired") | (lives["salary"] == 0)
-        ),
-    }
-    return [f"{found.sum():,} {note}" for note, found in counts.items() if found.any()]
+def _without_a_rate(lives: pd.DataFrame) -> list[str]:
+    count = ((lives["status"] == "retired") | (lives["salary"] == 0)).sum()
+    reason = "as they had retired at the start or have no salary"
+    return [f"{count:,} members have no replacement rate, {reason}."] * bool(count)

@@ -48,7 +48,7 @@ def _check_free(host: str, port: int) -> None:
         family = socket.AF_INET6 if ":" in host else socket.AF_INET
         socket.create_server((host, port), family=family).close()
     except OSError as error:
-        reason = os.strerror(error.errno) if (error.errno or 0) > 0 else "Unknown host"
+        reason = os.strerror(error.errno) if error.errno and error.errno > 0 else "Unknown host"
         raise InputError(
             f"Cannot listen on {host}:{port}: {reason}. Try --port {port % 65535 + 1}, "
             "and check any --host."

@@ -23,6 +23,9 @@ T = TypeVar("T")
 class Visit:
     """A change of settings runs the scheme again, on the same draws and up to the same year."""
 
+    experiment: Experiment
+    watch: pa.Watch
+
     def __init__(self, model: str = offer.FIRST_MODEL) -> None:
         self.follow: Follow = "median"
         self._kept: dict[str, tuple[object, Any]] = {}

@@ -7,13 +7,14 @@ import sys
 import time
 from collections.abc import Callable
 from functools import partial
+from typing import Any
 
 import numpy as np
 
 import pensionabm as pa
 from pensionabm.amounts import Array
 from pensionabm.analysis import CertaintyEquivalent
-from pensionabm.models import loois_boeijen, members, palmnet
+from pensionabm.models import load, loois_boeijen
 
 from .measuring import in_fresh_process, seconds
 from .rivals import Rivals
@@ -68,10 +69,9 @@ def scaling() -> None:
     _show("two workers over one", [one / two for _, one, two in rounds])
 
 
-def _summary(model: str, scenarios: int, **parameters: object) -> None:
-    run = {"loois-boeijen": loois_boeijen.run, "palmnet": palmnet.run, "members": members.run}
+def _summary(model: str, scenarios: int, **parameters: Any) -> None:
     with pa.parallel(1):
-        run[model](scenarios=scenarios, **parameters)  # type: ignore[operator,unused-ignore]
+        load(model).run(scenarios=scenarios, **parameters)
 
 
 def whole_runs() -> None:

@@ -110,11 +110,11 @@ def plot(found: pd.DataFrame, checked: pd.DataFrame) -> Figure:
         ranked = found.sort_values(name)
         axes.step(ranked[name], ranked["gain"].cummax(), "0.3", where="post", label="Frontier")
         axes.axvline(limit, color="0.3", linestyle=":", label="Limit")
-        for (text, row), colour, marker in zip(
+        for (rule, row), colour, marker in zip(
             checked.iterrows(), COLOURS[1:], "s^D*", strict=False
         ):
-            style = {"color": colour, "edgecolor": "black", "s": 170 if marker == "*" else 55}
-            axes.scatter(row[name], row["gain"], marker=marker, label=text, zorder=3, **style)
+            point, size = (row[name], row["gain"]), 170 if marker == "*" else 55
+            axes.scatter(*point, s=size, c=colour, marker=marker, label=rule, zorder=3, ec="black")
         label(axes, "", title, "Total welfare gain")
         axes.xaxis.set_major_formatter("{x:.0%}")
     figure.suptitle("Welfare against its price", x=0.015, ha="left", fontweight="bold")

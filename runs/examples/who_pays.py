@@ -4,6 +4,8 @@ PALMNET's fund starts at 96%, here with rights held by each cohort. Each policy 
 the paper's step rule, on the same risk-neutral draws.
 """
 
+from typing import Any
+
 import pandas as pd
 
 import pensionabm as pa
@@ -16,7 +18,7 @@ BIRTH_YEARS = slice(1920, 2020)
 LAST_YEAR = 2132  # when the last of those have drawn their last pension
 
 
-def fund(**parameters: object) -> pa.Scheme:
+def fund(**parameters: Any) -> pa.Scheme:
     scheme = palmnet.scheme(variant="s1", liabilities="cohort", **parameters)
     return scheme.replace(last_year=LAST_YEAR).risk_neutral()
 

@@ -1,0 +1,38 @@
+"""A made-up mature fund: workers, former workers and pensioners, with the rights of their past."""
+
+import numpy as np
+
+from pensionabm import world
+from pensionabm.world.careers import pension_base
+
+from ..people import ENTRY_AGE
+from .parameters import Parameters
+
+_AGES, _YOUNGEST = 75, ENTRY_AGE + 1
+_STRIDE = 46  # deals ages so that any number of members covers them evenly
+_ONE_DEFERRED_IN = 4
+
+
+def drawn_members(
+    given: Parameters, career: world.Career, mortality: world.LifeTable, seed: int
+) -> world.Members:
+    """Each counts for the chance of having reached their age. The deferred left halfway."""
+    assert isinstance(given.members, int)
+    numbers = np.arange(given.members)
+    ages = _YOUNGEST + numbers * _STRIDE % min(_AGES, mortality.last_age - ENTRY_AGE)
+    members = world.draw_members(given.members, range(1), seed=seed)
+    left = numbers % _ONE_DEFERRED_IN == _ONE_DEFERRED_IN - 1
+
+    working = np.arange(ENTRY_AGE, given.retirement_age)
+    growth = (1 + members.column("extra_growth")[:, None]) ** (working - ENTRY_AGE)
+    pay = members.column("relative_pay")[:, None] * growth * career.pay(working)
+    years = np.minimum(ages, given.retirement_age) - ENTRY_AGE
+    worked = working - ENTRY_AGE < np.where(left, np.ceil(years / 2), years)[:, None]
+    earned = members.column("part_time") * (pension_base(career, pay) * worked).sum(axis=1)
+    return members.replace(
+        birth_year=given.first_year - ages,
+        count=mortality.survival(ENTRY_AGE)[ages - ENTRY_AGE],
+        status=np.select([ages >= given.retirement_age, left], ["retired", "deferred"], "active"),
+        accrued_pension=given.accrual * earned,
+        partner=False,
+    )

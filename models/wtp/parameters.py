@@ -1,0 +1,150 @@
+"""The parameters of a Dutch fund in transition. Amounts are nominal, in euros of the first year."""
+
+from pathlib import Path
+from typing import Literal, Self
+
+from pydantic import model_validator
+
+from pensionabm import policies
+from pensionabm.conversion import Conversion
+from pensionabm.parameters import ILLUSTRATIVE, parameter, same_as
+from pensionabm.policies import FtkIndexation, LinearLifeCycle, Reserve
+from pensionabm.world import CurveMarket, SteadyCareer
+
+from ..people import People
+
+_TATA = "transition plan of Tata Steel IJmuiden, 2025"
+_CAPGEMINI = "transition plan of Capgemini Nederland, 2025"
+_PLANS = "transition plans of Tata Steel IJmuiden and Capgemini Nederland, 2025"
+_STATUTE = "Besluit financieel toetsingskader pensioenfondsen"
+_TAX = "Wet op de loonbelasting 1964, for 2026"
+_CONVERSION = ["conversion_year", "conversion_spreading", "own_funds", "compensation"]
+_RESERVE = ["opening_reserve", "reserve_cap", "premium_share", "yearly_draw"]
+
+
+class Parameters(People):
+    members: int | Path = same_as(People, "members", 1000, ILLUSTRATIVE)
+    contract: Literal["solidarity", "flexible", "ftk"] = parameter(
+        "solidarity", "", "The contract that the fund converts to; with ftk it does not convert"
+    )
+    funding_ratio: float = parameter(
+        1.2, "fraction", "At the start: assets over rights on the zero curve", ge=0.3, le=3
+    )
+    years: int = parameter(80, "years", "Length of the run", ge=12, le=200)
+    legal_check: bool = parameter(
+        True, "", "Whether settings beyond a legal limit are refused, and the floors hold"
+    )
+
+    premium: float = parameter(0.22, "fraction of the base", "Under every contract", ge=0, le=1)
+    offset: float = same_as(SteadyCareer, "offset", 19_172, _TAX)
+    ceiling: float = same_as(SteadyCareer, "ceiling", 137_800, _TAX)
+    costs: float = parameter(100, "euros a year", "Running costs per member", ge=0, le=2000)
+
+    accrual: float = same_as(policies.UniformAccrual, "rate", 0.01875, ILLUSTRATIVE)
+    equity_share: float = same_as(policies.FixedMix, "equity", 0.5, ILLUSTRATIVE)
+    indexation_threshold: float = same_as(FtkIndexation, "threshold", 1.1, f"{_STATUTE} 15")
+    required_ratio: float = same_as(FtkIndexation, "required", 1.15, ILLUSTRATIVE)
+    minimum_ratio: float = same_as(FtkIndexation, "minimum", 1.043, ILLUSTRATIVE)
+
+    conversion_year: int | None = parameter(None, "year", "By default the first year")
+    conversion_spreading: int = same_as(Conversion, "spreading", 10, "Regeling Pensioenwet, 2a")
+    own_funds: float = same_as(Conversion, "own_funds", 0.02, _PLANS)
+    opening_reserve: float | None = parameter(
+        None,
+        "fraction",
+        "Of what is shared out; by default up to 5% (solidarity) or 1.5% (flexible)",
+        f"{_TATA}; illustrative for flexible",
+        ge=0,
+        le=0.5,
+    )
+    compensation: float | None = parameter(
+        None,
+        "fraction of provisions",
+        "Most that is spent on the end of uniform accrual; by default up to 2.4%",
+        _TATA,
+        ge=0,
+        le=0.5,
+    )
+
+    young_until: int = same_as(LinearLifeCycle, "from_age", 55, _TATA)
+    old_from: int = same_as(LinearLifeCycle, "to_age", 65, _TATA)
+    young_equity: float = same_as(LinearLifeCycle, "young_equity", 1.0, _TATA)
+    old_equity: float = same_as(LinearLifeCycle, "old_equity", 0.5, _TATA)
+    young_hedge: float = same_as(LinearLifeCycle, "young_hedge", 0.0, _TATA)
+    old_hedge: float = same_as(LinearLifeCycle, "old_hedge", 1.0, _TATA)
+
+    pension: Literal["variable", "fixed"] = parameter(
+        "variable", "", "What pensioners choose under the flexible contract"
+    )
+    spreading: int = parameter(
+        3, "years", "Over which pensioners' results are spread", _PLANS, ge=1, le=30
+    )
+    projection_margin: float = same_as(policies.MarketAnnuity, "margin", 0.0, _TATA)
+    fixed_decrease: float = same_as(policies.MarketAnnuity, "decrease", 0.0, ILLUSTRATIVE)
+
+    reserve_cap: float | None = parameter(
+        None,
+        "fraction",
+        "By default 7% of all capital (solidarity) or 4% of the pensioners' (flexible)",
+        _PLANS,
+        ge=0,
+        le=0.9,
+    )
+    premium_share: float = same_as(Reserve, "premium_share", 0.0, _PLANS)
+    excess_share: float = same_as(Reserve, "excess_share", 0.03, _TATA)
+    capital_share: float = parameter(
+        0.025, "fraction", "Of capital at retirement, for the reserve", _CAPGEMINI, ge=0, le=0.9
+    )
+    yearly_draw: float | None = parameter(
+        None,
+        "fraction",
+        "Most of the reserve that tops up pensions; by default 20% (solidarity) or 30% (flexible)",
+        _PLANS,
+        ge=0,
+        le=1,
+    )
+
+    equity_return: float = same_as(CurveMarket, "equity_return", 0.052, f"{_STATUTE} 23a")
+    equity_deviation: float = same_as(CurveMarket, "equity_deviation", 0.2, f"{_STATUTE} 23a")
+    inflation: float = same_as(CurveMarket, "inflation", 0.02, f"{_STATUTE} 23a")
+    rate_volatility: float = same_as(CurveMarket, "rate_volatility", 0.0075, ILLUSTRATIVE)
+    zero_curve: Path | None = parameter(
+        None, "file", "Zero rates for the market to fit", "your own"
+    )
+    scenario_set: Path | None = parameter(
+        None, "file", "A real-world CP2022 set, in place of the built-in market", "DNB"
+    )
+    risk_neutral_set: Path | None = parameter(
+        None, "file", "The risk-neutral set that goes with it, for market values", "DNB"
+    )
+
+    @model_validator(mode="after")
+    def _consistent(self) -> Self:
+        if self.zero_curve and self.scenario_set:
+            raise ValueError("A scenario_set has its own curve. Leave out zero_curve.")
+        if self.risk_neutral_set and not self.scenario_set:
+            raise ValueError("risk_neutral_set needs the scenario_set of the same date.")
+        if self.young_until >= self.old_from:
+            raise ValueError(f"young_until must be below old_from, which is {self.old_from}.")
+        if self.ceiling <= self.offset:
+            raise ValueError(f"ceiling must be above offset, which is {self.offset:,.0f} euros.")
+        return self
+
+    @property
+    def fixed(self) -> bool:
+        return self.contract == "flexible" and self.pension == "fixed"
+
+    def _unused(self) -> dict[str, list[str]]:
+        flexible = ["pension", "fixed_decrease", "capital_share"]
+        solidarity = ["projection_margin", "excess_share"]
+        by_contract = {
+            "solidarity": flexible,
+            "flexible": solidarity,
+            "ftk": [*flexible, *solidarity, *_CONVERSION, *_RESERVE, "spreading"],
+        }
+        market = ["equity_return", "equity_deviation", "rate_volatility"]
+        return super()._unused() | {
+            f"contract={self.contract}": by_contract[self.contract],
+            "pension=fixed": [*_RESERVE, "capital_share", "spreading"] * self.fixed,
+            "a scenario set": market[: 3 if self.risk_neutral_set else bool(self.scenario_set)],
+        }

@@ -1,0 +1,149 @@
+"""The transition's summary, tables and figures: a contract beside the unchanged FTK."""
+
+from functools import partial
+from typing import Any
+
+import pandas as pd
+
+import pensionabm as pa
+from pensionabm.analysis import nominal_cuts
+from pensionabm.analysis.transition_plots import plot_net_benefit, plot_pensions
+from pensionabm.experiment import progress
+from pensionabm.experiment.member_results import MemberEffects
+from pensionabm.member_data import BENEFITS, REAL_PENSION, VALUES
+
+from .. import people
+from ..report import Adapt, Report, estimated, unchanged, with_shocks_of
+from . import balance, law
+from .parameters import Parameters
+from .schemes import converted, unconverted
+
+_SCENARIOS = 2000
+_WHOLE_LIFE = 90
+_BY_COHORT = ["status", "birth_year"]
+_REAL_WORLD: tuple[str | pa.Record, ...] = (
+    REAL_PENSION,
+    "pension_change",
+    "reserve_share",
+    *balance.CONVERSION_RECORDS,
+)
+_NOTE = (
+    "This is a research tool, and no statutory calculation. Net benefits are market values. Real "
+    "pensions are in euros of the first year: at retirement, or for pensioners in ten years."
+)
+
+
+def run(
+    *, scenarios: int | None = None, seed: int = 0, adapt: Adapt = unchanged, **parameters: Any
+) -> Report:
+    """Net benefits, real pensions and nominal cuts."""
+    given = Parameters(**parameters)
+    ftk = unconverted(given, seed)
+    scheme = law.checked(adapt(converted(ftk, given)), given)
+    schemes: dict[str, pa.Scheme] = {given.contract: scheme}
+    if given.contract != "ftk":
+        schemes["ftk"] = with_shocks_of(scheme, ftk)
+    scenarios = _scenarios(scheme) if scenarios is None else scenarios
+    real, valued = _runs(schemes, scenarios, seed)
+    result, members = real[given.contract], valued[given.contract].members
+    benefit = members.net_benefit
+    if len(schemes) > 1:
+        benefit = MemberEffects(valued["ftk"], valued[given.contract]).net_benefit
+
+    pensions = {name: each.members.real_pensions("birth_year") for name, each in real.items()}
+    cuts = {name: nominal_cuts(each) for name, each in real.items()}
+    by_member = [result.members.real_pensions().add_prefix("real_pension_"), benefit()]
+    tables = {
+        "net_benefit": benefit(_BY_COHORT),
+        "groups": benefit(["group", "sex"]),
+        "real_pensions": pd.concat(pensions, names=["contract"]),
+        "cuts": pd.concat(cuts, names=["contract"]),
+        "market_values": pd.concat(
+            {name: balance.market_values(each) for name, each in valued.items()}, names=["contract"]
+        ),
+        "members": pd.concat([scheme.members.table, *by_member], axis=1).rename_axis("id"),
+    }
+    if any(isinstance(event, pa.Conversion) for event in scheme.events):
+        tables["conversion"] = balance.conversion(result)
+    return Report(
+        scenarios=scenarios,
+        summary=_summary(result, benefit("all"), benefit("status"), tables),
+        tables=tables,
+        figures={
+            "net_benefit": partial(plot_net_benefit, tables["net_benefit"], given.contract),
+            "pensions": partial(plot_pensions, pensions, cuts),
+        },
+        notes=(*people.notes(given, scheme), *_notes(given, scheme, tables), _NOTE),
+    )
+
+
+def _scenarios(scheme: pa.Scheme) -> int:
+    markets = (scheme.market, scheme.market.risk_neutral())
+    sets = [each.scenarios for each in markets if isinstance(each, pa.world.ScenarioSetMarket)]
+    return min([_SCENARIOS, *(each.shape[1] for each in sets)])
+
+
+def _runs(schemes: dict[str, pa.Scheme], scenarios: int, seed: int) -> list[dict[str, pa.Result]]:
+    """In the real world, and risk-neutral."""
+    runs: list[dict[str, pa.Result]] = [{}, {}]
+    share = 0.5 / len(schemes)
+    for place, (name, scheme) in enumerate(schemes.items()):
+        with progress.part(2 * place * share, (2 * place + 1) * share):
+            runs[0][name] = pa.run(scheme, scenarios=scenarios, seed=seed, keep=_REAL_WORLD)
+        with progress.part((2 * place + 1) * share, (2 * place + 2) * share):
+            keep = (VALUES, BENEFITS, *balance.VALUE_RECORDS)
+            runs[1][name] = pa.run(scheme.risk_neutral(), scenarios=scenarios, seed=seed, keep=keep)
+    return runs
+
+
+def _summary(
+    result: pa.Result,
+    overall: pd.DataFrame,
+    by_status: pd.DataFrame,
+    tables: dict[str, pd.DataFrame],
+) -> dict[str, float]:
+    summary: dict[str, float] = {"members": len(result.scheme.members)}
+    if "effect" in overall:
+        summary |= estimated("net_benefit", overall, "reform")
+        summary |= estimated("transition_effect", overall, "effect")
+        for status in by_status.index:
+            summary |= estimated(f"transition_effect_{status}", by_status.loc[[status]], "effect")
+    else:
+        summary |= estimated("net_benefit", overall, "net_benefit")
+    pensions = result.members.real_pensions("all")
+    for level in ("p5", "p50", "p95"):
+        summary |= estimated(f"real_pension_{level}", pensions, level)
+    cuts = nominal_cuts(result, pooled=True)
+    summary |= estimated("cut_probability", cuts, "chance") | estimated("cut_size", cuts, "size")
+    shares = result.values("reserve_share")[1:].round(12) + 0.0
+    summary |= {"reserve_share_max": float(shares.max()), "reserve_share_min": float(shares.min())}
+    if "conversion" in tables:
+        for part in ("reserve", "compensation"):
+            summary[f"conversion_{part}"] = float(tables["conversion"]["of_provisions"][part])
+    return summary
+
+
+def _notes(given: Parameters, scheme: pa.Scheme, tables: dict[str, pd.DataFrame]) -> list[str]:
+    notes = []
+    if "conversion" in tables:
+        shares = tables["conversion"]["of_provisions"]
+        for part in ("reserve", "compensation"):
+            if (got := shares[part]) < (wanted := shares[f"{part}_wanted"]) - 1e-9:
+                notes.append(
+                    f"The legal floors leave {got:.1%} of provisions for the {part}, "
+                    f"not {wanted:.1%} (Pensioenwet 150n and 150o)."
+                )
+    if (age := scheme.last_year - max(scheme.members.by_birth_year)) < _WHOLE_LIFE:
+        notes.append(
+            f"The youngest members are {age} when the run ends. What is then left in the reserve "
+            "or as a surplus counts for nobody, which distorts net benefits. Raise years."
+        )
+    if scheme.opening is None:
+        notes.append("The members bring no rights, so the fund starts without assets of its own.")
+    if scheme.members.column("partner").any():
+        notes.append("Partners' pensions are left out.")
+    if given.scenario_set and not given.risk_neutral_set:
+        notes.append("Market values come from the built-in market, fitted to the set's curve.")
+    if not given.legal_check:
+        notes.append("The legal limits and floors are switched off.")
+    return notes
