@@ -41,7 +41,7 @@ def run_all(scenarios: int | None, seed: int, parameters: Mapping[str, Any]) -> 
     short, long = computed["a20_p8_r51.premium"], computed["a20_p15_r51.premium"]
     computed["longevity.premium_rise"] = 100 * (long / short - 1) if short else float("nan")
 
-    rates = pd.Index([step / 200 for step in range(15)], name="rate")
+    rates = pd.Index([step / 100 for step in range(8)], name="rate")
     curves = pd.DataFrame(
         {
             f"{basis} pay, {retired} years retired": [premium(anchor, retired, r) for r in rates]
