@@ -1,35 +1,70 @@
 """An agent-based simulator of collective pensions."""
 
-from importlib import import_module
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
+
+from .lazy import on_first_use
 
 __version__ = "0.1.0"
 
 if TYPE_CHECKING:
-    from . import analysis, life, policies, readers, world
-    from .agents import Participant
+    from . import analysis, life, plots, policies, readers, world
+    from .agents import Buffer, Cohort, Fund, Participant
     from .calendar import Reform
     from .conversion import Conversion
     from .errors import InputError, RuleError
-    from .events import EquityShock, LongevityShock, NewPensionAge, ObservedYear
+    from .events import EquityShock, LongevityShock, NewRetirementAge, ObservedYear
     from .experiment.comparison import Comparison, compare
     from .experiment.interim import ad_interim
-    from .experiment.result import Result
-    from .experiment.running import estimate, run
+    from .experiment.member_results import MemberEffects, MemberResults
+    from .experiment.result import Result, run
+    from .experiment.running import estimate
     from .experiment.sweeping import grid, sample, sweep
     from .experiment.watching import Watch
     from .experiment.workers import parallel
     from .model import PensionModel
     from .records import Record
     from .scheme import Scheme
+else:
+    __getattr__ = on_first_use(
+        __name__,
+        {
+            "agents": "Buffer Cohort Fund Participant",
+            "calendar": "Reform",
+            "conversion": "Conversion",
+            "errors": "InputError RuleError",
+            "events": "EquityShock LongevityShock NewRetirementAge ObservedYear",
+            "experiment.comparison": "Comparison compare",
+            "experiment.interim": "ad_interim",
+            "experiment.member_results": "MemberEffects MemberResults",
+            "experiment.result": "Result run",
+            "experiment.running": "estimate",
+            "experiment.sweeping": "grid sample sweep",
+            "experiment.watching": "Watch",
+            "experiment.workers": "parallel",
+            "model": "PensionModel",
+            "records": "Record",
+            "scheme": "Scheme",
+            "analysis": "",
+            "life": "",
+            "plots": "",
+            "policies": "",
+            "readers": "",
+            "world": "",
+        },
+    )
 
 __all__ = [
+    "Buffer",
+    "Cohort",
     "Comparison",
     "Conversion",
     "EquityShock",
+    "Fund",
     "InputError",
     "LongevityShock",
-    "NewPensionAge",
+    "MemberEffects",
+    "MemberResults",
+    "NewRetirementAge",
     "ObservedYear",
     "Participant",
     "PensionModel",
@@ -46,6 +81,7 @@ __all__ = [
     "grid",
     "life",
     "parallel",
+    "plots",
     "policies",
     "readers",
     "run",
@@ -54,41 +90,6 @@ __all__ = [
     "world",
 ]
 
-# Names load on first use, so that `pensionabm --help` does not wait for Mesa and pandas.
-_HOMES = {
-    "Participant": "agents",
-    "Comparison": "experiment.comparison",
-    "Conversion": "conversion",
-    "EquityShock": "events",
-    "InputError": "errors",
-    "LongevityShock": "events",
-    "NewPensionAge": "events",
-    "ObservedYear": "events",
-    "PensionModel": "model",
-    "Record": "records",
-    "Reform": "calendar",
-    "Result": "experiment.result",
-    "RuleError": "errors",
-    "Scheme": "scheme",
-    "Watch": "experiment.watching",
-    "ad_interim": "experiment.interim",
-    "compare": "experiment.comparison",
-    "estimate": "experiment.running",
-    "grid": "experiment.sweeping",
-    "parallel": "experiment.workers",
-    "run": "experiment.running",
-    "sample": "experiment.sweeping",
-    "sweep": "experiment.sweeping",
-}
 
-if not TYPE_CHECKING:
-
-    def __getattr__(name: str) -> Any:
-        if name in _HOMES:
-            return getattr(import_module(f".{_HOMES[name]}", __name__), name)
-        if name in __all__:
-            return import_module(f".{name}", __name__)
-        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-
-    def __dir__() -> list[str]:
-        return __all__
+def __dir__() -> list[str]:
+    return __all__

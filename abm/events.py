@@ -55,7 +55,7 @@ class ObservedYear(Dated):
         )
 
 
-class NewPensionAge(Dated):
+class NewRetirementAge(Dated):
     """The retirement age changes."""
 
     age: int = parameter(REQUIRED, "years", "The new retirement age", ge=1, le=120)

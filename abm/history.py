@@ -104,11 +104,11 @@ class History:
         rows = self.record(name).each_row(index)
         return (np.broadcast_to(row, self.scenarios) for row in rows)
 
-    def paths(self, name: str) -> pd.DataFrame:
+    def paths(self, of: str) -> pd.DataFrame:
         """A record in full, with a column per scenario."""
         scenarios = pd.RangeIndex(self.scenarios, name="scenario")
-        index = self.record(name).index.copy()
-        return pd.DataFrame(self.values(name), index=index, columns=scenarios, copy=True)
+        index = self.record(of).index.copy()
+        return pd.DataFrame(self.values(of), index=index, columns=scenarios, copy=True)
 
     def flows(self) -> pd.DataFrame:
         """Each year's payments in euros, by payer, payee and purpose: the mean over scenarios."""
@@ -128,7 +128,7 @@ class History:
         values, places = np.empty((has.sum(), self.scenarios)), np.cumsum(has) - 1
         for positions, outcomes in data.chunks(name):
             values[places[positions]] = outcomes
-        return Paths(data.lives.index[has].rename("member"), values, "member")
+        return Paths(data.lives.index[has].rename("id"), values, "member")
 
 
 def join(blocks: Sequence[History]) -> History:

@@ -65,6 +65,8 @@ class Join(LifeEvent):
 
 
 class ChangeHours(LifeEvent):
+    """Pay and pension base follow the new hours."""
+
     part_time: float = parameter(REQUIRED, "fraction", "New share of full time", ge=0, le=1)
 
     def happen(self, participant: "Participant") -> None:
@@ -116,6 +118,8 @@ class Retire(LifeEvent):
 
 
 class Die(LifeEvent):
+    """A partner gets a share of what was accrued or saved."""
+
     needs_work: ClassVar[bool] = False
 
     def happen(self, participant: "Participant") -> None:

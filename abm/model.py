@@ -186,13 +186,13 @@ class PensionModel(mesa.Model):
             vars(cohort).clear()
         vars(self).clear()
 
-    def participant(self, member_id: str) -> Participant:
+    def participant(self, member: str) -> Participant:
         members = self.scheme.members
-        position = members.position(member_id)
+        position = members.position(member)
         born = int(members.column("birth_year")[position])
         cohort = self.member_cohorts.get(born) or self.former_cohorts.get(born)
         if cohort is None:
-            raise InputError(f"Member '{member_id}' has not come into the run by {self.year}.")
+            raise InputError(f"Member '{member}' has not come into the run by {self.year}.")
         return cohort.participants[int(np.searchsorted(cohort.roster.positions, position))]
 
     @property

@@ -44,6 +44,7 @@ class Declaration:
     description: str
     source: str
     choices: tuple[str, ...] = ()
+    required: bool = False
 
 
 class Declared(BaseModel):
@@ -74,6 +75,7 @@ class Declared(BaseModel):
                 field.description or "",
                 _extra(field, "source"),
                 _choices(field),
+                field.is_required(),
             )
             for name, field in cls.model_fields.items()
         ]
@@ -112,6 +114,8 @@ def _prepared(name: str, value: Any, field: FieldInfo) -> Any:
     kind = _types(field)[0]
     if isinstance(value, (bool, np.bool_)) and kind is not bool:
         raise ValueError(f"{name} = {value} is not allowed: it is not a yes-or-no setting.")
+    if isinstance(value, (int, float)) and get_origin(kind) is tuple:
+        return (value,)
     if not isinstance(value, str):
         return value
     if value.lower() == "none" and NoneType in get_args(field.annotation):

@@ -18,8 +18,8 @@ if TYPE_CHECKING:
 
 FLOWS = "flows"
 # What can be kept beside records: the ledger's flows, and the notes on members.
-_OTHERS = (FLOWS, *OUTCOMES, VALUES, CASH_FLOWS, BENEFITS)
-_TAKEN = (*_OTHERS, "year", "default")
+BESIDE_RECORDS = (FLOWS, *OUTCOMES, VALUES, CASH_FLOWS, BENEFITS)
+_TAKEN = (*BESIDE_RECORDS, "year", "default")
 Per = Literal["year", "year-end", "cohort", "cohort-year"]
 
 
@@ -264,6 +264,8 @@ def choose(keep: Iterable[str | Record] | None) -> list[str | Record]:
             chosen[item.name] = item
         elif item in RECORDS:
             chosen[item] = RECORDS[item]
-        elif item not in (*_OTHERS, "default"):
-            raise InputError(unknown_name("record", str(item), [*RECORDS, *_OTHERS, "default"]))
-    return [*chosen.values(), *(name for name in _OTHERS if name in wanted)]
+        elif item not in (*BESIDE_RECORDS, "default"):
+            raise InputError(
+                unknown_name("record", str(item), [*RECORDS, *BESIDE_RECORDS, "default"])
+            )
+    return [*chosen.values(), *(name for name in BESIDE_RECORDS if name in wanted)]

@@ -2,12 +2,11 @@
 
 import hashlib
 import tomllib
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass, field, fields, replace
 from pathlib import Path
 from typing import Any, Self
 
-import pandas as pd
 import tomli_w
 
 from pensionabm.errors import InputError, unknown_name, whole_number
@@ -15,7 +14,7 @@ from pensionabm.events import EquityShock
 from pensionabm.readers.cells import decode, read_bytes
 from pensionabm.scheme import Scheme
 
-from . import load, model_name
+from .catalogue import load, model_name
 from .report import Adapt, Report
 from .rule_tables import RuleReader
 from .watch import View, with_pictures
@@ -114,13 +113,6 @@ class Experiment:
         parameters = load(self.model).Parameters(**self.parameters).model_dump(mode="json")
         hashes = {name: digest for name, (_, digest) in self.inputs().items()}
         return parameters | hashes | {name: _plain(each) for name, each in given.items()}
-
-    def sweep(self, points: Iterable[Mapping[str, Any]]) -> pd.DataFrame:
-        """A row per point, with its values and the summary. Name a rule's argument `kind.name`."""
-        from .sweeping import as_report, checked, run_points  # which itself makes Experiments
-
-        points = list(points)
-        return as_report(points, run_points(checked(self, points), points)).tables["sweep"]
 
     def _adapt(self, reader: RuleReader) -> Adapt:
         rules = reader.parts(self.rules)

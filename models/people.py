@@ -12,19 +12,20 @@ from pydantic import field_validator
 import pensionabm as pa
 from pensionabm import limits, policies, world
 from pensionabm.amounts import Array, Integers
-from pensionabm.parameters import Declared, parameter, same_as
+from pensionabm.parameters import parameter, same_as
 from pensionabm.readers import read_members, read_mortality
 from pensionabm.readers.life_tables import Mortality
 from pensionabm.readers.table import Options
 
 from .palmnet import netherlands
+from .settings import Settings
 
 ENTRY_AGE = 20
 _YOUNGEST_IN_A_FILE = 14
 _PAY = ((20, 30_000.0), (30, 42_000.0), (45, 51_000.0), (55, 53_000.0))
 
 
-class People(Declared):
+class People(Settings):
     members: int | Path = parameter(2000, "count or file", "How many to draw, or a member file")
     mortality: Path | None = parameter(
         None,
@@ -59,15 +60,6 @@ class People(Declared):
         if not 1 <= count <= limits.ROWS or count % 1 or "." in str(given):
             raise ValueError(f"it should be a file, or a whole number from 1 to {limits.ROWS}")
         return int(count)
-
-    def without_effect(self) -> list[str]:
-        """Notes on the parameters that were set, but that the other settings leave unused."""
-        return [
-            f"{name} has no effect with {setting}."
-            for setting, names in self._unused().items()
-            for name in names
-            if name in self.model_fields_set
-        ]
 
     def _unused(self) -> dict[str, list[str]]:
         return {

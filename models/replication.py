@@ -8,7 +8,7 @@ from typing import Any
 
 import pandas as pd
 
-from . import load, paper_name
+from .catalogue import load, paper_name
 from .report import Computed, Report
 
 _UNEXPECTED = "No known miss. It may come from the settings, or from too few scenarios."

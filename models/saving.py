@@ -12,7 +12,8 @@ import pandas as pd
 from pensionabm import __version__
 from pensionabm.errors import InputError
 
-from . import load, spreadsheets
+from . import spreadsheets
+from .catalogue import load
 from .experiment import Experiment, Outcome, file_hash
 from .folders import whole_folder, write_folder
 from .report import Report
@@ -24,6 +25,8 @@ _KEPT = ("rules", "reforms", "shocks", "view", "scenarios", "seed")
 
 @dataclass(frozen=True, eq=False)
 class SavedResult:
+    """A result as it was saved."""
+
     folder: Path
     manifest: dict[str, Any]
     summary: dict[str, float]
@@ -57,7 +60,7 @@ class SavedResult:
         return Experiment(saved["model"], changed | parameters, **settings, folder=folder)
 
 
-def save(
+def save_result(
     outcome: Outcome, folder: str | Path, *, export: Collection[str] = (), overwrite: bool = False
 ) -> None:
     """`export` adds the tables as "csv" or "xlsx"."""

@@ -10,7 +10,7 @@ from pensionabm.errors import InputError, unknown_name
 from pensionabm.experiment.sweeping import Point, check_count
 from pensionabm.experiment.workers import spread
 
-from . import load
+from .catalogue import load
 from .experiment import Experiment
 from .report import Report
 from .rule_tables import KINDS
@@ -23,6 +23,12 @@ class Finished:
     parameters: dict[str, Any]
     summary: dict[str, float]
     notes: tuple[str, ...]
+
+
+def sweep(experiment: Experiment, points: Iterable[Point]) -> pd.DataFrame:
+    """A row per point, with its values and the summary. Name a rule's argument `kind.name`."""
+    points = list(points)
+    return as_report(points, run_points(checked(experiment, points), points)).tables["sweep"]
 
 
 def _at_point(experiment: Experiment, point: Point) -> Experiment:

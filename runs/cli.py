@@ -8,7 +8,7 @@ import typer
 
 from pensionabm import __version__
 from pensionabm.errors import InputError
-from pensionabm.models import MODELS, PAPERS, load, paper_name
+from pensionabm.models.catalogue import MODELS, PAPERS, load, paper_name
 
 from . import display
 from .job import Job
@@ -230,7 +230,7 @@ def inspect(
         return
     options: dict[str, Any] = {"sex": sex, "year": year} | parse_settings(settings)
     found = inspect_file(file, **options)
-    display.inspection(found.kind, found.how, found.summary, found.notes, as_json)
+    display.inspection(found.kind, found.read_as, found.summary, found.notes, as_json)
 
 
 @app.command()

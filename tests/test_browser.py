@@ -13,11 +13,11 @@ from playwright.sync_api import sync_playwright
 
 import pensionabm as pa
 from pensionabm import policies
-from pensionabm.analysis.plots import euros
 from pensionabm.models import MODELS, load
+from pensionabm.plots.style import euros
 from pensionabm.runs.app.offer import FIRST_MODEL, OPENINGS
 
-pytestmark = pytest.mark.xdist_group("browser")
+pytestmark = [pytest.mark.slow, pytest.mark.xdist_group("browser")]
 
 
 @pytest.fixture(scope="module")

@@ -90,6 +90,7 @@ def test_help_does_not_wait_for_the_engine():
     assert subprocess.check_output([sys.executable, "-c", code], text=True) == "set()\n"
 
 
+@pytest.mark.slow
 def test_the_example_with_a_rule_of_ones_own_runs(tmp_path):
     script = ROOT / "runs/examples/corridor.py"
     printed = subprocess.check_output([sys.executable, script], cwd=tmp_path, text=True)

@@ -44,7 +44,11 @@ def test_every_balance_reconciles_in_every_year_and_scenario(name):
 @pytest.mark.parametrize("liabilities", ["aggregate", "cohort"])
 def test_the_ledger_balances_on_a_fund_of_500_billion(liabilities):
     scheme = palmnet.scheme(
-        variant="s7", assets=500e9, liabilities=liabilities, new_pension_age=67, longevity_shock=2
+        variant="s7",
+        assets=500e9,
+        liabilities=liabilities,
+        new_retirement_age=67,
+        longevity_shock=2,
     )
     assert step_and_reconcile(scheme) > 500e9
     result = pa.run(scheme, scenarios=64)

@@ -62,7 +62,7 @@ def test_welfare_uses_each_members_own_risk_aversion(result):
         np.mean(c**-2) ** -0.5,
         np.mean(d**-7) ** (-1 / 7),
     ]
-    found = result.members.certainty_equivalents()
+    found = result.members.certainty_equivalent()
     assert found["certainty_equivalent"].tolist() == approx(expected, rel=1e-7)
     assert found["certainty_equivalent_se"]["a"] == approx(a.std() / 50, rel=0.6)
 
@@ -187,7 +187,7 @@ def test_dutch_export_columns_are_read_and_other_columns_are_named(tmp_path):
     report = members.run(members=path, scenarios=2, deaths="expected")
     assert report.summary["replacement_rate_p95"] == approx(30_000 / 500, rel=0.05)
     assert any(note.startswith("1 active members earn less than") for note in report.notes)
-    assert report.notes[1].endswith("only labels: county.")
+    assert report.notes[0].endswith("only labels: county.")
 
 
 def test_a_file_of_pensioners_has_no_replacement_rates(tmp_path):

@@ -86,7 +86,7 @@ SCHEMES = {
     ),
     "a higher age and longer lives": lambda: fund(
         events=[
-            pa.NewPensionAge(year=2008, age=31, compensated=True),
+            pa.NewRetirementAge(year=2008, age=31, compensated=True),
             pa.Reform(2014, retirement_age=29),
         ]
     ),

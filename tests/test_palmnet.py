@@ -144,7 +144,9 @@ def test_the_agents_follow_the_papers_equations(parameters):
 
 
 def test_2002_has_the_stated_wages_and_base_whatever_they_are():
-    census = pa.PensionModel(palmnet.scheme(wage_sum=200e9, base_share=0.4, pension_age=62)).census
+    census = pa.PensionModel(
+        palmnet.scheme(wage_sum=200e9, base_share=0.4, retirement_age=62)
+    ).census
     assert [census.wages.sum(), census.base.sum()] == approx([200e9, 80e9])
 
 
@@ -218,6 +220,7 @@ def test_without_cuts_pensioners_gain_and_the_young_pay():
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="reads the peak memory as Linux reports it")
+@pytest.mark.slow
 def test_10000_paths_with_cohort_rights_stay_under_1_gb():
     code = (
         "import pensionabm as pa; from pensionabm.models import palmnet;"

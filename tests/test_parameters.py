@@ -32,8 +32,8 @@ NEEDS = {
     "members premium": {"contract": "personal"},
     "premium_cap": {"premium_rule": "step"},
     "accrual_basis": {"liabilities": "cohort"},
-    "new_pension_age_year": {"new_pension_age": 67},
-    "compensated": {"new_pension_age": 67},
+    "new_retirement_age_year": {"new_retirement_age": 67},
+    "compensated": {"new_retirement_age": 67},
     "longevity_shock_year": {"longevity_shock": 2},
     "wtp legal_check": {"funding_ratio": 1.0},
     "wtp projection_margin": {"spreading": 1},
@@ -44,7 +44,7 @@ OTHER_VALUES = {
     "later_entrant_growth": -0.02,
     "interim_after": 1,
     "least_equity_share": 0.2,
-    "new_pension_age": 67,
+    "new_retirement_age": 67,
     "unemployment": 0.1,
     "leaving": 0.1,
     "disability": 0.1,
@@ -89,6 +89,7 @@ def other_value(parameters, name):
     return value + 1 if isinstance(value, int) else 1.03 * value or 0.01
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("model", "name"), CASES)
 def test_every_parameter_moves_some_result(model, name):
     settings = SETTINGS[model] | NEEDS.get(name, {}) | NEEDS.get(f"{model} {name}", {})

@@ -129,7 +129,7 @@ def test_mortality_comes_back(saved, style, random, layout):
         chances.unstack("sex").mean(axis=1)[2021].tolist()
     )
     lived = [*chances["male"][2020][:4], *chances["male"][2021][4:], 1]
-    assert deaths.life_table("male", born=2017).death_probabilities == tuple(lived)
+    assert deaths.life_table("male", birth_year=2017).death_probabilities == tuple(lived)
 
 
 @given(STYLES, SEEDS)
@@ -368,7 +368,9 @@ def test_the_cohort_tables_and_projection_give_their_publishers_figures():
     projection = readers.read_mortality(
         shared_file("data/as-published/AG2024DefinitiefGevalideerd_male.csv")
     )
-    assert projection.life_table(born=1960).survival(65).sum() - 0.5 == approx(20.55, abs=0.005)
+    assert projection.life_table(birth_year=1960).survival(65).sum() - 0.5 == approx(
+        20.55, abs=0.005
+    )
 
 
 def test_the_statline_sample_is_read_but_for_the_year_with_a_mistyped_age():

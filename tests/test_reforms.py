@@ -37,7 +37,7 @@ def test_a_cohort_past_a_lowered_age_settles_before_it_is_paid():
     ("recall", "pensions"), [(False, [1250] * 4), (True, [1250, 0, 2375, 2375])]
 )
 def test_pensioners_stay_retired_at_a_higher_age_unless_recalled(recall, pensions):
-    event = pa.NewPensionAge(year=2006, age=32, compensated=False, recall=recall)
+    event = pa.NewRetirementAge(year=2006, age=32, compensated=False, recall=recall)
     scheme = plain(payout=policies.Annuity(rate=0), events=[event])
     assert cohort(scheme, "cohort_pension", 1975).loc[2005:].tolist() == approx(pensions)
     assert cohort(scheme, "cohort_premium", 1977).sum() == approx(7000)
@@ -49,7 +49,7 @@ def test_compensated_rights_keep_their_value_at_a_new_age(age, recall):
     fair = fund(market=world.FixedReturn(rate=0.03), premium=policies.FairPremium())
     ratios = {}
     for compensated in (True, False):
-        event = pa.NewPensionAge(year=2010, age=age, compensated=compensated, recall=recall)
+        event = pa.NewRetirementAge(year=2010, age=age, compensated=compensated, recall=recall)
         result = pa.run(fair.replace(events=[event]), scenarios=1)
         ratios[compensated] = result.values("funding_ratio")[:, 0]
         assert result.values("nominal_funding_ratio")[:, 0] == approx(ratios[compensated])

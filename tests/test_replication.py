@@ -5,7 +5,10 @@ from schemes import ROOT, shared_file
 from pensionabm.models import PAPERS, replication
 
 
-@pytest.mark.parametrize(("model", "rows"), [("loois-boeijen", 37), ("werker", 50), ("hartog", 7)])
+@pytest.mark.parametrize(
+    ("model", "rows"),
+    [pytest.param("loois-boeijen", 37, marks=pytest.mark.slow), ("werker", 50), ("hartog", 7)],
+)
 def test_every_published_figure_is_within_tolerance(model, rows):
     paper = replication.reproduce(model)
     assert len(paper.rows) == rows
@@ -13,6 +16,7 @@ def test_every_published_figure_is_within_tolerance(model, rows):
     assert all(draw().axes[0].lines for draw in paper.report.figures.values())
 
 
+@pytest.mark.slow
 def test_palmnet_misses_only_what_it_explains():
     history = shared_file("data/markets_jst_1870_2020.csv")
     paper = replication.reproduce("palmnet", history=history)
@@ -28,6 +32,7 @@ def test_palmnet_misses_only_what_it_explains():
     assert all(draw().axes[0].lines for draw in paper.report.figures.values())
 
 
+@pytest.mark.slow
 def test_palmnet_without_a_history_says_what_file_it_needs():
     rows = replication.reproduce("palmnet", scenarios=20).rows.set_index("id")
     row = rows.loc["palmnet.hist.max_premium"]

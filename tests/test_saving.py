@@ -12,7 +12,7 @@ from pytest import approx
 from schemes import ROOT
 
 import pensionabm as pa
-from pensionabm.models import Experiment, folders, load_result, save
+from pensionabm.models import Experiment, folders, load_result, save_result
 
 EXPERIMENTS = {
     "hartog": {"premiums_paid": "0.1"},
@@ -30,7 +30,7 @@ def contents(folder):
 @pytest.mark.parametrize("model", EXPERIMENTS)
 def test_a_saved_result_loads_and_repeats(tmp_path, model):
     outcome = Experiment(model, EXPERIMENTS[model], scenarios=200, seed=3).run()
-    save(outcome, tmp_path, export=["csv", "xlsx"])
+    save_result(outcome, tmp_path, export=["csv", "xlsx"])
     saved = load_result(tmp_path)
     assert saved.summary == outcome.report.summary == saved.experiment().run().report.summary
     assert saved.manifest["pensionabm_version"] == pa.__version__
@@ -156,7 +156,7 @@ def test_an_edited_export_and_a_runs_own_input_are_kept(command, tmp_path):
 @pytest.fixture
 def first_and_second(tmp_path):
     first, second = (Experiment("hartog", {"rate": rate}).run() for rate in (0.01, 0.02))
-    save(first, tmp_path)
+    save_result(first, tmp_path)
     return first, second
 
 
@@ -176,7 +176,7 @@ def test_a_failed_save_leaves_the_earlier_result_whole(
 
     monkeypatch.setattr(Path, step, failing)
     with pytest.raises((pa.InputError, KeyboardInterrupt)):
-        save(first_and_second[1], tmp_path)
+        save_result(first_and_second[1], tmp_path)
     assert contents(tmp_path) == before
 
 
@@ -192,11 +192,11 @@ def test_after_a_kill_in_mid_save_the_earlier_result_still_loads(
         return usual(self, target)
 
     monkeypatch.setattr(Path, "replace", photographed)
-    save(second, tmp_path)
+    save_result(second, tmp_path)
     pd.testing.assert_frame_equal(
         load_result(killed).tables["account"], first.report.tables["account"]
     )
-    save(second, killed)
+    save_result(second, killed)
     assert load_result(killed).summary == second.report.summary
 
 

@@ -3,8 +3,8 @@
 import pandas as pd
 from pytest import approx
 
-from pensionabm.analysis.member_plots import plot_collapse
 from pensionabm.models import werker
+from pensionabm.plots.members import plot_collapse
 from pensionabm.runs.examples import (
     asymmetric_reserve,
     walking_away,

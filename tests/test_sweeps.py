@@ -7,7 +7,7 @@ from pytest import approx
 from schemes import savers
 
 import pensionabm as pa
-from pensionabm import kernels, policies
+from pensionabm import kernels, models, policies
 from pensionabm.analysis import Mean, TotalWelfare, Welfare
 from pensionabm.models import Experiment, hartog, load_result, loois_boeijen
 from pensionabm.runs.benchmarks import speed
@@ -84,7 +84,7 @@ def test_the_command_sweeps_parameters_and_saves_a_table(command):
     assert [set(row) for row in rows] == [{"parameters", "summary"}] * 4
     assert (rows[2]["parameters"]["rate"], rows[2]["parameters"]["replacement"]) == (0.03, 0.35)
     assert rows[2]["summary"] == hartog.run(rate=0.03, replacement=0.35).summary
-    table = Experiment("hartog").sweep(pa.grid(rate=[0.02, 0.03], replacement=[0.35, 0.7]))
+    table = models.sweep(Experiment("hartog"), pa.grid(rate=[0.02, 0.03], replacement=[0.35, 0.7]))
     pd.testing.assert_frame_equal(load_result("out").tables["sweep"], table)
 
 

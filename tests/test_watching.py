@@ -13,10 +13,10 @@ from schemes import fund, savers
 
 import pensionabm as pa
 from pensionabm.analysis.flows import by_age_band, flow_graph, net_transfers
-from pensionabm.analysis.plots import euros
-from pensionabm.analysis.sankey import Sankey
 from pensionabm.ledger import Party
 from pensionabm.models import Experiment
+from pensionabm.plots.sankey import Sankey
+from pensionabm.plots.style import euros
 from pensionabm.runs.app import offer
 from pensionabm.runs.app.views import TABS, Looking
 from pensionabm.runs.app.visit import Visit

@@ -23,7 +23,7 @@ from pensionabm.experiment import workers
 from pensionabm.experiment.running import BLOCK
 from pensionabm.models import members
 
-pytestmark = pytest.mark.xdist_group("workers")
+pytestmark = [pytest.mark.slow, pytest.mark.xdist_group("workers")]
 SWEEP = "sweep hartog --vary rate=0.01,0.02,0.03,0.04 --json"
 
 

@@ -78,7 +78,7 @@ def test_a_nominal_cut_is_a_fall_in_a_pensioners_own_pension():
     paid = result.paths("cohort_pension").loc[2027 - 84]
     change = paid.loc[2028] / paid.loc[2027] / scheme.mortality.survival(84)[1] - 1
     cuts, falls = nominal_cuts(result).loc[2028], change[change < -1e-9]
-    assert [cuts["chance"], cuts["size"]] == approx([len(falls) / 200, -falls.mean()])
+    assert [cuts["probability"], cuts["size"]] == approx([len(falls) / 200, -falls.mean()])
 
 
 def test_pay_counts_from_the_offset_up_to_the_ceiling(tmp_path):

@@ -25,6 +25,8 @@ class _OfRecord(Declared):
 
 
 class Mean(_OfRecord):
+    """The mean over scenarios, for each row of a record."""
+
     def tally(self, *histories: History) -> Tally:
         (history,) = expect(self, histories, 1)
         index = history.rows_of(self.of)

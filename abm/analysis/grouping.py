@@ -8,7 +8,6 @@ import pandas as pd
 
 from ..amounts import Array, Integers, Mask, ratio
 from ..errors import InputError, unknown_name
-from .tally import all_but_one
 
 # None is a row per member, and "all" a single row. A Series holds a label for each id.
 By: TypeAlias = "str | pd.Series[Any] | Sequence[str | pd.Series[Any]] | None"
@@ -23,7 +22,7 @@ class Grouping:
         self.counts: Array = chosen["count"].to_numpy()
         self.per_member = by is None
         self.codes: Integers = np.arange(len(chosen))
-        self.index = chosen.index.rename("member")
+        self.index = chosen.index.rename("id")
         if by is not None:
             keys = [key[self.included] for key in _keys(lives, by)]
             groups = chosen.groupby(keys, dropna=False, observed=True)
@@ -44,28 +43,6 @@ class Grouping:
     def frame(self, columns: dict[str, Array]) -> pd.DataFrame:
         sizes = {} if self.per_member else {"members": self.sizes}
         return pd.DataFrame(sizes | columns, index=self.index)
-
-
-def samples(sums: Array, batch_sizes: Array) -> Array:
-    """From sums by batch to means: first over all batches, then leaving out each in turn."""
-    used = batch_sizes > 0
-    sums, sizes = sums[..., used], batch_sizes[used]
-    total = sums.sum(axis=-1, keepdims=True)
-    if len(sizes) == 1:
-        return np.asarray(total / sizes)
-    return np.concatenate([total / sizes.sum(), all_but_one(sums) / all_but_one(sizes)], axis=-1)
-
-
-def estimates(random: bool, **sampled: Array) -> dict[str, Array]:
-    """Columns of values and their jackknife errors, from figures worked out on `samples`."""
-    columns = {}
-    for name, values in sampled.items():
-        whole, others = values[..., 0], values[..., 1:]
-        error = np.full_like(whole, np.nan if random else 0.0)
-        if random and others.shape[-1]:
-            error = np.sqrt((others.shape[-1] - 1) * (others - whole[..., None]).var(axis=-1))
-        columns[name], columns[f"{name}_se"] = whole, error
-    return columns
 
 
 def share(part: Array, whole: Array, otherwise: float = np.nan) -> Array:

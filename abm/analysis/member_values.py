@@ -5,7 +5,8 @@ import pandas as pd
 
 from ..amounts import Array
 from ..history import History
-from .grouping import By, Grouping, estimates, samples, share
+from .grouping import By, Grouping, share
+from .jackknife import estimates, samples
 
 _UNCHANGED = 1e-9  # of what a member gets
 

@@ -7,10 +7,11 @@ from ..amounts import Array
 from ..errors import InputError
 from ..history import History
 from ..member_data import batch_columns
-from .grouping import By, Grouping, estimates, samples
+from .grouping import By, Grouping
+from .jackknife import estimates, samples
 
 
-def certainty_equivalents(history: History, by: By) -> pd.DataFrame:
+def certainty_equivalent(history: History, by: By) -> pd.DataFrame:
     grouping = Grouping(history.member_data.lives, by, history.members_with("member_pension"))
     means = grouping.means(_equivalents(history))
     return grouping.frame(estimates(history.random, certainty_equivalent=means))

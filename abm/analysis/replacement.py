@@ -10,7 +10,8 @@ from ..errors import InputError
 from ..history import History
 from ..member_data import BATCHES, MemberData
 from .distribution import check_levels, percentile_frame
-from .grouping import By, Grouping, estimates, samples
+from .grouping import By, Grouping
+from .jackknife import estimates, samples
 
 # A group's rates are counted in a histogram, as they may not fit in memory. Its scale is the
 # inverse hyperbolic sine: even up to about 100%, and logarithmic beyond.

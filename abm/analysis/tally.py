@@ -1,7 +1,6 @@
 """Sums that add up over blocks, and standard errors for any smooth function of their means.
 
-Scenarios are dealt into groups by number. Leaving out one group at a time (the jackknife)
-gives the error of a ratio or a weighted total, with the pairing of two runs taken into account.
+Scenarios are dealt into groups by number, which are the batches of the jackknife.
 """
 
 from collections.abc import Callable, Iterable, Sequence
@@ -14,6 +13,7 @@ import pandas as pd
 from ..amounts import Array
 from ..errors import InputError
 from ..history import History
+from .jackknife import estimates, samples
 
 GROUPS = 128
 
@@ -45,15 +45,9 @@ class Tally:
         """`function` of the quantities' means, and its standard error.
 
         It is given one table of rows by samples per quantity, and keeps the samples last.
-        The error is NaN for a single random scenario, which says nothing about the spread.
         """
-        used = self.counts > 0
-        sums, counts = self.sums[..., used], self.counts[used]
-        value = function(*(sums.sum(axis=-1, keepdims=True) / counts.sum()))[..., 0]
-        if not self.random or len(counts) == 1:
-            return value, np.full_like(value, np.nan if self.random else 0.0)
-        samples = function(*(all_but_one(sums) / all_but_one(counts)))
-        return value, np.sqrt((len(counts) - 1) * samples.var(axis=-1))
+        found = estimates(self.random, value=function(*samples(self.sums, self.counts)))
+        return found["value"], found["value_se"]
 
     def frame(self, **functions: Callable[..., Array]) -> pd.DataFrame:
         """A column for each function, and one ending in `_se` for its standard error."""
@@ -92,11 +86,3 @@ def _group_sums(row: Array) -> Array:
     sums: Array = row[: rounds * GROUPS].reshape(rounds, GROUPS).sum(axis=0)
     sums[:rest] += row[rounds * GROUPS :]
     return sums
-
-
-def all_but_one(sums: Array) -> Array:
-    # The total minus one group would lose all digits where that group dwarfs the rest.
-    others = np.zeros_like(sums)
-    others[..., 1:] += np.cumsum(sums, axis=-1)[..., :-1]
-    others[..., :-1] += np.cumsum(sums[..., ::-1], axis=-1)[..., -2::-1]
-    return others

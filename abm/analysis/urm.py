@@ -41,22 +41,22 @@ def real_pensions(history: History, by: By, levels: Sequence[float]) -> pd.DataF
     return percentile_frame(quantiles, levels, history.scenarios, grouping.index, history.random)
 
 
-def nominal_cuts(history: History, pooled: bool = False) -> pd.DataFrame:
-    """By year: the `chance` that running pensions fall, and the mean `size` of a fall.
+def nominal_cuts(result: History, *, pooled: bool = False) -> pd.DataFrame:
+    """By year: the `probability` that running pensions fall, and the mean `size` of a fall.
 
-    `chance_so_far` is that of at least one fall. `pooled` gives one row for all years together.
+    `probability_so_far` is that of at least one fall. `pooled` gives one row for all years.
     """
-    falls = np.maximum(-history.values("pension_change"), 0)
+    falls = np.maximum(-result.values("pension_change"), 0)
     cut = 1.0 * (falls > _ROUNDING)
     tables, index = (
         [cut, cut * falls, np.maximum.accumulate(cut)],
-        history.rows_of("pension_change"),
+        result.rows_of("pension_change"),
     )
     if pooled:
         tables = [cut.mean(axis=0)[None], tables[1].mean(axis=0)[None], tables[2][-1:]]
-    tally = Tally.of(pd.Index(["all"]) if pooled else index, tables, [history])
+    tally = Tally.of(pd.Index(["all"]) if pooled else index, tables, [result])
     return tally.frame(
-        chance=lambda cut, fall, so_far: cut,
+        probability=lambda cut, fall, so_far: cut,
         size=lambda cut, fall, so_far: share(fall, cut, otherwise=0.0),
-        chance_so_far=lambda cut, fall, so_far: so_far,
+        probability_so_far=lambda cut, fall, so_far: so_far,
     )

@@ -14,8 +14,8 @@ from ..records import Record, choose
 from ..scheme import Scheme
 from .interim import STATES, ad_interim
 from .member_results import MemberEffects
-from .result import Result
-from .running import SCENARIOS, check_schemes, estimate, run
+from .result import Result, run
+from .running import SCENARIOS, check_schemes, estimate
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -71,11 +71,12 @@ class Comparison:
         )
 
     def measure(self, measure: Measure) -> pd.DataFrame:
+        """Any measure of a reform from `analysis`."""
         return evaluate(measure, self.baseline, self.reform)
 
     def plot(self, risk_aversion: float = 5) -> "Figure":
         """Welfare gain and market value shift by birth year."""
-        from ..analysis.plots import plot_effects  # matplotlib is slow to import
+        from ..plots.effects import plot_effects  # matplotlib is slow to import
 
         figure = plot_effects({"": self.welfare(risk_aversion)}, {"": self._market_value})
         figure.axes[0].set_ylabel(

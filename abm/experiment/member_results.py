@@ -31,6 +31,8 @@ _STATUSES = ("waiting", "active", "unemployed", "deferred", "disabled", "retired
 
 
 class MemberResults:
+    """`result.members`. `by` is None for a row per member, "all", traits, or labels by id."""
+
     def __init__(self, result: "Result") -> None:
         if not result.scheme.members:
             raise InputError("This scheme has no members. Give it some with `members=`.")
@@ -47,9 +49,9 @@ class MemberResults:
         """The first pension over average pay. A group's percentiles are over members too."""
         return replacement_rates(self._result, by, np.atleast_1d(levels).tolist())
 
-    def certainty_equivalents(self, by: By = None) -> pd.DataFrame:
+    def certainty_equivalent(self, by: By = None) -> pd.DataFrame:
         """Of the first pension, under each member's own risk aversion."""
-        return member_welfare.certainty_equivalents(self._result, by)
+        return member_welfare.certainty_equivalent(self._result, by)
 
     def moneys_worth(self, by: By = None) -> pd.DataFrame:
         """Market values per member, and pensions over premiums (NaN if nothing was paid)."""
@@ -99,7 +101,7 @@ class MemberResults:
         return table[(table["status"] != "dead") & (table["age"] <= scheme.mortality.last_age)]
 
     def plot_life(self, member: str) -> "Figure":
-        from ..analysis.member_plots import plot_life  # matplotlib is slow to import
+        from ..plots.members import plot_life  # matplotlib is slow to import
 
         life = self.life(member)
         born = life.index[0] - life["age"].iloc[0] if len(life) else "an earlier year"
@@ -107,7 +109,7 @@ class MemberResults:
 
     def plot_groups(self, by: By = "group") -> "Figure":
         """Replacement rates and money's worth."""
-        from ..analysis.member_plots import plot_groups
+        from ..plots.members import plot_groups
 
         title = "Members over their whole lives, in all scenarios"
         return plot_groups(self.replacement_rates(by), self.moneys_worth(by), title)

@@ -20,6 +20,7 @@ from ..model import PensionModel
 from ..records import Record
 from ..scheme import Scheme
 from .member_results import MemberResults
+from .running import SCENARIOS, collect
 
 if TYPE_CHECKING:
     import networkx as nx
@@ -51,8 +52,6 @@ class Result(History):
 
     def rerun(self, keep: Iterable[str | Record], *, risk_neutral: bool = False) -> "Result":
         """The same draws again, for what was not kept."""
-        from .running import run  # which itself makes Results
-
         self.check_repeatable()
         scheme = self.scheme.risk_neutral() if risk_neutral else self.scheme
         again = run(scheme, scenarios=self.scenarios, seed=self.seed, keep=keep)
@@ -67,15 +66,19 @@ class Result(History):
             )
 
     def mean(self, of: str) -> pd.DataFrame:
+        """Over scenarios, for each row of the record `of`."""
         return self.measure(Mean(of=of))
 
     def percentiles(self, of: str, levels: float | Sequence[float] = (5, 50, 95)) -> pd.DataFrame:
+        """Exact ones, in columns like `p5`."""
         return exact_percentiles(self, of, np.atleast_1d(levels).tolist())
 
     def probability(self, of: str, below: float) -> pd.DataFrame:
+        """The share of scenarios in which the record is under `below`."""
         return self.measure(Probability(of=of, below=below))
 
     def certainty_equivalent(self, risk_aversion: float, of: str = "payout") -> pd.DataFrame:
+        """The sure amount that is as good, by birth year."""
         return self.measure(CertaintyEquivalent(risk_aversion=risk_aversion, of=of))
 
     def accounts(self) -> pd.DataFrame:
@@ -83,8 +86,20 @@ class Result(History):
         return self.measure(Accounts())
 
     def measure(self, measure: Measure) -> pd.DataFrame:
+        """Any measure of one scheme from `analysis`."""
         return evaluate(measure, self)
 
     def flow_graph(self, year: int | None = None) -> "nx.MultiDiGraph[Party]":
         """Who paid whom, in one year or in the whole run."""
         return flow_graph(self.flows(), year)
+
+
+def run(
+    scheme: Scheme,
+    *,
+    scenarios: int = SCENARIOS,
+    seed: int = 0,
+    keep: Iterable[str | Record] | None = None,
+) -> Result:
+    """Step a scheme to its last year, and keep the paths of the records in `keep`."""
+    return Result(**vars(collect(scheme, scenarios, seed, keep)), scheme=scheme, seed=seed)

@@ -16,7 +16,6 @@ from ..model import PensionModel
 from ..records import Record, choose
 from ..scheme import Scheme
 from .memory import check_fits
-from .result import Result
 from .workers import spread
 
 # Large enough to hide Python's overhead, small enough for a cohort's arrays to fit in cache.
@@ -28,20 +27,14 @@ _MEMBER_BLOCK = 2048
 _MEMBER_SCENARIOS = 11_000_000  # in one block, under voluntary participation
 
 
-def run(
-    scheme: Scheme,
-    *,
-    scenarios: int = SCENARIOS,
-    seed: int = 0,
-    keep: Iterable[str | Record] | None = None,
-) -> Result:
-    """Step a scheme to its last year, and keep the paths of the records in `keep`."""
+def collect(
+    scheme: Scheme, scenarios: int, seed: int, keep: Iterable[str | Record] | None
+) -> History:
     check_schemes([scheme])
     records, ranges = choose(keep), blocks(scenarios, [scheme])
     run_block = partial(_run_block, scheme, seed, records)
     check_fits(scheme, scenarios, len(ranges[0]), records, partial(run_block, range(8)))
-    history = join(list(spread(run_block, ranges, memory=_memory([scheme]))))
-    return Result(**vars(history), scheme=scheme, seed=seed)
+    return join(list(spread(run_block, ranges, memory=_memory([scheme]))))
 
 
 def estimate(

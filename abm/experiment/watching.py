@@ -110,7 +110,7 @@ class Watch:
 
     def plot_flows(self, year: int | None = None, *, so_far: bool = False) -> "Figure":
         """Who paid whom in a year, by default the latest, or in all years up to it."""
-        from ..analysis.flow_plots import plot_flows
+        from ..plots.flows import plot_flows
 
         year, flows = self._checked(year), self.followed.flows()
         flows = flows[flows["year"].between(self.scheme.first_year if so_far else year, year)]
@@ -119,7 +119,7 @@ class Watch:
         return plot_flows(graph, f"Who pays whom {when}{self._in_scenario}")
 
     def plot_by_age(self, year: int | None = None) -> "Figure":
-        from ..analysis.cohort_plots import plot_by_age
+        from ..plots.cohorts import plot_by_age
 
         year, held = self._checked(year), self._held().reset_index()
         held = held[held["year"] == year]
@@ -127,7 +127,7 @@ class Watch:
         return plot_by_age(by_age, f"What each age holds at the end of {year}{self._in_scenario}")
 
     def plot_transfers(self) -> "Figure":
-        from ..analysis.cohort_plots import plot_transfers
+        from ..plots.cohorts import plot_transfers
 
         flows = self.followed.flows()
         name, table = "Received from the fund and the buffer, less paid", net_transfers(flows)
@@ -137,7 +137,7 @@ class Watch:
         return plot_transfers({name: self._deflated(table)}, title, self._unit_note)
 
     def plot_fans(self) -> "Figure":
-        from ..analysis.fan_plots import plot_fans
+        from ..plots.fans import plot_fans
 
         title = f"The spread over {self.result.scenarios:,} scenarios"
         title = title if self.result.random else "Nothing is random, so there is one path"
@@ -145,19 +145,19 @@ class Watch:
 
     def plot_beside(self, baseline: Self, value: pd.DataFrame | None = None) -> "Figure":
         """The fans of both, over any `market_value` frame of this against the baseline."""
-        from ..analysis.fan_plots import plot_side_by_side
+        from ..plots.fans import plot_side_by_side
 
         fans = {"Baseline": baseline.fans(deflated=True), "This policy": self.fans(deflated=True)}
         title = "Two policies on the same draws"
         return plot_side_by_side(fans, value, title, self._unit_note)
 
-    def plot_changes(self, without: Self, title: str = "") -> "Figure":
+    def plot_changes(self, baseline: Self, title: str = "") -> "Figure":
         """How each birth year fares against another watch of the same scenario, year by year."""
-        from ..analysis.cohort_plots import plot_transfers
+        from ..plots.cohorts import plot_transfers
 
         def change(table: Callable[["Watch"], pd.DataFrame]) -> pd.DataFrame:
             ours = table(self)
-            gaps = self._deflated(ours.sub(table(without), fill_value=0))
+            gaps = self._deflated(ours.sub(table(baseline), fill_value=0))
             changed = gaps.abs().max() > 1e-9 * ours.abs().max().max()
             since: pd.DataFrame = gaps.loc[:, changed.idxmax() - 1 :].dropna(how="all")
             return since * bool(changed.any())

@@ -41,7 +41,6 @@ def target_funding_ratio(
 
     The deviations are those of the simple equity return and of the change in the long rate.
     Give `liability_duration` only under fair value; at a fixed rate liabilities do not move.
-    This is appendix 1 of van Rooij, Siegmann and Vlaar (2004).
     """
     fractions = {
         "equity_share": equity_share,

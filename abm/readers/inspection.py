@@ -29,8 +29,10 @@ _OLD_AGE = 99  # a table that ends sooner cuts life expectancy short
 
 @dataclass(frozen=True)
 class Inspection:
+    """What kind of file it is, how it was read, and figures to check it by."""
+
     kind: str
-    how: str
+    read_as: str
     summary: dict[str, float]
     notes: tuple[str, ...]
 

@@ -15,7 +15,9 @@ _PROJECTED_AFTER = 2060
 
 @dataclass(frozen=True, eq=False)
 class Mortality:
-    """`rates` has the columns table, sex, year, age, death_probability and fault.
+    """What a mortality file holds.
+
+    `rates` has the columns table, sex, year, age, death_probability and fault.
 
     The table and sex are empty, and the year is 0, where the file does not give them.
     """
@@ -31,15 +33,15 @@ class Mortality:
         sex: str | None = None,
         year: int | None = None,
         *,
-        born: int | None = None,
+        birth_year: int | None = None,
         table: str | None = None,
     ) -> LifeTable:
-        """The period table of `year`, or the table that those `born` in a year live through.
+        """The period table of `year`, or the table that a `birth_year` lives through.
 
         Without a sex it is the mean of men and women. Ages before the file's first take its
         first probability, and nobody lives more than a year past its last.
         """
-        chances = self.probabilities(sex, year, born=born, table=table)
+        chances = self.probabilities(sex, year, birth_year=birth_year, table=table)
         by_age = chances.reindex(range(chances.index[-1] + 1)).bfill()
         return LifeTable(death_probabilities=(*by_age, 1))
 
@@ -48,20 +50,22 @@ class Mortality:
         sex: str | None = None,
         year: int | None = None,
         *,
-        born: int | None = None,
+        birth_year: int | None = None,
         table: str | None = None,
     ) -> "pd.Series[float]":
         """By age, as far as the file goes."""
         rates = self.rates[self.rates["table"] == self.chosen_table(table)]
         rates = self._of_sex(rates, sex)
         years = self._years(rates)
-        if born is not None and year is not None:
+        if birth_year is not None and year is not None:
             raise InputError("Give a year or a birth year, not both.")
-        if born is not None and not self.by_birth_year and years != [NO_YEAR]:
+        if birth_year is not None and not self.by_birth_year and years != [NO_YEAR]:
             # Before the file's first year and after its last, those years' tables stand in.
-            rates = rates[rates["year"] == np.clip(born + rates["age"], years[0], years[-1])]
+            rates = rates[rates["year"] == np.clip(birth_year + rates["age"], years[0], years[-1])]
         else:
-            rates = rates[rates["year"] == self.chosen_year(born if year is None else year, table)]
+            rates = rates[
+                rates["year"] == self.chosen_year(birth_year if year is None else year, table)
+            ]
         refuse_faults(rates)
         by_sex = rates.pivot_table("death_probability", index="age", columns="sex")
         chances = (

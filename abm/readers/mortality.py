@@ -30,6 +30,7 @@ NEEDED = "age, and death_probability (or qx) or a column for each year or sex"
 
 
 def read_mortality(source: Source, **options: Any) -> Mortality:
+    """Death probabilities in any of the known layouts, as a `Mortality`."""
     if (found := mortality_in(mortality_sheets(source), Options(**options))) is None:
         name = "The table" if isinstance(source, pd.DataFrame) else Path(source).name
         raise InputError(f"{name} is no mortality file: it has no header row with {NEEDED}.")

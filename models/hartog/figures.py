@@ -3,7 +3,7 @@
 import pandas as pd
 from matplotlib.figure import Figure
 
-from pensionabm.analysis.plots import in_euros, label, panels
+from pensionabm.plots.style import in_euros, label, panels
 
 
 def plot_account(account: pd.DataFrame) -> Figure:

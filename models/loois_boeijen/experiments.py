@@ -9,8 +9,8 @@ import pandas as pd
 
 import pensionabm as pa
 from pensionabm.analysis import Welfare
-from pensionabm.analysis.plots import plot_effects
 from pensionabm.experiment import progress
+from pensionabm.plots.effects import plot_effects
 
 from ..report import Computed, refuse_varied
 from .figures import plot_life_cycle

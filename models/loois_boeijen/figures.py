@@ -1,9 +1,9 @@
-"""Loois and Boeijen's life cycle. Their results by cohort are `analysis.plots.plot_effects`."""
+"""Loois and Boeijen's life cycle. Their results by cohort are `plots.style.plot_effects`."""
 
 import pandas as pd
 from matplotlib.figure import Figure
 
-from pensionabm.analysis.plots import COLOURS, label, panels
+from pensionabm.plots.style import COLOURS, label, panels
 
 
 def plot_life_cycle(shares: pd.DataFrame) -> Figure:

@@ -3,14 +3,16 @@
 from typing import Literal
 
 from pensionabm.analysis import TotalWelfare
-from pensionabm.parameters import Declared, parameter, same_as
+from pensionabm.parameters import parameter, same_as
 from pensionabm.policies import AsymmetricSharing, FixedMerton, SymmetricSharing
 from pensionabm.world import LognormalMarket
+
+from ..settings import Settings
 
 _PAPER = "Loois and Boeijen (2016)"
 
 
-class Parameters(Declared):
+class Parameters(Settings):
     contract: Literal["none", "symmetric", "asymmetric"] = parameter(
         "asymmetric", "", "What a retiring cohort passes on", _PAPER
     )
@@ -44,11 +46,10 @@ class Parameters(Declared):
         le=500,
     )
 
-    def without_effect(self) -> list[str]:
-        """The parameters that were set, but that the chosen contract does not look at."""
+    def _unused(self) -> dict[str, list[str]]:
         unused = {
-            "none": {"share", "max_deficit", "max_surplus", "target", "buffer"},
-            "symmetric": {"max_deficit", "max_surplus"},
-            "asymmetric": {"share"},
+            "none": ["buffer", "max_deficit", "max_surplus", "share", "target"],
+            "symmetric": ["max_deficit", "max_surplus"],
+            "asymmetric": ["share"],
         }
-        return sorted(unused[self.contract] & self.model_fields_set)
+        return {f"contract={self.contract}": unused[self.contract]}

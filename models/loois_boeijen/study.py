@@ -9,10 +9,10 @@ import pandas as pd
 
 import pensionabm as pa
 from pensionabm.analysis import Measure, TotalWelfare, ValueShift, Welfare
-from pensionabm.analysis.plots import plot_effects
 from pensionabm.experiment import progress
 from pensionabm.experiment.interim import LEVELS, STATES, ad_interim_each
 from pensionabm.experiment.running import estimate_each
+from pensionabm.plots.effects import plot_effects
 
 from ..report import Adapt, Report, estimated, unchanged, with_shocks_of
 from .parameters import Parameters
@@ -81,9 +81,7 @@ def _report(
     summary = estimated("welfare_total", total.loc[["total"]], "gain")
     summary |= estimated("welfare_cohort_1", cohorts.loc[[1]], "gain")
     summary |= estimated("value_cohort_1", cohorts.loc[[1]], "shift")
-    notes = [
-        f"{name} has no effect with contract={given.contract}." for name in given.without_effect()
-    ]
+    notes = given.without_effect()
     if given.cohorts >= 50:
         summary |= estimated("value_cohort_50", cohorts.loc[[50]], "shift")
     else:

@@ -6,8 +6,8 @@ from typing import Any
 import pandas as pd
 
 import pensionabm as pa
-from pensionabm.analysis.member_plots import plot_collapse, plot_groups
 from pensionabm.experiment import progress
+from pensionabm.plots.members import plot_collapse, plot_groups
 
 from .. import people
 from ..report import Adapt, Report, estimated, unchanged

@@ -1,11 +1,11 @@
-"""PALMNET's figures without shocks and from history. The fans are `analysis.funding_plots`."""
+"""PALMNET's figures without shocks and from history. The fans are `plots.funding`."""
 
 from collections.abc import Mapping
 
 import pandas as pd
 from matplotlib.figure import Figure
 
-from pensionabm.analysis.plots import COLOURS, label, legend_below, panels
+from pensionabm.plots.style import COLOURS, label, legend_below, panels
 
 from .replay import Replay
 

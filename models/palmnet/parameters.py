@@ -5,7 +5,7 @@ from typing import Any, Literal, Self
 
 from pydantic import model_validator
 
-from pensionabm.parameters import ILLUSTRATIVE, Declared, parameter, same_as
+from pensionabm.parameters import ILLUSTRATIVE, parameter, same_as
 from pensionabm.policies import (
     AggregateLiability,
     IndexationLadder,
@@ -16,6 +16,7 @@ from pensionabm.policies import (
 from pensionabm.policies.thresholds import check_rising
 from pensionabm.world import MeanRevertingMarket, ProjectedPopulation
 
+from ..settings import Settings
 from .variants import VARIANTS
 
 _PAPER = "van Rooij, Siegmann and Vlaar (2004)"
@@ -32,7 +33,7 @@ def _growth(default: float, description: str, source: str = _PAPER) -> Any:
     return parameter(default, _RATE, description, source, ge=-0.1, le=0.2)
 
 
-class Parameters(Declared):
+class Parameters(Settings):
     variant: Literal[tuple(VARIANTS)] = _paper(  # type: ignore[valid-type]
         "base", "", "One of the paper's experiments. It sets the defaults of the others"
     )
@@ -72,17 +73,17 @@ class Parameters(Declared):
         le=10,
     )
     entry_age: int = _paper(20, "years", "First working age", ge=15, le=40)
-    pension_age: int = _paper(65, "years", "Retirement age in 2002", ge=55, le=75)
+    retirement_age: int = _paper(65, "years", "Retirement age in 2002", ge=55, le=75)
     state_pension_cost: float = parameter(
         18.5e9, "euros", "State pension (AOW) in 2002: about equal to premiums", _READING, ge=0
     )
 
     # The fund at the end of 2002.
     assets: float = _paper(427e9, "euros", "Assets at the end of 2002", ge=1e9)
-    opening_funding_ratio: float = _paper(
+    funding_ratio: float = _paper(
         1.08, "fraction", "Funding ratio at the end of 2002, discounted at 4%", ge=0.2, le=3
     )
-    benefits: float = _paper(14.6e9, "euros", "Pensions paid in 2002", ge=1e8)
+    pensions: float = _paper(14.6e9, "euros", "Pensions paid in 2002", ge=1e8)
     wage_sum: float = _paper(176e9, "euros", "Insured wages in 2002", ge=1e9)
     opening_premium: float = _paper(0.105, "fraction of wages", "Premium in 2002", ge=0, le=1)
     base_share: float = parameter(
@@ -133,8 +134,8 @@ class Parameters(Declared):
     recovery_lapses: bool = same_as(RecoveryPlan, "lapses", True, _READING)
 
     # Events.
-    new_pension_age: int | None = _paper(None, "years", "A new retirement age", ge=55, le=75)
-    new_pension_age_year: int = _paper(2004, "year", "When it starts", ge=2003, le=2100)
+    new_retirement_age: int | None = _paper(None, "years", "A new retirement age", ge=55, le=75)
+    new_retirement_age_year: int = _paper(2004, "year", "When it starts", ge=2003, le=2100)
     compensated: bool = _paper(True, "", "Whether existing rights keep their value at the new age")
     longevity_shock: int = _paper(0, "years", "A further, unforeseen age setback", ge=0, le=15)
     longevity_shock_year: int = _paper(2050, "year", "When it comes", ge=2003, le=2100)
@@ -157,8 +158,7 @@ class Parameters(Declared):
             raise ValueError("accrual_basis=final_pay needs liabilities=cohort.")
         return self
 
-    def without_effect(self) -> list[str]:
-        """Notes on the parameters that were set, but that the other settings leave unused."""
+    def _unused(self) -> dict[str, list[str]]:
         shocks = ["rate_volatility", "equity_volatility", "correlation"]
         unused: dict[tuple[str, Any], list[str]] = {
             ("markets", "expected"): shocks,
@@ -168,15 +168,14 @@ class Parameters(Declared):
             ("premium_rule", "step"): ["recovery_years", "recovery_lapses"],
             ("premium_rule", "plan"): ["premium_cap"],
             ("premium_rule", "stacked"): ["premium_cap"],
-            ("new_pension_age", None): ["new_pension_age_year", "compensated"],
+            ("new_retirement_age", None): ["new_retirement_age_year", "compensated"],
             ("longevity_shock", 0): ["longevity_shock_year"],
         }
-        return [
-            f"{name} has no effect with {setting}={str(value).lower()}."
+        return {
+            f"{setting}={str(value).lower()}": names
             for (setting, value), names in unused.items()
-            for name in names
-            if getattr(self, setting) == value and name in self.model_fields_set
-        ]
+            if getattr(self, setting) == value
+        }
 
     def caveats(self) -> list[str]:
         """Notes on settings whose results are easy to misread."""

@@ -43,7 +43,7 @@ def scheme_of(given: Parameters) -> pa.Scheme:
         ),
         career=_career(given, population),
         population=population,
-        retirement_age=given.pension_age,
+        retirement_age=given.retirement_age,
         opening=_opening(given),
         costs=given.costs,
         accrual=accrual(rate=given.accrual * given.loading),
@@ -91,7 +91,7 @@ def _career(given: Parameters, population: world.ProjectedPopulation) -> world.P
         pay_by_age=netherlands.RELATIVE_PAY,
         employment_by_age=netherlands.EMPLOYMENT,
     )
-    ages = np.arange(given.entry_age, given.pension_age)
+    ages = np.arange(given.entry_age, given.retirement_age)
     workers = population.by_sex(OPENING_YEAR).sum(axis=0)[ages] * shape.employment(ages)
     scale = given.wage_sum / (workers @ shape.pay(ages))
     pay = scale * shape.pay(ages)
@@ -109,8 +109,8 @@ def _opening(given: Parameters) -> policies.Opening:
     to_own_rate = ((1 + OFFICIAL_RATE) / (1 + given.discount_rate)) ** given.liability_duration
     return policies.Opening(
         assets=given.assets,
-        liabilities=given.assets / given.opening_funding_ratio * to_own_rate,
-        pensions=given.benefits,
+        liabilities=given.assets / given.funding_ratio * to_own_rate,
+        pensions=given.pensions,
         premium_rate=given.opening_premium / given.base_share,
     )
 
@@ -161,10 +161,10 @@ def _events(given: Parameters) -> tuple[Event, ...]:
             equity_share=0.5,
         )
     ]
-    if given.new_pension_age is not None:
-        year, age = given.new_pension_age_year, given.new_pension_age
+    if given.new_retirement_age is not None:
+        year, age = given.new_retirement_age_year, given.new_retirement_age
         events.append(
-            pa.NewPensionAge(year=year, age=age, compensated=given.compensated, recall=True)
+            pa.NewRetirementAge(year=year, age=age, compensated=given.compensated, recall=True)
         )
     if given.longevity_shock:
         shock = pa.LongevityShock(year=given.longevity_shock_year, years=given.longevity_shock)

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from pensionabm.analysis import funding
-from pensionabm.analysis.funding_plots import plot_funding_risk
+from pensionabm.plots.funding import plot_funding_risk
 
 from ..report import Adapt, Report, unchanged
 from .figures import plot_path, plot_replay

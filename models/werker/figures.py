@@ -5,7 +5,7 @@ from collections.abc import Mapping
 import pandas as pd
 from matplotlib.figure import Figure
 
-from pensionabm.analysis.plots import label, panels
+from pensionabm.plots.style import label, panels
 
 
 def plot_loss_by_age(cases: Mapping[str, pd.DataFrame]) -> Figure:

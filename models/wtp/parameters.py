@@ -38,7 +38,9 @@ class Parameters(People):
     premium: float = parameter(0.22, "fraction of the base", "Under every contract", ge=0, le=1)
     offset: float = same_as(SteadyCareer, "offset", 19_172, _TAX)
     ceiling: float = same_as(SteadyCareer, "ceiling", 137_800, _TAX)
-    costs: float = parameter(100, "euros a year", "Running costs per member", ge=0, le=2000)
+    costs_per_member: float = parameter(
+        100, "euros a year", "Running costs per member", ge=0, le=2000
+    )
 
     accrual: float = same_as(policies.UniformAccrual, "rate", 0.01875, ILLUSTRATIVE)
     equity_share: float = same_as(policies.FixedMix, "equity", 0.5, ILLUSTRATIVE)

@@ -46,7 +46,7 @@ def unconverted(given: Parameters, seed: int) -> pa.Scheme:
         lives=world.Lives(deaths="expected"),
         partner_share=0,
         retirement_age=given.retirement_age,
-        costs=given.costs * float(members.column("count").sum()),
+        costs=given.costs_per_member * float(members.column("count").sum()),
         ambition="prices",
         premium=policies.FixedPremium(rate=given.premium),
         accrual=policies.UniformAccrual(rate=given.accrual),

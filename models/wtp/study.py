@@ -7,10 +7,10 @@ import pandas as pd
 
 import pensionabm as pa
 from pensionabm.analysis import nominal_cuts
-from pensionabm.analysis.transition_plots import plot_net_benefit, plot_pensions
 from pensionabm.experiment import progress
 from pensionabm.experiment.member_results import MemberEffects
 from pensionabm.member_data import BENEFITS, REAL_PENSION, VALUES
+from pensionabm.plots.transition import plot_net_benefit, plot_pensions
 
 from .. import people
 from ..report import Adapt, Report, estimated, unchanged, with_shocks_of
@@ -114,7 +114,9 @@ def _summary(
     for level in ("p5", "p50", "p95"):
         summary |= estimated(f"real_pension_{level}", pensions, level)
     cuts = nominal_cuts(result, pooled=True)
-    summary |= estimated("cut_probability", cuts, "chance") | estimated("cut_size", cuts, "size")
+    summary |= estimated("cut_probability", cuts, "probability") | estimated(
+        "cut_size", cuts, "size"
+    )
     shares = result.values("reserve_share")[1:].round(12) + 0.0
     summary |= {"reserve_share_max": float(shares.max()), "reserve_share_min": float(shares.min())}
     if "conversion" in tables:

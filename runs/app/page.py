@@ -8,9 +8,9 @@ import mesa
 import solara
 from mesa.visualization import SolaraViz
 
-from pensionabm.analysis.fan_plots import IN_EUROS
-from pensionabm.analysis.plots import euros
 from pensionabm.experiment.watching import RANKS
+from pensionabm.plots.fans import IN_EUROS
+from pensionabm.plots.style import euros
 
 from . import controls
 from .desk import Desk, Screen

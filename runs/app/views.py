@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 
 from matplotlib.figure import Figure
 
-from pensionabm.analysis.plots import SCREEN
+from pensionabm.plots.style import SCREEN
 
 from .visit import Visit
 

@@ -11,8 +11,8 @@ import pandas as pd
 
 import pensionabm as pa
 from pensionabm import policies
-from pensionabm.analysis.plots import draw_estimates, label, legend_below, panels
 from pensionabm.models import wtp
+from pensionabm.plots import draw_estimates, label, legend_below, panels
 
 BIRTH_YEARS = range(1950, 2041, 10)
 FIRST_ENTRANTS, RETIREMENT_AGE, LAST_AGE = 2007, 68, 100
@@ -22,7 +22,7 @@ RISK_AVERSION, IMPATIENCE = 5, 0.02
 def fund(**settings: Any) -> pa.Scheme:
     """Without costs or a result on deaths, which only a fund with a reserve rule passes on."""
     years = BIRTH_YEARS[-1] + LAST_AGE - 2026
-    scheme = wtp.scheme(members=300, years=years, opening_reserve=0, costs=0, **settings)
+    scheme = wtp.scheme(members=300, years=years, opening_reserve=0, costs_per_member=0, **settings)
     return scheme.replace(members=scheme.members.replace(longevity=0))
 
 
@@ -62,7 +62,7 @@ def study(scenarios: int = 20_000) -> dict[str, pd.DataFrame]:
     ]
     without = pa.run(fund(reserve_cap=0, excess_share=0), scenarios=scenarios, keep=records)
     # As in the paper: a target that is reached in 60% of scenarios, and limits of 3% and 20% of it.
-    target = float(np.percentile(without.values("final_capital"), 40))
+    target = float(np.percentile(without.paths("final_capital"), 40))
     print(f"The target is {target:,.0f} euros.")
     sharing = policies.AsymmetricSharing(
         target=target, max_deficit=0.03 * target, max_surplus=0.2 * target

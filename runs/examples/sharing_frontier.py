@@ -12,8 +12,8 @@ from numpy.typing import NDArray
 
 import pensionabm as pa
 from pensionabm.analysis import TotalWelfare, ValueShift
-from pensionabm.analysis.plots import COLOURS, label, legend_below, panels
 from pensionabm.models import loois_boeijen
+from pensionabm.plots import COLOURS, label, legend_below, panels
 
 LIMITS = {"value_shift": 0.02, "interim_loss": 0.04}
 SPANS = {

@@ -10,8 +10,8 @@ import pandas as pd
 
 import pensionabm as pa
 from pensionabm import policies, world
-from pensionabm.analysis.member_plots import plot_collapse
 from pensionabm.models import loois_boeijen
+from pensionabm.plots import plot_collapse
 
 CONTRACTS: dict[str, dict[str, Any]] = {
     "Symmetric 20%": {"contract": "symmetric"},

@@ -9,8 +9,8 @@ import pandas as pd
 
 import pensionabm as pa
 from pensionabm import world
-from pensionabm.analysis.plots import label, panels
 from pensionabm.models import werker
+from pensionabm.plots import label, panels
 
 REFORM_YEAR = 2020
 

@@ -7,8 +7,8 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
 import pensionabm as pa
-from pensionabm.analysis.plots import draw_estimates, label, legend_below, wide_panels
 from pensionabm.models import wtp
+from pensionabm.plots import draw_estimates, label, legend_below, panels
 
 FUNDING_RATIOS = (0.95, 1.1, 1.25)
 Tables = dict[str, pd.DataFrame]
@@ -32,7 +32,9 @@ def transition_effects(funding_ratio: float, scenarios: int = 10_000, **settings
 
 
 def plot(found: dict[float, Tables]) -> Figure:
-    figure, all_axes = wide_panels(3, "The solidarity contract against the FTK")
+    figure, all_axes = panels(3)
+    figure.set_size_inches(10.4, 5.6)
+    figure.suptitle("The solidarity contract against the FTK", fontweight="bold")
     for axes, status in zip(all_axes, ("active", "deferred", "retired"), strict=True):
         lines = {
             f"Funding ratio {ratio:.0%}": tables["birth_year"].xs(status)

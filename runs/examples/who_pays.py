@@ -11,8 +11,8 @@ import pandas as pd
 import pensionabm as pa
 from pensionabm import policies
 from pensionabm.analysis import ValueShift
-from pensionabm.analysis.funding_plots import plot_who_pays
 from pensionabm.models import palmnet
+from pensionabm.plots import plot_who_pays
 
 BIRTH_YEARS = slice(1920, 2020)
 LAST_YEAR = 2132  # when the last of those have drawn their last pension

@@ -9,9 +9,8 @@ import pandas as pd
 
 import pensionabm as pa
 from pensionabm import policies, world
-from pensionabm.analysis.member_plots import draw_bars
-from pensionabm.analysis.plots import label, panels
 from pensionabm.models import members
+from pensionabm.plots import draw_bars, label, panels
 
 CONTRACTS = ("uniform", "degressive")
 RATES = (0.015, 0.035)  # real; wages grow by 0.5%

@@ -7,8 +7,8 @@ from typing import Any
 import pandas as pd
 
 from pensionabm.analysis.funding import compared
-from pensionabm.analysis.funding_plots import plot_funding_risk
 from pensionabm.experiment.workers import spread
+from pensionabm.plots.funding import plot_funding_risk
 
 from ...report import Computed, refuse_varied
 from ..figures import plot_path, plot_replay, plot_variants

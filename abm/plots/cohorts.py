@@ -9,7 +9,7 @@ from matplotlib.colors import AsinhNorm
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
-from .plots import COLOURS, euros, in_short_euros, label, say, wide_panels
+from .style import COLOURS, euros, in_short_euros, label, say, wide_panels
 
 _UNITS = {"capital": "Personal capital", "rights": "Pension rights, a year"}
 

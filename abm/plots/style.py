@@ -1,4 +1,4 @@
-"""Figures. Each takes frames from the analysis and returns a matplotlib figure."""
+"""The house style that all figures share."""
 
 from collections.abc import Mapping
 
@@ -93,14 +93,5 @@ def draw_estimates(axes: Axes, frames: Mapping[str, pd.DataFrame], column: str) 
     axes.xaxis.set_major_locator(MaxNLocator(integer=True, steps=[1, 2, 5, 10]))
 
 
-def plot_effects(
-    welfare: Mapping[str, pd.DataFrame], value: Mapping[str, pd.DataFrame], x: str = "Birth year"
-) -> Figure:
-    """Welfare gain and market value shift by cohort, with a line per named reform."""
-    figure, (left, right) = panels(2)
-    draw_estimates(left, welfare, "gain")
-    label(left, "Welfare gain", x, "Change in certainty equivalent")
-    draw_estimates(right, {name: each[each["complete"]] for name, each in value.items()}, "shift")
-    label(right, "Market value shift", x, "Share of the baseline's pensions")
+def note_bands(figure: Figure) -> None:
     figure.supxlabel("Bands are two standard errors to either side.", fontsize=8, color="0.4")
-    return figure

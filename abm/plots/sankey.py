@@ -7,9 +7,9 @@ from typing import TYPE_CHECKING, Any
 
 from scipy.optimize import brentq
 
+from ..analysis.flows import RETIRED, WORKING
 from ..errors import InputError
 from ..ledger import Party
-from .flows import RETIRED, WORKING
 
 if TYPE_CHECKING:
     import networkx as nx

@@ -7,7 +7,7 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from .plots import COLOURS, draw_estimates, in_euros, label, legend_below, panels, wide_panels
+from .style import COLOURS, draw_estimates, in_euros, label, legend_below, panels, wide_panels
 
 _SHADES = {
     "unemployed": COLOURS[4],

@@ -7,7 +7,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
-from .plots import COLOURS, draw_estimates, in_short_euros, label, legend_below, wide_panels
+from .style import COLOURS, draw_estimates, in_short_euros, label, legend_below, wide_panels
 
 TITLES = {
     "funding_ratio": "Funding ratio",

@@ -6,9 +6,7 @@ import pandas as pd
 from matplotlib.figure import Figure
 from matplotlib.ticker import LogLocator, MaxNLocator, NullLocator
 
-from .plots import draw_estimates, in_euros, in_short_euros, label, wide_panels
-
-_BANDS = "Bands are two standard errors to either side."
+from .style import draw_estimates, in_euros, in_short_euros, label, note_bands, wide_panels
 
 
 def plot_net_benefit(table: pd.DataFrame, contract: str) -> Figure:
@@ -24,7 +22,7 @@ def plot_net_benefit(table: pd.DataFrame, contract: str) -> Figure:
     for axes in right:
         draw_estimates(axes, by_status, "effect")
         label(axes, "Transition effect", "Birth year", "Share of the old contract's pensions")
-    figure.supxlabel(_BANDS, fontsize=8, color="0.4")
+    note_bands(figure)
     return figure
 
 
@@ -41,7 +39,7 @@ def plot_pensions(pensions: Mapping[str, pd.DataFrame], cuts: Mapping[str, pd.Da
     left.yaxis.set_major_locator(LogLocator(subs=(1, 2, 5)))
     left.yaxis.set_minor_locator(NullLocator())
     in_euros(left)
-    draw_estimates(middle, cuts, "chance")
+    draw_estimates(middle, cuts, "probability")
     label(middle, "Chance of a cut", "Year", "")
     draw_estimates(right, cuts, "size")
     label(right, "Mean size of a cut", "Year", "")

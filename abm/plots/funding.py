@@ -6,7 +6,7 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from .plots import COLOURS, draw_estimates, label, legend_below, panels
+from .style import COLOURS, draw_estimates, label, legend_below, note_bands, panels
 
 
 def plot_funding_risk(risk: pd.DataFrame, title: str = "") -> Figure:
@@ -31,7 +31,7 @@ def plot_funding_risk(risk: pd.DataFrame, title: str = "") -> Figure:
     return figure
 
 
-def plot_who_pays(policies: Mapping[str, pd.DataFrame], baseline: str = "the baseline") -> Figure:
+def plot_who_pays(policies: Mapping[str, pd.DataFrame], against: str = "the baseline") -> Figure:
     """What each named policy does to each birth year, from `market_value` frames."""
     figure, (premiums, pensions, net) = panels(3, rows=3)
     figure.set_size_inches(8, 9)
@@ -44,8 +44,8 @@ def plot_who_pays(policies: Mapping[str, pd.DataFrame], baseline: str = "the bas
         label(axes, title, "Birth year" if axes is net else "", "Share of pensions' value")
     for axes in (pensions, net):
         axes.legend().remove()
-    figure.suptitle(f"Who pays: market value against {baseline}", fontweight="bold")
-    figure.supxlabel("Bands are two standard errors to either side.", fontsize=8, color="0.4")
+    figure.suptitle(f"Who pays: market value against {against}", fontweight="bold")
+    note_bands(figure)
     return figure
 
 

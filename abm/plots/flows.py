@@ -8,8 +8,8 @@ from matplotlib.figure import Figure
 from matplotlib.patches import Patch, Polygon, Rectangle
 
 from ..ledger import Party
-from .plots import COLOURS, SCREEN, euros
 from .sankey import COLUMNS, Ribbon, Sankey, Slot, Stretch
+from .style import COLOURS, SCREEN, euros
 
 if TYPE_CHECKING:
     import networkx as nx
