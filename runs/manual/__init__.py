@@ -1,0 +1,1 @@
+"""What is public, and the reference pages that follow from it."""
