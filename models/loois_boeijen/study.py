@@ -19,6 +19,7 @@ from .parameters import Parameters
 from .schemes import FIRST_BIRTH_YEAR, FIRST_YEAR, scheme_of
 
 _SCENARIOS = 32_768
+_LEAST_STATES = 200  # for percentile 0.5
 
 
 def run(
@@ -50,7 +51,8 @@ def assess(
             {"cohorts": ValueShift()}, [alone.risk_neutral()], neutral, scenarios, seed
         )
     with progress.part(ex_ante, 1):
-        interims = _ad_interim(given, min(scenarios, STATES), seed, alone, schemes)
+        states = min(max(scenarios, _LEAST_STATES), STATES)
+        interims = _ad_interim(given, states, seed, alone, schemes)
     return [
         replace(
             _report(contract, gain["total"], gain["cohorts"], value["cohorts"], later),
