@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from ..amounts import Integers
 from ..errors import InputError
-from ..ledger import Party
+from ..ledger import Party, Purpose
 
 # Age bands, each with its lowest age.
 WORKING = {"under 35": 0, "35 to 44": 35, "45 to 54": 45, "55 and over": 55}
@@ -62,8 +62,11 @@ def by_age_band(flows: pd.DataFrame, retirement_age: int) -> pd.DataFrame:
 
 
 def net_transfers(flows: pd.DataFrame) -> pd.DataFrame:
-    """By birth year and year: what a cohort gets from fund and buffer, less what it pays."""
-    return (-_net(flows, ("fund", "buffer"))).unstack()
+    """By birth year and year: what a cohort gets from fund and buffer, less what it pays.
+
+    Conversion only changes the form of what a cohort holds, and would dwarf all the rest.
+    """
+    return (-_net(flows[flows["purpose"] != Purpose.CONVERSION], ("fund", "buffer"))).unstack()
 
 
 def net_cash(flows: pd.DataFrame) -> pd.DataFrame:
