@@ -23,6 +23,7 @@ if TYPE_CHECKING:
 # Pensioenwet 150n and 150o.
 LEAST_FUNDING_RATIO, _LEAST_OF_STANDARD = 0.9, 0.95
 _SHIFT, _LOW, _FREE = 0.05, 1.05, 1.1
+_SPREADING = 10
 
 
 @dataclass(frozen=True)
@@ -43,7 +44,7 @@ class Conversion(Dated):
     """Accrual, indexation and catch-up end. The scheme's rules for capital take over."""
 
     spreading: int = parameter(
-        10,
+        _SPREADING,
         "years",
         "Over which the surplus or deficit is spread",
         "Regeling Pensioenwet, annex 2a",
@@ -80,13 +81,18 @@ class Conversion(Dated):
         fund, shape = model.fund, (len(holders), model.scenarios)
         rights = np.array([np.broadcast_to(each.rights, shape[1]) for _, each in holders])
         due = expected_payments(model.scheme, [each for _, each in holders]).T
-        stairs = np.minimum(np.arange(1, due.shape[1] + 1) / self.spreading, 1)
+        prices_due = model.curve().prices(due.shape[1])
+
+        def valued(spreading: int) -> Array:
+            stairs = np.minimum(np.arange(1, due.shape[1] + 1) / spreading, 1)
+            return np.broadcast_to(due * stairs @ prices_due, shape)
+
         # Per euro of yearly pension: its provision, and the part of that which takes adjustment.
-        provision, adjustable = (
-            np.broadcast_to(each @ model.curve().prices(due.shape[1]), shape)
-            for each in (due, due * stairs)
-        )
+        provision, adjustable = valued(1), valued(self.spreading)
         assets, provisions = fund.balance.copy(), (provision * rights).sum(axis=0)
+        if self.floors and self.spreading > _SPREADING:  # a longer period needs a surplus
+            surplus = assets > (1 + self.own_funds) * provisions
+            adjustable = np.where(surplus, adjustable, valued(_SPREADING))
         if self.floors:  # below the least funding ratio, rights are cut first
             kept = np.minimum(ratio(assets, LEAST_FUNDING_RATIO * provisions, otherwise=1.0), 1)
             provision, adjustable, provisions = (

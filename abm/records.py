@@ -116,15 +116,15 @@ def _reserve_share(model: "PensionModel") -> Amount:
 
 
 def _pension_change(model: "PensionModel") -> Amount:
-    now: Amount = 0.0
-    before: Amount = 0.0
+    fund = model.fund
+    now, before = fund.pensions, fund.pensions / (1 + fund.rights_change)
     for cohort in model.cohorts:
         if cohort.saves and anywhere(cohort.pension) and not cohort.finished:
             for pot in cohort.pots():
                 if pot.paid is not None and pot.paid_before is not None:
                     units = pot.units()
                     now, before = now + pot.paid * units, before + pot.paid_before * units
-    return ratio(now, before, otherwise=1.0) - 1 if anywhere(before) else model.fund.rights_change
+    return ratio(now, before, otherwise=1.0) - 1
 
 
 def _participation(model: "PensionModel") -> Amount:
@@ -205,7 +205,7 @@ _ALL = (
         "year",
         _pension_change,
         _FRACTION,
-        "Of running pensions: those from capital if there are any, else those from rights",
+        "Of all running pensions together",
     ),
     Record("price_level", "year", attrgetter("price_level"), "ratio", "Over the first year's"),
     Record("equity_return", "year", attrgetter("market.equity_return"), _FRACTION, "Simple return"),

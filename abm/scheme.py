@@ -87,6 +87,7 @@ class Scheme(Shared):
     retirement_age: int = 65
     opening: rules.Opening | None = None
     costs: float = 0.0  # euros a year from the fund's assets, at the base year's wage level
+    costs_per_member: float = 0.0  # the same, for each living person
     ambition: Literal["wages", "prices"] = "wages"  # what full indexation follows
 
     premium: rules.PremiumRule
@@ -180,8 +181,11 @@ class Scheme(Shared):
     def _check_fund(self) -> None:
         if self.opening is not None:
             _check_type("opening", self.opening, rules.Opening)
-        if not (isinstance(self.costs, Real) and 0 <= self.costs < math.inf):
-            raise InputError(f"costs must be zero or more euros a year, not {self.costs!r}.")
+        for name in ("costs", "costs_per_member"):
+            if not (
+                isinstance(costs := getattr(self, name), Real) and 0 <= float(costs) < math.inf
+            ):
+                raise InputError(f"{name} must be zero or more euros a year, not {costs!r}.")
         if not (isinstance(self.partner_share, Real) and 0 <= self.partner_share <= 1):
             raise InputError(f"partner_share must be from 0 to 1, not {self.partner_share!r}.")
         if self.voluntary and self.follows_pay:

@@ -162,3 +162,31 @@ def test_a_flat_curve_values_rights_as_a_fixed_rate_does():
     on_curve = fixed.replace(valuation=policies.CurveValue(discount_rate=0.01))
     first, second = (pa.PensionModel(each).fund.liabilities for each in (fixed, on_curve))
     assert second == approx(first)
+
+
+@pytest.mark.parametrize("rule", [policies.RoofTiles, policies.EqualAdjustments])
+def test_a_loss_beyond_the_bound_is_taken_at_once_and_pensions_last(rule):
+    scheme = crash(rule(years=10), events=[pa.EquityShock(year=2005, size=-0.7)])
+    paid = pensions_a_head(scheme, 1975)[:, 0]
+    assert paid[1] == approx(150 / 0.75)
+    assert paid.min() > 0
+    assert paid.sum() == approx(500 + 1350)
+
+
+def test_a_protected_pension_keeps_to_its_fixed_increase():
+    scheme = contract(payout=policies.MarketAnnuity(decrease=-0.02), life_cycle=life_cycle(0, 1))
+    paid = pensions_a_head(scheme, 1980, 20)
+    assert paid[1:] / paid[:-1] == approx(1.02)
+
+
+def test_costs_follow_the_living_and_capital_bears_them_without_equity_too():
+    scheme = crash(PAYOUTS[0], mortality=MORTAL, life_cycle=life_cycle(0, 0), events=())
+    result = pa.run(
+        scheme.replace(costs_per_member=10, reserve=policies.Reserve(cap=0)), scenarios=1
+    )
+    assert result.values("costs")[:9, 0] == approx(10 * MORTAL.survival(25)[:9])
+    assert result.values("assets")[:9] == approx(0, abs=1e-9)
+
+
+def test_a_fund_that_has_run_out_cuts_no_more_than_there_is():
+    assert policies.FtkIndexation().indexation(sheet(-20.0))[0] == -0.99

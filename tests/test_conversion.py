@@ -111,3 +111,21 @@ def test_cohorts_convert_in_a_later_year_at_each_scenarios_own_funding_ratio():
     done = model.fund.converted
     assert done.capital + done.compensation == approx(assets)
     assert assets.std() > 0 < done.compensation.max()
+
+
+def test_a_longer_spreading_period_needs_a_surplus():
+    late = {
+        "premium": policies.FixedPremium(rate=0.1),
+        "retirement_age": 68,
+        "mortality": world.LifeTable.lasting_until(90),
+    }
+    for assets, same in ((1e5, True), (1e10, False)):
+        capitals = []
+        for spreading in (10, 30):
+            opening = policies.Opening(assets=assets, liabilities=1e9, pensions=5e7)
+            event = pa.Conversion(year=2000, spreading=spreading)
+            scheme = fund(**late, opening=opening, payout=policies.MarketAnnuity(), events=[event])
+            capitals.append(
+                pa.run(scheme, scenarios=1, keep="cohort_capital").values("cohort_capital")
+            )
+        assert np.allclose(*capitals) == same

@@ -59,6 +59,7 @@ OTHER_VALUES = {
     "yearly_draw": 0.01,
     "projection_margin": 0.001,
     "fixed_decrease": 0.001,
+    "spreading_bound": 0.02,
 }
 CASES = [(model, name) for model in MODELS for name in load(model).Parameters.model_fields]
 # These go with a file: see the tests of history, members, readers and scenario sets.

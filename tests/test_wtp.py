@@ -40,6 +40,9 @@ def test_market_values_add_up_to_the_opening_assets(settings):
 def test_without_risk_they_add_up_exactly(settings):
     report = wtp.run(scenarios=2, equity_deviation=0, rate_volatility=0, **SMALL, **settings)
     assert report.tables["market_values"]["euros"][:, "gap"].abs().max() < 1e-6
+    by_cohort = report.tables["net_benefit"]
+    total = report.tables["market_values"]["euros"][settings["contract"], "members"]
+    assert total == approx(by_cohort["members"] @ by_cohort["reform"])
 
 
 @pytest.mark.parametrize(
@@ -104,6 +107,7 @@ def test_pay_counts_from_the_offset_up_to_the_ceiling(tmp_path):
         ({"funding_ratio": 0.85}, "Pensioenwet 150o(1)"),
         ({"funding_ratio": 1.0, "opening_reserve": 0.1}, "150n(8)"),
         ({"funding_ratio": 1.0, "conversion_spreading": 11}, "annex 2a"),
+        ({"own_funds": 0.1}, "150n(7)"),
         ({"conversion_year": 2029}, "51b(1)(m)"),
         ({"contract": "ftk", "indexation_threshold": 1.05}, "15(2)"),
         ({"equity_return": 0.06}, "23a"),
@@ -116,13 +120,53 @@ def test_a_setting_beyond_the_law_is_refused_with_the_article_unless_exploring(s
     pa.PensionModel(wtp.scheme(legal_check=False, **SMALL, **settings)).step()
 
 
-def test_a_rule_that_an_experiment_brings_is_checked_too():
+@pytest.mark.parametrize(
+    ("contract", "change", "article"),
+    [
+        ("solidarity", {"reserve": policies.Reserve(cap=0.3)}, "10d"),
+        ("solidarity", {"reserve": policies.Reserve(cap=0.1, capped_from=2036)}, "150n"),
+        ("solidarity", {"reserve": None}, "10a"),
+        ("flexible", {"payout": policies.EqualAdjustments(years=3)}, "63a"),
+    ],
+)
+def test_a_rule_that_an_experiment_brings_is_checked_too(contract, change, article):
     def later(scheme):
-        reform = pa.Reform(2030, reserve=policies.Reserve(cap=0.3))
-        return scheme.replace(events=[*scheme.events, reform])
+        return scheme.replace(events=[*scheme.events, pa.Reform(2030, **change)])
 
-    with pytest.raises(pa.InputError, match="10d"):
-        wtp.run(adapt=later, **SMALL)
+    with pytest.raises(pa.InputError, match=article):
+        wtp.run(adapt=later, contract=contract, **SMALL)
+
+
+@pytest.fixture
+def run_with(tmp_path):
+    def run(rows, **settings):
+        header = "id,birth_year,salary,status,accrued_pension,capital\n"
+        (file := tmp_path / "members.csv").write_text(header + "\n".join(rows))
+        return wtp.run(members=file, scenarios=50, **settings).summary
+
+    return run
+
+
+@pytest.mark.parametrize("contract", ["solidarity", "flexible"])
+@pytest.mark.parametrize("row", ["a,1935,,retired,20000,0", "a,1980,,deferred,5000,0"])
+def test_a_closed_fund_runs_off_with_its_reserve_in_range(run_with, contract, row):
+    summary = run_with([row], contract=contract, funding_ratio=1.5, opening_reserve=0.15)
+    assert 0 <= summary["reserve_share_min"] <= summary["reserve_share_max"] <= 0.15
+
+
+def test_a_little_capital_hides_no_cuts_in_rights(run_with):
+    rights, both = (
+        run_with([f"a,1955,,retired,20000,{capital}"], contract="ftk", funding_ratio=0.8, years=12)
+        for capital in (0, 1)
+    )
+    expected = rights["cut_probability"] * rights["cut_size"]
+    assert both["cut_probability"] * both["cut_size"] == approx(expected, rel=0.001)
+
+
+def test_members_who_are_too_young_to_retire_still_get_their_net_benefit(run_with):
+    summary = run_with(["a,2000,40000,active,1000,0"], years=12)
+    assert "net_benefit" in summary
+    assert "real_pension_p50" not in summary
 
 
 def test_the_command_runs_a_member_file_and_warns_of_a_short_run(command):

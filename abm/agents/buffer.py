@@ -68,15 +68,20 @@ class Buffer(AccountHolder):
                 pot.top_up(self, share * gap)
 
     def step(self) -> None:
-        """Hand out what the rule says. With nobody to take it, it stays here."""
+        """Hand out what the rule says. With nobody to take it, a buffer keeps it."""
         if (reserve := self.model.scheme.reserve) is None:
             self._share_over_savers()
             return
         view, pots = self._view(reserve)
         amount = self._within_means(ask(reserve.surplus, view, scenarios=self.model.scenarios))
-        _spread(self, Purpose.SHARING, amount, pots, [pot.total().copy() for pot in pots])
-        if anywhere(dust := np.maximum(-self.balance, 0)):  # left by rounding, when it is emptied
-            self.model.ledger.transfer(self.model.fund, self, Purpose.SHARING, dust)
+        if reserve.premium_share or not pots:  # then it is not the pensioners' alone
+            pots = [pot for pot in self.model.pots() if not pot.cohort.finished]
+        capitals = [pot.total().copy() for pot in pots]
+        _spread(self, Purpose.SHARING, amount, pots, capitals)
+        # The fund gets what is left after the last capital, and makes up what no capital could.
+        gone = sum(capitals, 0.0) == 0
+        if anywhere(rest := np.where(gone, self.balance, np.minimum(self.balance, 0))):
+            self.model.ledger.transfer(self, self.model.fund, Purpose.ESTATE, rest)
 
     def _share_over_savers(self) -> None:
         model = self.model
@@ -98,9 +103,11 @@ class Buffer(AccountHolder):
         """The fund's result on deaths and costs joins the excess return, and goes the same way."""
         model, pots = self.model, [each.pot for each in stakes]
         weights, result = [each.in_equity for each in stakes], model.fund.take_result()
-        _spread(model.fund, Purpose.MORTALITY, result, pots, weights)
         over_safe = model.market.equity_return - model.market.safe_return
         excess = read_only(np.asarray(sum(weights) * over_safe + result))
+        if np.any(idle := sum(weights) == 0):  # where nobody holds equity, capital decides
+            weights = [np.where(idle, each.capital, each.in_equity) for each in stakes]
+        _spread(model.fund, Purpose.MORTALITY, result, pots, weights)
         taken = ask(rule.from_excess, self._view(rule)[0], excess, scenarios=model.scenarios)
         _spread(self, Purpose.SHARING, self.accepts(taken) * -1, pots, weights)
 
@@ -108,7 +115,7 @@ class Buffer(AccountHolder):
         """Borrowing can take a capital below zero. The reserve makes that up, and then the rest."""
         capitals = np.array([pot.total() for pot in pots])
         if (debts := np.maximum(-capitals, 0)).any():
-            lacking = np.maximum(debts.sum(axis=0) - self.balance, 0)
+            lacking = np.clip(debts.sum(axis=0) - self.balance, 0, (capitals + debts).sum(axis=0))
             _spread(self, Purpose.SHARING, debts.sum(axis=0), pots, list(debts))
             _spread(self, Purpose.SHARING, -lacking, pots, list(capitals + debts))
 

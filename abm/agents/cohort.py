@@ -98,9 +98,15 @@ class Cohort(AccountHolder, ABC):
     @abstractmethod
     def pots(self) -> Sequence[Pot]: ...
 
+    @property
+    def people(self) -> float:
+        """How many are alive."""
+        return self.head_count
+
     def pay_out(self, amount: Amount, from_fund: bool = False) -> None:
         if from_fund:
             self.model.ledger.transfer(self.model.fund, self, Purpose.PENSION, amount)
+            self.model.fund.pensions = self.model.fund.pensions + amount
         self.model.ledger.transfer(self, HOUSEHOLDS, Purpose.PENSION, amount)
         self.pension = self.pension + amount
 

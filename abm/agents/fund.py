@@ -31,6 +31,7 @@ class Fund(AccountHolder):
         self.equity_share: Amount = 0.0
         self.imposed_equity_share: float | None = None  # by an event, for one year
         self.costs: Amount = 0.0
+        self.pensions: Amount = 0.0  # paid from rights this year
         self.pool_result: Amount = 0.0  # of the pensioners, if their payout rule pools it
         self.rights_change: Amount = 0.0  # of pensions from rights, since last year's payment
         self.converted: Converted | None = None
@@ -53,9 +54,7 @@ class Fund(AccountHolder):
         workers = self._workers = [each for each in self.model.cohorts[::-1] if not each.settled]
         sheet = self._balance_sheet()
         workforce = self._workforce(workers)
-        self.costs = scheme.costs * self.model.census.wage_level
-        if self.costs:
-            self.costs = self.costs * self.model.price_surprise
+        self.costs = self._running_costs()
         self._index(sheet)
         accrual_rates = self._set_accrual(workers, workforce)
         last_rate = self.last_premium_rate
@@ -89,6 +88,7 @@ class Fund(AccountHolder):
             cohort.pay_premium(for_age(self._premium_rates, row), accrual_rate)
             if accrues:
                 self.book.accrue(cohort)
+        self.pensions = 0.0
         self.pool_result = pool_results(self.model)
         for cohort in self.model.cohorts:
             cohort.draw_pension(self.book.pension_of(cohort))
@@ -114,6 +114,12 @@ class Fund(AccountHolder):
     def take_result(self) -> Amount:
         result, self._result = self._result, 0.0
         return result
+
+    def _running_costs(self) -> Amount:
+        model, costs = self.model, self.model.scheme.costs
+        if each := model.scheme.costs_per_member:
+            costs += each * sum(cohort.people for cohort in model.cohorts)
+        return costs * model.census.wage_level * model.price_surprise if costs else 0.0
 
     def _index(self, sheet: BalanceSheet) -> None:
         rule = self.model.scheme.indexation

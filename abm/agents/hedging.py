@@ -49,6 +49,8 @@ def _full_hedge(model: "PensionModel", pot: Pot, opening: Curve) -> Amount:
     from_age = 0 if pot.retired else model.scheme.retirement_age
     if age >= table.last_age:
         return model.market.safe_return
-    before = opening.annuity(table, age, from_age) - (age >= from_age)
-    after = (1 - table.death_probabilities[age]) * model.curve().annuity(table, age + 1, from_age)
+    decrease = getattr(model.scheme.payout, "decrease", 0.0)
+    before = opening.annuity(table, age, from_age, decrease=decrease) - (age >= from_age)
+    later = model.curve().annuity(table, age + 1, from_age, decrease=decrease)
+    after = (1 - table.death_probabilities[age]) * (1 - decrease) * later
     return ratio(after, before, otherwise=1.0) - 1

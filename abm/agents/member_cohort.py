@@ -83,6 +83,10 @@ class MemberCohort(Cohort):
             self.roster.earn(self.model.census, self.age)
         self.count()
 
+    @property
+    def people(self) -> float:
+        return float(self.roster.weights[0].sum())
+
     def count(self) -> None:
         roster, weights = self.roster, self.roster.weights[0]
         self.head_count = float(weights @ roster.at_work)

@@ -28,8 +28,11 @@ def pool_results(model: "PensionModel") -> Amount:
             table[row] = checked_amount(part, claim, model.scenarios) * saver.members
     capitals, weight = np.array([pot.total() for pot in pots]), weights.sum(axis=0)
     result = ratio((capitals - planned).sum(axis=0), weight, otherwise=0.0)
-    for pot, amount in zip(
-        pots, (planned + result * weights - capitals) * (weight != 0), strict=True
-    ):
+    due = planned + result * weights
+    if due.min() < 0:  # no capital is negative: the others make that up
+        floored = np.maximum(due, 0)
+        scale = ratio(due.sum(axis=0), floored.sum(axis=0), otherwise=0.0)
+        due = np.where(due.min(axis=0) < 0, floored * scale, due)
+    for pot, amount in zip(pots, (due - capitals) * (weight != 0), strict=True):
         pot.receive(model.fund, Purpose.SHARING, amount)
     return result

@@ -9,6 +9,7 @@ from .views import BalanceSheet
 _DECREE = "Besluit financieel toetsingskader pensioenfondsen"
 _RATE = "fraction a year"
 _MEASUREMENTS, _RECOVERY_YEARS = 6, 10
+_DEEPEST_CUT = 0.99  # of a fund that has run out
 
 
 class _Sustainable(Declared):
@@ -65,7 +66,7 @@ class FtkIndexation(_Sustainable):
         short = (fund.memory.get("under the minimum", 0.0) + 1) * (policy < self.minimum)
         forced = (short >= _MEASUREMENTS) & (actual < self.minimum)
         fund.memory["under the minimum"] = short * ~forced
-        return np.where(forced, np.minimum(1 - actual / self.minimum, 0.99), failing)
+        return np.minimum(np.where(forced, 1 - actual / self.minimum, failing), _DEEPEST_CUT)
 
 
 class FtkCatchUp(_Sustainable):

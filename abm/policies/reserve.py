@@ -23,7 +23,7 @@ class ReserveRule(Protocol):
 
     @property
     def serves(self) -> Literal["all", "pensioners"]:
-        """Whose capital it is measured against, and who get its surplus."""
+        """Whose capital it is measured against, and who get its surplus unless premiums fill it."""
 
     def from_excess(self, reserve: ReserveView, excess: Array, /) -> Amount:
         """Euros taken out of the year's collective excess return."""
@@ -50,7 +50,7 @@ class Reserve(Declared):
     )
     serves: Literal["all", "pensioners"] = parameter("all", "", "Whose capital `cap` looks at")
     capped_from: int = parameter(
-        0, "year", "Before this year it may stay above `cap`, but is then not filled", ge=0
+        0, "year", "Before this year it may stay above `cap`, but then takes no excess return", ge=0
     )
 
     def from_excess(self, reserve: ReserveView, excess: Array, /) -> Amount:

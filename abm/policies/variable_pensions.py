@@ -24,6 +24,20 @@ class _Decreasing(ForLife):
     )
 
 
+class _Spreading(ForLife):
+    bound: float = parameter(
+        0.25,
+        "fraction",
+        "Most that capital may differ from the value of the pension; the rest is taken at once",
+        gt=0,
+        le=0.9,
+    )
+
+    def _bounded(self, pension: Amount, covered: Amount) -> Amount:
+        """`covered` is the pension that the capital buys."""
+        return np.clip(pension, covered / (1 + self.bound), covered / (1 - self.bound))
+
+
 class MarketAnnuity(_Projected, _Decreasing):
     """Each year, the pension that the capital buys. Under full protection that is a fixed one."""
 
@@ -31,7 +45,7 @@ class MarketAnnuity(_Projected, _Decreasing):
         return saver.capital / saver.annuity(self.margin, self.decrease)
 
 
-class EqualAdjustments(_Projected):
+class EqualAdjustments(_Projected, _Spreading):
     """All pensions move alike, by part of the gap between capital and value (geheugenloos)."""
 
     years: float = parameter(REQUIRED, "years", "One over the part closed each year", ge=1, le=50)
@@ -41,16 +55,17 @@ class EqualAdjustments(_Projected):
         return value, value
 
     def yearly(self, saver: Pensioner, /) -> Amount:
-        change = 1 + saver.pool_result / self.years
+        covered = np.maximum(1 + saver.pool_result, 0)
+        change = self._bounded(1 + saver.pool_result / self.years, covered)
         if saver.is_new:  # joins at the cover that the others have after this year's change
-            cover = (1 + saver.pool_result) / change
+            cover = ratio(covered, change, otherwise=1.0)
             pension = ratio(saver.capital, cover * saver.annuity(self.margin), otherwise=0.0)
         else:
             pension = change * saver.last_pension
         return np.minimum(pension, saver.capital)
 
 
-class RoofTiles(_Decreasing):
+class RoofTiles(_Decreasing, _Spreading):
     """A year's result moves the pensions of those who were there, in steps (dakpanmethode)."""
 
     years: int = parameter(REQUIRED, "years", "Number of steps", ge=1, le=30)
@@ -68,9 +83,12 @@ class RoofTiles(_Decreasing):
             return saver.capital / saver.annuity(decrease=self.decrease)
         steps = np.zeros((self.years + 1, len(saver.capital)))
         steps[:-1] = saver.memory.get(self._key, 0.0) + saver.pool_result
-        change = np.maximum(1 + steps[0], 0)
-        saver.memory[self._key] = ratio(steps[1:], change, otherwise=0.0)
-        pension: Amount = (1 - self.decrease) * saver.last_pension * change
+        steps *= (level := (1 - self.decrease) * saver.last_pension)
+        planned, covered = level + steps[0], saver.capital / saver.annuity(decrease=self.decrease)
+        pension = self._bounded(planned, covered)
+        # What the bound takes at once comes off the later steps.
+        left = np.where(pension == planned, 1, ratio(covered - pension, covered - planned, 0.0))
+        saver.memory[self._key] = ratio(steps[1:] * left, pension, otherwise=0.0)
         return np.minimum(pension, saver.capital)
 
     @property

@@ -21,7 +21,7 @@ CONVERSION_RECORDS = tuple(
     pa.Record(f"converted {part}", "year", partial(_converted, part)) for part in _PARTS + _WANTED
 )
 VALUE_RECORDS = (
-    *("premiums_value", "pensions_value", "costs", "discount"),
+    *("premiums_value", "pensions_value", "held_value", "costs", "discount"),
     *("assets", "capital", "buffer"),
 )
 
@@ -39,13 +39,14 @@ def market_values(valued: pa.Result) -> pd.DataFrame:
     held = sum(valued.values(name) for name in ("assets", "capital", "buffer"))
     assert isinstance(held, np.ndarray)
     discount = np.vstack([np.ones(valued.scenarios), valued.values("discount")[1:]])
-    net = valued.values("pensions_value") - valued.values("premiums_value")
+    own = valued.values("held_value")  # capital and rights count for those who hold them
+    net = valued.values("pensions_value") + own - valued.values("premiums_value")
     present = valued.record("pensions_value").index <= max(valued.scheme.members.by_birth_year)
     uses = {
         "members": net[present].sum(axis=0),
         "later_entrants": net[~present].sum(axis=0),
         "costs": (valued.values("costs") * discount[:-1]).sum(axis=0),
-        "left_at_the_end": held[-1] * discount[-1],
+        "left_at_the_end": held[-1] * discount[-1] - own.sum(axis=0),
     }
     rows = {"opening_assets": held[0], **uses, "gap": sum(uses.values()) - held[0]}
     tally = Tally.of(pd.Index(rows, name="part"), [list(rows.values())], [valued])

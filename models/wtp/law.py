@@ -52,9 +52,9 @@ def _standing(scheme: pa.Scheme, given: Parameters) -> Iterator[_Limit]:
         yield from _ftk(stage)
         if given.contract != "ftk":
             yield from _tax(stage)
-            yield from _reserve(stage, given.contract)
+            yield from _reserve(stage, given.contract, (given.opening_reserve or 0) > RESERVE)
             yield from _investing(stage)
-            yield from _payout(stage)
+            yield from _payout(stage, given.contract)
 
 
 def _ftk(scheme: pa.Scheme) -> Iterator[_Limit]:
@@ -77,12 +77,15 @@ def _tax(scheme: pa.Scheme) -> Iterator[_Limit]:
     yield _Limit("ceiling", ceiling, f"{_LB}, 18ga(1)", 137_800)
 
 
-def _reserve(scheme: pa.Scheme, contract: str) -> Iterator[_Limit]:
+def _reserve(scheme: pa.Scheme, contract: str, seeded_high: bool) -> Iterator[_Limit]:
+    if contract == "solidarity":
+        yield _Limit("the number of reserves", scheme.reserve is not None, f"{_PW} 10a(3)", least=1)
     if not isinstance(rule := scheme.reserve, policies.Reserve):
         return
     article = f"{_PW} 10d" if contract == "solidarity" else f"{_PW} 10e"
     yield _Limit("reserve_cap", rule.cap, f"{article}(1)", RESERVE)
-    yield _Limit("capped_from", rule.capped_from, f"{_PW} 150n(9)", RESERVE_CAPPED_FROM)
+    latest, when = (RESERVE_CAPPED_FROM, "") if seeded_high else (0, "unless it is seeded over 15%")
+    yield _Limit("capped_from", rule.capped_from, f"{_PW} 150n(9)", latest, when=when)
     levy = scheme.sharing.share if isinstance(scheme.sharing, policies.ShareOfCapital) else 0
     if contract == "solidarity":
         yield _Limit("premium_share", rule.premium_share, f"{article}(2)", 0.1)
@@ -102,7 +105,7 @@ def _investing(scheme: pa.Scheme) -> Iterator[_Limit]:
         yield _Limit("old_equity", rule.old_equity, f"{_BUP} 14t(4)", rule.young_equity, when=falls)
 
 
-def _payout(scheme: pa.Scheme) -> Iterator[_Limit]:
+def _payout(scheme: pa.Scheme, contract: str) -> Iterator[_Limit]:
     rule, life_cycle, equity = scheme.payout, scheme.life_cycle, 1.0
     if isinstance(life_cycle, policies.LinearLifeCycle):
         equity = 0.0 if life_cycle.safe_in_retirement else life_cycle.old_equity
@@ -115,6 +118,8 @@ def _payout(scheme: pa.Scheme) -> Iterator[_Limit]:
     if isinstance(rule, policies.RoofTiles):
         yield _Limit("spreading", rule.years, f"{_PW} 63a(5)", 10)
     if isinstance(rule, policies.EqualAdjustments) and rule.years > 1:
+        if contract == "flexible":
+            yield _Limit("spreading", rule.years, f"{_PW} 63a(7)", 1, when="but for roof tiles")
         yield _Limit("spreading", rule.years, f"{_BUP} 1ca(7)", 5, when="in shrinking steps")
         yield _Limit("projection_margin", rule.margin, f"{_BUP} 1ca(2)", 0, when="with spreading")
 
@@ -125,6 +130,8 @@ def _at_conversion(scheme: pa.Scheme, given: Parameters) -> Iterator[_Limit]:
         if not isinstance(event, pa.Conversion):
             continue
         yield _Limit("conversion_year", event.year, f"{_BUP} 51b(1)(m)", 2028)
+        most, when = given.minimum_ratio - 1, "which is what minimum_ratio requires"
+        yield _Limit("own_funds", event.own_funds, f"{_PW} 150n(7)", most, when=when)
         if event.year > scheme.first_year:
             continue
         yield _Limit(

@@ -19,6 +19,7 @@ _PLANS = "transition plans of Tata Steel IJmuiden and Capgemini Nederland, 2025"
 _STATUTE = "Besluit financieel toetsingskader pensioenfondsen"
 _TAX = "Wet op de loonbelasting 1964, for 2026"
 _CONVERSION = ["conversion_year", "conversion_spreading", "own_funds", "compensation"]
+_SPREADING = ["spreading", "spreading_bound"]
 _RESERVE = ["opening_reserve", "reserve_cap", "premium_share", "yearly_draw"]
 
 
@@ -81,6 +82,7 @@ class Parameters(People):
     spreading: int = parameter(
         3, "years", "Over which pensioners' results are spread", _PLANS, ge=1, le=30
     )
+    spreading_bound: float = same_as(policies.RoofTiles, "bound", 0.25, ILLUSTRATIVE)
     projection_margin: float = same_as(policies.MarketAnnuity, "margin", 0.0, _TATA)
     fixed_decrease: float = same_as(policies.MarketAnnuity, "decrease", 0.0, ILLUSTRATIVE)
 
@@ -142,11 +144,11 @@ class Parameters(People):
         by_contract = {
             "solidarity": flexible,
             "flexible": solidarity,
-            "ftk": [*flexible, *solidarity, *_CONVERSION, *_RESERVE, "spreading"],
+            "ftk": [*flexible, *solidarity, *_CONVERSION, *_RESERVE, *_SPREADING],
         }
         market = ["equity_return", "equity_deviation", "rate_volatility"]
         return super()._unused() | {
             f"contract={self.contract}": by_contract[self.contract],
-            "pension=fixed": [*_RESERVE, "capital_share", "spreading"] * self.fixed,
+            "pension=fixed": [*_RESERVE, "capital_share", *_SPREADING] * self.fixed,
             "a scenario set": market[: 3 if self.risk_neutral_set else bool(self.scenario_set)],
         }

@@ -46,7 +46,7 @@ def unconverted(given: Parameters, seed: int) -> pa.Scheme:
         lives=world.Lives(deaths="expected"),
         partner_share=0,
         retirement_age=given.retirement_age,
-        costs=given.costs_per_member * float(members.column("count").sum()),
+        costs_per_member=given.costs_per_member,
         ambition="prices",
         premium=policies.FixedPremium(rate=given.premium),
         accrual=policies.UniformAccrual(rate=given.accrual),
@@ -96,13 +96,15 @@ def _contract(given: Parameters) -> dict[str, Any]:
         return {
             "reserve": reserve.replace(excess_share=given.excess_share),
             "payout": policies.EqualAdjustments(
-                years=given.spreading, margin=given.projection_margin
+                years=given.spreading, bound=given.spreading_bound, margin=given.projection_margin
             ),
         }
     return {
         "reserve": reserve.replace(serves="pensioners"),
         "sharing": policies.ShareOfCapital(share=given.capital_share),
-        "payout": policies.RoofTiles(years=given.spreading, decrease=given.fixed_decrease),
+        "payout": policies.RoofTiles(
+            years=given.spreading, bound=given.spreading_bound, decrease=given.fixed_decrease
+        ),
     }
 
 

@@ -11,6 +11,7 @@ from pensionabm.experiment import progress
 from pensionabm.experiment.member_results import MemberEffects
 from pensionabm.member_data import BENEFITS, REAL_PENSION, VALUES
 from pensionabm.plots.transition import plot_net_benefit, plot_pensions
+from pensionabm.policies import Reserve
 
 from .. import people
 from ..report import Adapt, Report, estimated, unchanged, with_shocks_of
@@ -50,29 +51,32 @@ def run(
     if len(schemes) > 1:
         benefit = MemberEffects(valued["ftk"], valued[given.contract]).net_benefit
 
-    pensions = {name: each.members.real_pensions("birth_year") for name, each in real.items()}
+    paid = real if result.member_data.outcomes[REAL_PENSION] else {}
+    pensions = {name: each.members.real_pensions("birth_year") for name, each in paid.items()}
     cuts = {name: nominal_cuts(each) for name, each in real.items()}
-    by_member = [result.members.real_pensions().add_prefix("real_pension_"), benefit()]
+    by_member = [result.members.real_pensions().add_prefix("real_pension_")] if paid else []
     tables = {
         "net_benefit": benefit(_BY_COHORT),
         "groups": benefit(["group", "sex"]),
-        "real_pensions": pd.concat(pensions, names=["contract"]),
         "cuts": pd.concat(cuts, names=["contract"]),
         "market_values": pd.concat(
             {name: balance.market_values(each) for name, each in valued.items()}, names=["contract"]
         ),
-        "members": pd.concat([scheme.members.table, *by_member], axis=1).rename_axis("id"),
+        "members": pd.concat([scheme.members.table, *by_member, benefit()], axis=1).rename_axis(
+            "id"
+        ),
     }
+    figures = {"net_benefit": partial(plot_net_benefit, tables["net_benefit"], given.contract)}
+    if paid:
+        tables["real_pensions"] = pd.concat(pensions, names=["contract"])
+        figures["pensions"] = partial(plot_pensions, pensions, cuts)
     if any(isinstance(event, pa.Conversion) for event in scheme.events):
         tables["conversion"] = balance.conversion(result)
     return Report(
         scenarios=scenarios,
         summary=_summary(result, benefit("all"), benefit("status"), tables),
         tables=tables,
-        figures={
-            "net_benefit": partial(plot_net_benefit, tables["net_benefit"], given.contract),
-            "pensions": partial(plot_pensions, pensions, cuts),
-        },
+        figures=figures,
         notes=(*people.notes(given, scheme), *_notes(given, scheme, tables), _NOTE),
     )
 
@@ -110,9 +114,10 @@ def _summary(
             summary |= estimated(f"transition_effect_{status}", by_status.loc[[status]], "effect")
     else:
         summary |= estimated("net_benefit", overall, "net_benefit")
-    pensions = result.members.real_pensions("all")
-    for level in ("p5", "p50", "p95"):
-        summary |= estimated(f"real_pension_{level}", pensions, level)
+    if "real_pensions" in tables:
+        pensions = result.members.real_pensions("all")
+        for level in ("p5", "p50", "p95"):
+            summary |= estimated(f"real_pension_{level}", pensions, level)
     cuts = nominal_cuts(result, pooled=True)
     summary |= estimated("cut_probability", cuts, "probability") | estimated(
         "cut_size", cuts, "size"
@@ -140,6 +145,16 @@ def _notes(given: Parameters, scheme: pa.Scheme, tables: dict[str, pd.DataFrame]
             f"The youngest members are {age} when the run ends. What is then left in the reserve "
             "or as a surplus counts for nobody, which distorts net benefits. Raise years."
         )
+    if "real_pensions" not in tables:
+        notes.append("No member draws a pension during the run, so real pensions are left out.")
+    reserve = scheme.reserve
+    if isinstance(reserve, Reserve) and (given.opening_reserve or 0) > reserve.cap:
+        notes.append(
+            f"opening_reserve is above reserve_cap, {reserve.cap:.0%}. What is over goes to the "
+            f"capitals at the end of {max(reserve.capped_from, scheme.first_year)}."
+        )
+    if any(isinstance(event, pa.EquityShock) for event in scheme.events):
+        notes.append("A shock is no fair bet, so the gap in market_values includes its effect.")
     if scheme.opening is None:
         notes.append("The members bring no rights, so the fund starts without assets of its own.")
     if scheme.members.column("partner").any():

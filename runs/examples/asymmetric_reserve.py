@@ -27,16 +27,14 @@ def fund(**settings: Any) -> pa.Scheme:
 
 
 def real_pension(cohort: Any) -> Any:
-    """A head, up to a factor that is the same in all years and variants."""
     if cohort.birth_year in BIRTH_YEARS and RETIREMENT_AGE <= cohort.age <= LAST_AGE:
-        alive = cohort.model.scheme.mortality.survival(0)[cohort.age]
-        return cohort.pension / alive / cohort.model.price_level
+        return cohort.pension / cohort.people / cohort.model.price_level
     return None
 
 
 def final_capital(cohort: Any) -> Any:
     if (cohort.birth_year, cohort.age) == (FIRST_ENTRANTS, RETIREMENT_AGE - 1):
-        return cohort.balance / cohort.head_count / cohort.model.price_level
+        return cohort.balance / cohort.people / cohort.model.price_level
     return None
 
 

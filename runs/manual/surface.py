@@ -19,7 +19,7 @@ MODULES = ("pensionabm", *(f"pensionabm.{name}" for name in _PARTS))
 # The library makes these, so their constructors are private.
 _HANDED_OUT = {
     "Buffer": "model balance",
-    "Cohort": "model birth_year age head_count balance rights base premium accrual pension "
+    "Cohort": "model birth_year age people balance rights base premium accrual pension "
     "equity_share",
     "Fund": "model balance liabilities funding_ratio indexation equity_share",
     "Participant": "id age status part_time pay capital rights trait join lose_job return_to_work "
