@@ -4,7 +4,7 @@ import re
 from collections.abc import Mapping
 from dataclasses import dataclass
 from types import NoneType
-from typing import Any, Literal, Self, get_args, get_origin
+from typing import Any, Literal, Never, Self, get_args, get_origin
 
 import numpy as np
 from pydantic import BaseModel, ConfigDict, Field, ValidationError, model_validator
@@ -52,7 +52,10 @@ class Declared(BaseModel):
 
     model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False)
 
-    def __init__(self, /, **values: Any) -> None:
+    def __init__(self, /, *unnamed: Never, **values: Any) -> None:
+        if unnamed:
+            names = ", ".join(f"{name}=..." for name in type(self).model_fields)
+            raise InputError(f"Name the arguments: {type(self).__name__}({names}).")
         try:
             super().__init__(**values)
         except ValidationError as error:

@@ -9,6 +9,8 @@ import pensionabm as pa
 from pensionabm.analysis import ValueShift
 from pensionabm.errors import InputError
 from pensionabm.experiment import progress
+from pensionabm.member_data import VALUES
+from pensionabm.policies import AggregateLiability
 
 from .experiment import Experiment, Outcome
 from .report import Report, estimated
@@ -51,9 +53,11 @@ def compare(baseline: Experiment, reform: Experiment) -> tuple[Outcome, Outcome,
         notes.append("The two are the same experiment. Change the second with --reform NAME=VALUE.")
     if schemes[0].market != schemes[1].market:
         notes.append("The markets differ, so the shifts in value are not those of a policy alone.")
+    if any(isinstance(each.liabilities, AggregateLiability) for each in schemes):
+        notes.append("All share one liability. To ask who pays, --set liabilities=cohort.")
     try:
         with progress.part(0.6, 1):
-            tables["cohorts"] = _value_shifts(schemes, scenarios, baseline.seed)
+            tables |= _value_shifts(schemes, scenarios, baseline.seed)
         summary |= _extremes(tables["cohorts"])
     except InputError as error:
         notes.append(f"Who gains by birth year is left out. {error}")
@@ -73,11 +77,17 @@ def compare(baseline: Experiment, reform: Experiment) -> tuple[Outcome, Outcome,
     return before, after, report
 
 
-def _value_shifts(schemes: tuple[pa.Scheme, ...], scenarios: int, seed: int) -> pd.DataFrame:
+def _value_shifts(
+    schemes: tuple[pa.Scheme, ...], scenarios: int, seed: int
+) -> dict[str, pd.DataFrame]:
     """Both run as long as the shorter, so that the same cohorts meet."""
     last_year = min(each.last_year for each in schemes)
-    neutral = [each.replace(last_year=last_year).risk_neutral() for each in schemes]
-    return pa.estimate({"": ValueShift()}, *neutral, scenarios=scenarios, seed=seed)[""]
+    old, new = (each.replace(last_year=last_year).risk_neutral() for each in schemes)
+    if not (old.members and old.members.ids.equals(new.members.ids)):
+        return pa.estimate({"cohorts": ValueShift()}, old, new, scenarios=scenarios, seed=seed)
+    keep = [*ValueShift().records, VALUES]
+    effect = pa.compare(old, new, scenarios=scenarios, seed=seed, keep=keep)
+    return {"cohorts": effect.measure(ValueShift()), "members": effect.members.market_value()}
 
 
 def _extremes(shifts: pd.DataFrame) -> dict[str, float]:

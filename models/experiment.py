@@ -2,8 +2,10 @@
 
 import hashlib
 import tomllib
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import KW_ONLY, dataclass, field, fields, replace
+from functools import partial
 from pathlib import Path
 from typing import Any, Self
 
@@ -16,7 +18,7 @@ from pensionabm.scheme import Scheme
 
 from .catalogue import load, model_name
 from .report import Adapt, Report
-from .rule_tables import RuleReader
+from .rule_tables import KINDS, RuleReader
 from .watch import View, with_pictures
 
 
@@ -95,6 +97,7 @@ class Experiment:
         adapt = self._adapt(RuleReader(self.folder))
         report = model.run(scenarios=self.scenarios, seed=self.seed, adapt=adapt, **settings)
         report = with_pictures(report, self.scheme, self.seed, self.view)
+        report = replace(report, notes=(*self._overruled(settings), *report.notes))
         used = model.Parameters(**settings).model_dump(mode="json")
         return Outcome(replace(self, scenarios=report.scenarios), report, used, inputs)
 
@@ -113,6 +116,19 @@ class Experiment:
         parameters = load(self.model).Parameters(**self.parameters).model_dump(mode="json")
         hashes = {name: digest for name, (_, digest) in self.inputs().items()}
         return parameters | hashes | {name: _plain(each) for name, each in given.items()}
+
+    def _overruled(self, settings: Mapping[str, Any]) -> Iterator[str]:
+        """Notes on the parameters that shape a rule which the experiment replaces."""
+        if not (kinds := [kind for kind in self.rules if kind in KINDS]):
+            return
+        build = partial(load(self.model).scheme, seed=self.seed)
+        scheme = build(**settings)
+        for name in (name for name, value in settings.items() if isinstance(value, (int, float))):
+            with suppress(InputError):  # the other settings may need this one
+                without = build(**{key: each for key, each in settings.items() if key != name})
+                for kind in kinds:
+                    if getattr(without, kind) != getattr(scheme, kind):
+                        yield f"{name} sets the model's own {kind} rule, which is replaced here."
 
     def _adapt(self, reader: RuleReader) -> Adapt:
         rules = reader.parts(self.rules)

@@ -2,7 +2,8 @@
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
-from typing import Any
+from functools import partial
+from typing import TYPE_CHECKING, Any
 
 import pandas as pd
 
@@ -15,6 +16,9 @@ from .experiment import Experiment
 from .report import Report
 from .rule_tables import KINDS
 
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
 
 @dataclass(frozen=True)
 class Finished:
@@ -25,13 +29,14 @@ class Finished:
     notes: tuple[str, ...]
 
 
-def sweep(experiment: Experiment, points: Iterable[Point]) -> pd.DataFrame:
+def sweep(experiment: Experiment | str, points: Iterable[Point]) -> pd.DataFrame:
     """A row per point, with its values and the summary. Name a rule's argument `kind.name`."""
     points = list(points)
+    experiment = Experiment(experiment) if isinstance(experiment, str) else experiment
     return as_report(points, run_points(checked(experiment, points), points)).tables["sweep"]
 
 
-def _at_point(experiment: Experiment, point: Point) -> Experiment:
+def at_point(experiment: Experiment, point: Point) -> Experiment:
     parameters, rules = dict(experiment.parameters), dict(experiment.rules)
     for name, value in point.items():
         kind, dot, argument = name.partition(".")
@@ -40,21 +45,20 @@ def _at_point(experiment: Experiment, point: Point) -> Experiment:
         elif kind not in KINDS:
             raise InputError(unknown_name("kind of rule", kind, KINDS))
         elif kind not in rules and f"{kind}.rule" not in point:
-            raise InputError(f"To vary {name}, name the rule under [rules], or vary {kind}.rule.")
+            raise InputError(f"For {name}, name the rule under [rules], or give {kind}.rule.")
         else:
             table = rules.get(kind, {})
             rules[kind] = {**(table if isinstance(table, Mapping) else {"rule": table})}
             rules[kind][argument] = value
-    # A worker may have another working directory.
-    return replace(
-        experiment, parameters=parameters, rules=rules, folder=experiment.folder.absolute()
-    )
+    return replace(experiment, parameters=parameters, rules=rules)
 
 
 def checked(experiment: Experiment, points: list[Point]) -> list[Experiment]:
     """The experiment at each point, so that a bad one shows before the first runs."""
     check_count(len(points))
-    experiments = [_at_point(experiment, point) for point in points]
+    # A worker may have another working directory.
+    experiment = replace(experiment, folder=experiment.folder.absolute())
+    experiments = [at_point(experiment, point) for point in points]
     for each in experiments:
         each.inputs()
     return experiments
@@ -74,7 +78,18 @@ def as_report(points: list[Point], finished: Iterable[Finished]) -> Report:
         summaries, left_index=True, right_index=True, suffixes=("_given", "")
     ).rename_axis("point")
     notes = dict.fromkeys(note for each in finished for note in each.notes)
-    return Report(summary={"points": len(table)}, tables={"sweep": table}, notes=tuple(notes))
+    return Report(
+        summary={"points": len(table)},
+        tables={"sweep": table},
+        figures={"sweep": partial(_plot, values, summaries)} if varied else {},
+        notes=tuple(notes),
+    )
+
+
+def _plot(values: pd.DataFrame, summaries: pd.DataFrame) -> "Figure":
+    from pensionabm.plots.sweeps import plot_sweep  # matplotlib is slow to import
+
+    return plot_sweep(values, summaries)
 
 
 def _run_point(work: tuple[Experiment, Point]) -> Finished:

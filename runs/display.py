@@ -90,7 +90,7 @@ def summary(outcome: Mapping[str, Any], as_json: bool) -> None:
         _print_json(outcome)
         return
     figures: Mapping[str, float] = outcome["summary"]
-    errors = {name[:-3]: f"{value:.2g}" for name, value in figures.items() if name.endswith("_se")}
+    errors = {name[:-3]: _error(value) for name, value in figures.items() if name.endswith("_se")}
     columns = [_name("figure"), _number("value"), _number("standard error" if errors else "")]
     rows = [
         (name, _figure(value), errors.get(name, ""))
@@ -118,15 +118,22 @@ def comparison(before: "Outcome", after: "Outcome", report: "Report", as_json: b
     ]
     _print_table([_name("figure"), _number("baseline"), _number("reform")], rows)
     if (cohorts := report.tables.get("cohorts")) is not None and cohorts["complete"].any():
-        print("\nWhat the reform adds to the market value of a birth year that is paid in full")
-        whole = cohorts[cohorts["complete"]]
+        print("\nWhat the reform adds to pensions less premiums, in market value, by birth year")
+        whole, unfinished = cohorts[cohorts["complete"]], cohorts[~cohorts["complete"]]
         whole = whole.loc[(whole["shift"].abs() > 1e-9).idxmax() :]  # from the first it touches
         shown = whole.iloc[:: math.ceil(len(whole) / _COHORTS_SHOWN)].to_dict("index")
         effects = [
             (str(born), _with_error(row, "shift"), _with_error(row, "euros"))
             for born, row in shown.items()
         ]
-        _print_table([_name("born"), _number("of its pensions"), _number("euros")], effects)
+        _print_table([_name("born"), _number("shift"), _number("euros")], effects)
+        print("A shift is a share of the value of the birth year's pensions.")
+        print(f"All who are paid in full during the run: {_figure(whole['euros'].sum())} euros.")
+        if len(unfinished):
+            print(
+                f"Those born from {unfinished.index.min()} outlive the run. With what they then "
+                f"hold at book value: {_figure(unfinished['euros'].sum())} euros."
+            )
     print(_UNITS, _ERRORS)
 
 
@@ -212,11 +219,15 @@ def _figure(value: float) -> str:
     return f"{value:,.0f}" if abs(value) >= 10_000 else f"{round(value, 10) + 0:.5g}"
 
 
+def _error(value: float) -> str:
+    return _figure(float(f"{value:.2g}"))
+
+
 def _with_error(figures: Mapping[Any, float], name: str) -> str:
     if name not in figures:
         return "-"
     error = figures.get(f"{name}_se")
-    return _figure(figures[name]) + (f" ({_figure(float(f'{error:.2g}'))})" if error else "")
+    return _figure(figures[name]) + (f" ({_error(error)})" if error else "")
 
 
 def _default(value: object) -> str:

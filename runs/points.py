@@ -1,6 +1,5 @@
 """The points of a sweep, from the text of `--vary`."""
 
-import json
 import re
 from collections.abc import Collection, Sequence
 from itertools import product
@@ -12,9 +11,7 @@ from pensionabm.errors import InputError
 from pensionabm.experiment.sweeping import Point
 from pensionabm.models import Experiment, load
 
-from .settings import parse_settings
-
-_NUMBER = r"\s*([-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?)\s*"
+from .settings import NUMBER, number_or_text, parse_settings
 
 
 def chosen_points(
@@ -25,7 +22,7 @@ def chosen_points(
     for name, text in parse_settings(vary, "--vary").items():
         if name in fixed:
             raise InputError(f"{name} is both set and varied. Keep one.")
-        if ends := re.fullmatch(f"{_NUMBER}:{_NUMBER}", text):
+        if ends := re.fullmatch(f"{NUMBER}:{NUMBER}", text):
             spans[name] = _span(experiment, name, float(ends[1]), float(ends[2]))
         else:
             lists[name] = _values(experiment, name, text)
@@ -53,16 +50,9 @@ def _values(experiment: Experiment, name: str, text: str) -> list[Any]:
             "and no thousands separator, like rate=0.01,0.02."
         )
     if "." in name:
-        return [_number_or_text(each) for each in texts]
+        return [number_or_text(each) for each in texts]
     declared = load(experiment.model).Parameters
     field = declared.model_fields.get(name)
     if field and Path in get_args(field.annotation):  # files are sought from the working directory
         return [str(Path(each).absolute()) if Path(each).is_file() else each for each in texts]
     return texts
-
-
-def _number_or_text(text: str) -> Any:
-    """A rule of the user's own declares no types."""
-    if not (re.fullmatch(_NUMBER, text) or text in ("true", "false")):
-        return text
-    return json.loads(text) if re.fullmatch(r"-?\d+|true|false", text) else float(text)

@@ -1,15 +1,19 @@
 """What the command line asks for. Each model's declarations turn the text into values."""
 
+import json
+import re
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from pensionabm.errors import InputError, unknown_name
 from pensionabm.models import MODELS, load
 
 if TYPE_CHECKING:
     from pensionabm.models import Experiment
+
+NUMBER = r"\s*([-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?)\s*"
 
 
 def parse_settings(settings: Sequence[str] | None, option: str = "--set") -> dict[str, str]:
@@ -47,6 +51,7 @@ def chosen_experiment(
 ) -> "Experiment":
     """A model, an experiment file or a saved result, with the options on top."""
     from pensionabm.models import Experiment, load_result
+    from pensionabm.models.sweeping import at_point
 
     path = Path(name)
     from_file = bool(path.suffix) or (name not in MODELS and (path / "manifest.json").is_file())
@@ -54,6 +59,9 @@ def chosen_experiment(
         experiment = Experiment.read(name)
     else:
         experiment = load_result(name).experiment() if from_file else Experiment(name)
+    arguments = {key: number_or_text(text) for key, text in settings.items() if "." in key}
+    experiment = at_point(experiment, arguments)
+    settings = {key: text for key, text in settings.items() if key not in arguments}
     # A file on the command line is sought from the working directory, not from the experiment's.
     checked = load(experiment.model).Parameters(**{**experiment.parameters, **settings})
     files = {
@@ -67,3 +75,10 @@ def chosen_experiment(
         scenarios=experiment.scenarios if scenarios is None else scenarios,
         seed=experiment.seed if seed is None else seed,
     )
+
+
+def number_or_text(text: str) -> Any:
+    """A rule of the user's own declares no types."""
+    if not (re.fullmatch(NUMBER, text) or text in ("true", "false")):
+        return text
+    return json.loads(text) if re.fullmatch(r"-?\d+|true|false", text) else float(text)

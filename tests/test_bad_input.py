@@ -106,3 +106,14 @@ def test_a_faulty_answer_is_refused_with_the_rules_name(make, part, method, faul
     faulty = type("Mine", (type(sound),), {method: answer, "__module__": __name__})(**dict(sound))
     with pytest.raises(pa.RuleError, match=re.escape(f"Mine.{method} returned {fault}")):
         pa.run(scheme.replace(**{part: faulty}), scenarios=7)
+
+
+def test_an_if_on_scenarios_and_unnamed_arguments_get_their_remedy():
+    class Iffy:
+        def passed_on(self, capital):
+            return 1 if capital > 5000 else 0
+
+    with pytest.raises(pa.RuleError, match=r"Iffy\.passed_on .* np\.where"):
+        pa.run(savers(sharing=Iffy()), scenarios=2)
+    with pytest.raises(pa.InputError, match=r"IndexationLadder\(none_below=\.\.\., full_above"):
+        policies.IndexationLadder(1.0, 1.2)

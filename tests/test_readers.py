@@ -393,3 +393,15 @@ def test_the_statline_sample_is_read_but_for_the_year_with_a_mistyped_age():
 def test_a_published_file_of_another_kind_is_refused(name):
     with pytest.raises(pa.InputError, match="is no mortality file"):
         readers.read_mortality(shared_file(f"data/as-published/{name}"))
+
+
+def test_small_dutch_amounts_and_legal_terms_are_read(tmp_path):
+    (path := tmp_path / "leden.csv").write_text(
+        "Deelnemersnummer;geboortejaar;Pensioengevend salaris;Opgebouwd OP;status\n"
+        "1;1980;38.450,00;1.050,25;actief\n2;1999;;950,50;Gewezen deelnemer\n"
+        "3;1950;;0,00;gepensioneerd\n"
+    )
+    read = pa.readers.read_members(path)
+    assert read.table["accrued_pension"].tolist() == [1050.25, 950.5, 0]
+    assert read.table["status"].tolist() == ["active", "deferred", "retired"]
+    assert read.notes[-1].startswith("1 deferred or retired members have no accrued_pension")

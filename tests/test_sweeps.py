@@ -166,3 +166,22 @@ def test_the_frontiers_rule_holds_the_papers_contracts_and_its_winner_meets_the_
     assert sharing_frontier.allowed(found).tolist() == [True, True, False]
     assert sharing_frontier.best_of(found)["max_deficit"] == 20
     assert len(sharing_frontier.plot(found, found).axes) == 2
+
+
+def test_set_takes_a_rules_argument_and_notes_what_the_rule_replaces(command):
+    line = "run loois-boeijen --set cohorts=2 --scenarios 20 --json --set"
+    rule = "sharing.rule=SymmetricSharing --set sharing.target=100000 --set sharing.share=0.3"
+    _, by_rule, notes = command(f"{line} {rule} --set max_deficit=5")
+    by_parameters = command(f"{line} contract=symmetric --set share=0.3")[1]
+    assert json.loads(by_rule)["summary"] == json.loads(by_parameters)["summary"]
+    assert "max_deficit sets the model's own sharing rule" in notes
+    assert "cohorts sets" not in notes
+
+
+def test_the_members_shifts_of_a_comparison_add_up_to_their_cohorts(command):
+    small = "--set members=6 --set years=12 --scenarios 20 --out both"
+    assert command(f"compare wtp wtp {small} --reform funding_ratio=1.3")[0] == 0
+    tables = models.load_result("both").tables
+    people = tables["baseline-members"]
+    totals = (tables["members"]["euros"] * people["count"]).groupby(people["birth_year"]).sum()
+    assert list(totals) == pytest.approx(list(tables["cohorts"]["euros"][totals.index]))

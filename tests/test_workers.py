@@ -194,5 +194,6 @@ def test_a_stopped_command_resumes_but_not_with_other_settings(stop, command, tm
     assert sorted(path.name for path in (tmp_path / "out").iterdir()) == [
         "manifest.json",
         "sweep.parquet",
+        "sweep.png",
     ]
     assert json.loads(resumed) == json.loads(command(line)[1])

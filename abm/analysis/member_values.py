@@ -41,9 +41,9 @@ def net_benefit(history: History, by: By) -> pd.DataFrame:
 def transition_effects(baseline: History, reform: History, by: By) -> pd.DataFrame:
     grouping = Grouping(baseline.member_data.lives, by)
     old, new = (grouping.means(_net_benefits(each)) for each in (baseline, reform))
-    effect = share(new - old, grouping.means(_present_values(baseline)[1]), otherwise=0.0)
+    shift = share(new - old, grouping.means(_present_values(baseline)[1]), otherwise=0.0)
     random = baseline.random or reform.random
-    return grouping.frame(estimates(random, baseline=old, reform=new, effect=effect))
+    return grouping.frame(estimates(random, baseline=old, reform=new, shift=shift))
 
 
 def _net_benefits(history: History) -> Array:

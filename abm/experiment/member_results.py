@@ -20,6 +20,7 @@ from ..errors import InputError, whole_number
 from ..member_data import BENEFITS, CASH_FLOWS, REAL_PENSION, VALUES
 from ..model import PensionModel
 from ..records import Record
+from ..scheme import Scheme
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -111,7 +112,7 @@ class MemberResults:
         """Replacement rates and money's worth."""
         from ..plots.members import plot_groups
 
-        title = "Members over their whole lives, in all scenarios"
+        title = "Members over the whole run, in all scenarios"
         return plot_groups(self.replacement_rates(by), self.moneys_worth(by), title)
 
     def collapse(self, below: float = 0.5, until: int | None = None) -> pd.DataFrame:
@@ -139,18 +140,19 @@ class MemberResults:
     @cached_property
     def valued(self) -> "Result":
         """The run that gives market values: risk-neutral, unless nothing is random."""
-        result = self._result
-        if result.member_data.values is not None and not result.random:
-            return result
-        return result.rerun([VALUES], risk_neutral=result.random)
+        return self._valued(self._result.member_data.values is not None, [VALUES])
 
     @cached_property
     def with_benefits(self) -> "Result":
-        result, data = self._result, self._result.member_data
+        data = self._result.member_data
         kept = data.values is not None and data.benefits is not None
-        if kept and result.scheme.risk_neutral().market == result.scheme.market:
+        return self._valued(kept, [VALUES, BENEFITS])
+
+    def _valued(self, kept: bool, keep: list[str]) -> "Result":
+        result = self._result
+        if kept and (not result.random or _is_neutral(result.scheme)):
             return result
-        return result.rerun([VALUES, BENEFITS], risk_neutral=result.random)
+        return result.rerun(keep, risk_neutral=result.random)
 
     @cached_property
     def _with_cash_flows(self) -> "Result":
@@ -182,7 +184,7 @@ class MemberEffects:
         )
 
     def net_benefit(self, by: By = None) -> pd.DataFrame:
-        """Under each, per member, and the `effect` as a share of the baseline's pensions."""
+        """Under each, per member, and the `shift` as a share of the baseline's pensions."""
         return member_values.transition_effects(
             self._baseline.members.with_benefits, self._reform.members.with_benefits, by
         )
@@ -192,6 +194,11 @@ class MemberEffects:
         return member_values.redistribution(
             self._baseline.members.valued, self._reform.members.valued
         )
+
+
+def _is_neutral(scheme: Scheme) -> bool:
+    neutral = scheme.risk_neutral()
+    return neutral.market == scheme.market and neutral.events == scheme.events
 
 
 def _read(member: str, entry_year: int, name: str, model: PensionModel) -> Amount:

@@ -60,7 +60,9 @@ def plot_side_by_side(
         gains.set_prop_cycle(color=COLOURS[1:])
         whole = value["complete"]  # the others are cut off by the end of the run
         draw_estimates(gains, {"": value[whole] if whole.any() else value}, "shift")
-        heading = "Who gains over the whole run: change in market value, with two standard errors"
+        heading = (
+            "Who gains, of those paid in full: change in market value, with two standard errors"
+        )
         label(gains, heading, "Birth year", "Share of pensions")
     legend_below(figure, *all_axes, note=note)
     return figure

@@ -31,8 +31,12 @@ def plot_funding_risk(risk: pd.DataFrame, title: str = "") -> Figure:
     return figure
 
 
-def plot_who_pays(policies: Mapping[str, pd.DataFrame], against: str = "the baseline") -> Figure:
-    """What each named policy does to each birth year, from `market_value` frames."""
+def plot_who_pays(
+    policies: Mapping[str, pd.DataFrame] | pd.DataFrame, against: str = "the baseline"
+) -> Figure:
+    """What named policies do to the birth years that are paid in full, from `market_value`."""
+    named = {"": policies} if isinstance(policies, pd.DataFrame) else policies
+    whole = {name: frame[frame["complete"]] for name, frame in named.items()}
     figure, (premiums, pensions, net) = panels(3, rows=3)
     figure.set_size_inches(8, 9)
     for axes, column, title in (
@@ -40,10 +44,11 @@ def plot_who_pays(policies: Mapping[str, pd.DataFrame], against: str = "the base
         (pensions, "pensions_shift", "Extra pensions received"),
         (net, "shift", "Net gain"),
     ):
-        draw_estimates(axes, policies, column)
+        draw_estimates(axes, whole, column)
         label(axes, title, "Birth year" if axes is net else "", "Share of pensions' value")
     for axes in (pensions, net):
-        axes.legend().remove()
+        if legend := axes.get_legend():
+            legend.remove()
     figure.suptitle(f"Who pays: market value against {against}", fontweight="bold")
     note_bands(figure)
     return figure

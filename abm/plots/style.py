@@ -10,6 +10,7 @@ from matplotlib.ticker import MaxNLocator, PercentFormatter
 # Okabe and Ito's palette, which the colour-blind can tell apart.
 COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000")
 SCREEN = (10.4, 5.6)  # inches
+_LETTERS_AN_INCH = 14
 _SCALES = ((1e12, " tn"), (1e9, " bn"), (1e6, " m"), (1e3, "k"))
 
 
@@ -50,9 +51,9 @@ def legend_below(figure: Figure, *all_axes: Axes, note: str = "") -> None:
         if own := axes.get_legend():
             own.remove()
     handles, names = all_axes[0].get_legend_handles_labels()
-    legend = figure.legend(
-        handles, names, loc="outside lower center", ncols=len(names), frameon=False
-    )
+    fit = int(_LETTERS_AN_INCH * figure.get_figwidth() / (max(map(len, names), default=0) + 7))
+    columns = max(min(len(names), fit), 1)
+    legend = figure.legend(handles, names, loc="outside lower center", ncols=columns, frameon=False)
     if note:
         legend.set_title(note)
         legend.get_title().set(color="0.4", fontsize=8)
@@ -87,6 +88,8 @@ def draw_estimates(axes: Axes, frames: Mapping[str, pd.DataFrame], column: str) 
     for name, frame in frames.items():
         value, margin = frame[column], 2 * frame[f"{column}_se"]
         (line,) = axes.plot(frame.index, value, label=name, marker="o" if len(frame) < 3 else "")
+        if len(frame) < 3:
+            axes.errorbar(frame.index, value, margin, fmt="none", color=line.get_color())
         axes.fill_between(
             frame.index, value - margin, value + margin, color=line.get_color(), alpha=0.2, lw=0
         )

@@ -14,13 +14,13 @@ def plot_net_benefit(table: pd.DataFrame, contract: str) -> Figure:
     by_status = {
         str(status).capitalize(): rows.droplevel(0) for status, rows in table.groupby(level=0)
     }
-    compared = "effect" in table
+    compared = "shift" in table
     figure, (left, *right) = wide_panels(1 + compared, f"Net benefit under the {contract} contract")
     draw_estimates(left, by_status, "reform" if compared else "net_benefit")
     label(left, "Pensions less future premiums", "Birth year", "Market value per member")
     in_short_euros(left)
     for axes in right:
-        draw_estimates(axes, by_status, "effect")
+        draw_estimates(axes, by_status, "shift")
         label(axes, "Transition effect", "Birth year", "Share of the old contract's pensions")
     note_bands(figure)
     return figure
@@ -34,7 +34,12 @@ def plot_pensions(pensions: Mapping[str, pd.DataFrame], cuts: Mapping[str, pd.Da
         left.fill_between(
             frame.index, frame["p5"], frame["p95"], color=line.get_color(), alpha=0.2, lw=0
         )
-    label(left, "Median, and 90% of scenarios", "Birth year", "Mean real pension, euros a year")
+    label(
+        left,
+        "Median, and 90% of scenarios",
+        "Birth year",
+        "Mean real pension, euros a year (log scale)",
+    )
     left.set_yscale("log")  # the young have a range that would dwarf the rest
     left.yaxis.set_major_locator(LogLocator(subs=(1, 2, 5)))
     left.yaxis.set_minor_locator(NullLocator())
@@ -43,8 +48,10 @@ def plot_pensions(pensions: Mapping[str, pd.DataFrame], cuts: Mapping[str, pd.Da
     label(middle, "Chance of a cut", "Year", "")
     draw_estimates(right, cuts, "size")
     label(right, "Mean size of a cut", "Year", "")
-    for axes in (middle, right):
-        axes.set_ylim(bottom=0)
+    middle.set_ylim(bottom=0)
+    # With few cuts in a year, the band is far wider than any size.
+    right.set_ylim(0, 1.5 * max(frame["size"].quantile(0.9) for frame in cuts.values()) or None)
+    figure.supxlabel("The bands of cuts are two standard errors.", fontsize=8, color="0.4")
     for axes in (left, middle, right):
         axes.xaxis.set_major_locator(MaxNLocator(4, integer=True, steps=[1, 2, 5, 10]))
     return figure

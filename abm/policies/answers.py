@@ -20,7 +20,10 @@ def ask(method: Callable[..., Any], *arguments: object, scenarios: int, ages: in
     The answer is one number or one per scenario. Given `ages`, it may also be a column by age
     or a table of ages by scenarios.
     """
-    answer = method(*arguments)
+    try:
+        answer = method(*arguments)
+    except ValueError as error:
+        raise _explained(error, method) from error.__cause__
     if type(answer) is float and math.isfinite(answer):
         return answer
     return checked_amount(answer, method, scenarios, ages)
@@ -35,7 +38,10 @@ def checked_amount(
 
 def ask_fraction(method: Callable[..., Any], view: object, scenarios: int, most: float) -> Amount:
     """`ask`, where an answer beyond `most` to either side is surely meant as a percentage."""
-    answer = method(view)
+    try:
+        answer = method(view)
+    except ValueError as error:
+        raise _explained(error, method) from error.__cause__
     if type(answer) is float and -most < answer < most:
         return answer
     answer = checked_amount(answer, method, scenarios)
@@ -57,6 +63,16 @@ def check_market(market: object, year: object, scenarios: int) -> MarketYear:
         if not (type(value := getattr(year, part)) is float and math.isfinite(value)):
             _checked(value, f"{name}, for {part},", scenarios, ages=-1)
     return dataclasses.replace(year, **{name: read_only(part) for name, part in vars(year).items()})
+
+
+def _explained(error: ValueError, method: Callable[..., Any]) -> Exception:
+    """numpy's own advice, to use any or all, would make the rule wrong."""
+    if "truth value of an array" not in str(error):
+        return error
+    return RuleError(
+        f"{name_of(method)} treats an array, with a value per scenario, as one number. In place of "
+        "if, min and max, use np.where, np.minimum and np.maximum."
+    )
 
 
 def _checked(answer: Any, name: str, scenarios: int, ages: int) -> np.ndarray[Any, Any]:

@@ -12,12 +12,12 @@ from .views import BalanceSheet
 
 
 class IndexationRule(Protocol):
-    def indexation(self, fund: BalanceSheet, /) -> Amount:
+    def indexation(self, sheet: BalanceSheet, /) -> Amount:
         """The rise of all rights and pensions this year, as a fraction. Negative cuts them."""
 
 
 class CatchUpRule(Protocol):
-    def room(self, fund: BalanceSheet, /) -> Amount:
+    def room(self, sheet: BalanceSheet, /) -> Amount:
         """Euros by which liabilities may rise at the end of the year, to undo earlier cuts."""
 
 

@@ -50,7 +50,7 @@ class PremiumLadder(Ladder):
 
 
 class RefundRule(Protocol):
-    def refund(self, fund: BalanceSheet, /) -> Amount:
+    def refund(self, sheet: BalanceSheet, /) -> Amount:
         """Euros paid back at the end of the year, over the working cohorts by pension base."""
 
 

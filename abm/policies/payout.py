@@ -11,7 +11,7 @@ class PayoutRule(Protocol):
     def at_retirement(self, saver: Saver, /) -> Amount:
         """Euros paid to a standard member at the end of the last working year."""
 
-    def yearly(self, saver: Pensioner, /) -> Amount:
+    def yearly(self, pensioner: Pensioner, /) -> Amount:
         """Euros paid to a standard member in a year of retirement."""
 
 

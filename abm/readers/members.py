@@ -18,27 +18,32 @@ _HEADERS: dict[str, tuple[str, ...]] = dict.fromkeys(Member.model_fields, ()) | 
     "birth_year": ("geboortejaar",),
     "birth_date": ("geboortedatum", "date_of_birth"),
     "sex": ("geslacht", "gender"),
-    "salary": ("salaris", "jaarsalaris"),
+    "salary": ("salaris", "jaarsalaris", "pensioengevend_salaris", "voltijdsalaris"),
     "part_time": ("deeltijdfactor", "parttimefactor", "deeltijd", "fte"),
-    "part_time_percent": ("deeltijdpercentage", "parttimepercentage"),
+    "part_time_percent": ("deeltijdpercentage", "parttimepercentage", "pt_percentage"),
     "entry_age": ("toetredingsleeftijd",),
     "retirement_age": ("pensioenleeftijd",),
-    "accrued_pension": ("opgebouwd_pensioen", "opgebouwd_ouderdomspensioen", "accrued"),
+    "accrued_pension": (
+        "opgebouwd_pensioen",
+        "opgebouwd_ouderdomspensioen",
+        "opgebouwd_op",
+        "accrued",
+    ),
     "capital": ("kapitaal",),
     "group": ("groep",),
 }
 _WORDS: dict[str, dict[Any, tuple[str, ...]]] = {
     "sex": {sex: spelt for sex, spelt in words.SEXES.items() if sex != "both"},
     "status": {
-        "active": ("actief",),
-        "deferred": ("slaper",),
+        "active": ("actief", "actieve deelnemer", "deelnemer"),
+        "deferred": ("slaper", "gewezen deelnemer", "premievrij"),
         "disabled": ("arbeidsongeschikt",),
-        "retired": ("gepensioneerd",),
+        "retired": ("gepensioneerd", "gepensioneerde"),
     },
     "partner": {True: ("1", "yes", "ja"), False: ("0", "no", "nee")},
 }
 _EUROS = ("salary", "accrued_pension", "capital")
-NEEDED = "id, birth_year or birth_date, and salary"
+NEEDED = "id, birth_year or birth_date, and salary (nummer, geboortedatum, salaris)"
 
 
 def read_members(source: Source, **options: Any) -> Members:
@@ -69,9 +74,9 @@ def members_in(table: Table) -> Members:
     ids = frame["id"]
     table.refuse("id", (ids == "").to_numpy(), "is empty")
     table.refuse("id", (ids.duplicated() & (ids != "")).to_numpy(), "is the id of an earlier row")
-    accrues = (
-        ~frame["status"].isin(["deferred", "retired"]).to_numpy() if "status" in frame else True
-    )
+    accrues: Any = True
+    if "status" in table:
+        accrues = frame["status"].isin(["active", "disabled"]).to_numpy() | table.blank("status")
     table.refuse("salary", table.blank("salary") & accrues, "is missing, for a member who accrues")
     table.check()
 
@@ -84,6 +89,12 @@ def members_in(table: Table) -> Members:
         if default is not None and (empty := frame[name].isna()).any():
             frame[name] = frame[name].mask(empty, default)
             table.notes.append(f"{empty.sum():,} empty cells of {name} are taken as {default!r}.")
+    brings = frame.reindex(columns=["accrued_pension", "capital"]).any(axis=1).to_numpy()
+    if idle := np.sum(~brings & np.logical_not(accrues)):
+        table.notes.append(
+            f"{idle:,} deferred or retired members have no accrued_pension and no capital, so they "
+            "get no pension. Does that column have another name?"
+        )
     try:
         return Members(frame, tuple(table.notes))
     except InputError as error:

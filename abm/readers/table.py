@@ -118,7 +118,7 @@ class Table:
                 )
             # Money has no three decimals, whatever the other cells suggest.
             settled = self.options.decimal or (mark and not (euros and abs(value) < 1000))
-            if reading.point != reading.comma and not settled:
+            if None not in reading and reading.point != reading.comma and not settled:
                 raise ValueError("can be read in two ways. Set decimal=point or decimal=comma")
             return value
 

@@ -33,7 +33,10 @@ def one_of(meanings: Mapping[Any, tuple[str, ...]], text: str) -> Any:
     for meaning, words in meanings.items():
         if word in (str(meaning).lower(), *words):
             return meaning
-    raise ValueError(f"is none of {', '.join(str(each).lower() for each in meanings)}")
+    known = (
+        f"{str(meaning).lower()} ({', '.join(words[:3])})" for meaning, words in meanings.items()
+    )
+    raise ValueError(f"is none of {', '.join(known)}")
 
 
 def sex_in(title: str) -> str:

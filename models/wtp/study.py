@@ -107,11 +107,11 @@ def _summary(
     tables: dict[str, pd.DataFrame],
 ) -> dict[str, float]:
     summary: dict[str, float] = {"members": len(result.scheme.members)}
-    if "effect" in overall:
+    if "shift" in overall:
         summary |= estimated("net_benefit", overall, "reform")
-        summary |= estimated("transition_effect", overall, "effect")
+        summary |= estimated("transition_effect", overall, "shift")
         for status in by_status.index:
-            summary |= estimated(f"transition_effect_{status}", by_status.loc[[status]], "effect")
+            summary |= estimated(f"transition_effect_{status}", by_status.loc[[status]], "shift")
     else:
         summary |= estimated("net_benefit", overall, "net_benefit")
     if "real_pensions" in tables:

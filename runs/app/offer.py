@@ -18,7 +18,7 @@ OPENINGS: dict[str, dict[str, Any]] = {
     "palmnet": {"variant": "s2", "liabilities": "cohort"},
     "loois-boeijen": {"cohorts": 60},
     "members": {"members": 200, "birth_years": 20},
-    "wtp": {"members": 150, "years": 50},
+    "wtp": {"members": 100},
 }
 FIRST_MODEL = "palmnet"
 # These serve a file or a report, and change nothing on the page.

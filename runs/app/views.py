@@ -34,6 +34,8 @@ def _events(visit: Visit, looking: Looking) -> Figure | str:
             "Press Crash, or make a reform under Rules, and then step on. This tab then shows what "
             "that does to each birth year."
         )
+    if min(each["year"] for each in (*now.shocks, *now.reforms)) > visit.watch.year:
+        return "It happens in the coming year. Press Step or ▶."
     without = visit.beside("without events", replace(now, shocks=(), reforms=()))
     what = " and ".join(["crash"] * bool(now.shocks) + ["reform"] * bool(now.reforms))
     return visit.watch.plot_changes(without, f"Gained and lost through the {what}")

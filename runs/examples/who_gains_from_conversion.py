@@ -40,7 +40,7 @@ def plot(found: dict[float, Tables]) -> Figure:
             f"Funding ratio {ratio:.0%}": tables["birth_year"].xs(status)
             for ratio, tables in found.items()
         }
-        draw_estimates(axes, {name: pd.DataFrame(each) for name, each in lines.items()}, "effect")
+        draw_estimates(axes, {name: pd.DataFrame(each) for name, each in lines.items()}, "shift")
         label(axes, status.capitalize(), "Birth year", "Transition effect" * (status == "active"))
         axes.xaxis.set_major_locator(MaxNLocator(4, integer=True, steps=[1, 2, 5, 10]))
         if axes is not all_axes[0]:
@@ -54,8 +54,6 @@ if __name__ == "__main__":
     found = {ratio: transition_effects(ratio) for ratio in FUNDING_RATIOS}
     print("Change in net benefit, in percent of the value of FTK pensions")
     for by in ("decade", "group", "sex", "all"):
-        table = pd.concat(
-            {r: each[by][["effect", "effect_se"]] for r, each in found.items()}, axis=1
-        )
+        table = pd.concat({r: each[by][["shift", "shift_se"]] for r, each in found.items()}, axis=1)
         print((100 * table).round(1).to_string())
     plot(found).savefig("who_gains_from_conversion.png")
