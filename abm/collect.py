@@ -46,7 +46,10 @@ class Collector(mesa.DataCollector):
 
     def collect(self, model: "PensionModel") -> None:
         opening = not self.model_vars["year"]
-        super().collect(model)  # type: ignore[no-untyped-call]
+        try:
+            super().collect(model)  # type: ignore[no-untyped-call]
+        except RuntimeError as error:  # newer versions of Mesa wrap what a reporter first raises
+            raise (error.__cause__ or error) from None
         self._random |= any(isinstance(part, np.ndarray) for part in vars(model.market).values())
         if self._keeps_flows:
             self._collect_flows(model)

@@ -50,7 +50,13 @@ def test_the_sample_workbook_gives_the_published_zero_rates(command):
 
 
 @pytest.mark.parametrize(
-    ("name", "style"), [("a.xlsx", {}), ("a.csv", {}), ("b.csv", {"sep": ";", "decimal": ","})]
+    ("name", "style"),
+    [
+        ("a.xlsx", {}),
+        ("a.csv", {}),
+        ("c.csv", {"sep": "\t"}),
+        ("b.csv", {"sep": ";", "decimal": ","}),
+    ],
 )
 def test_a_block_of_a_run_follows_its_rows_of_the_set(tmp_path, name, style):
     v, r, pi, equity, _, inflation, phi, psi = tables = blocks()
@@ -107,3 +113,10 @@ def test_a_damaged_set_is_refused_with_the_cause(tmp_path, name, block, damage, 
     tables[block] = damage(tables[block])
     with pytest.raises(pa.InputError, match=cause):
         read_scenario_set(write(tmp_path / name, tables))
+
+
+def test_inspect_names_a_bad_cell_in_the_first_row(tmp_path):
+    path = write(tmp_path / "a.csv", blocks())
+    path.write_text(path.read_text().replace("0.02", "n/a", 1))
+    with pytest.raises(pa.InputError, match="row 1, column 1: 'n/a' is no number"):
+        pa.readers.inspect_file(path)

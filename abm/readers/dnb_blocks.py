@@ -36,10 +36,11 @@ def is_scenario_set(path: Path) -> bool:
             with zipfile.ZipFile(path) as book:
                 return b"Renteparameter_" in book.read("xl/workbook.xml")
         with path.open(encoding="utf-8-sig", errors="replace") as file:
-            first = np.array(_fields(file.readline(100_000)), dtype=float)
-    except (OSError, KeyError, ValueError, zipfile.BadZipFile):
+            first = next(_lines(file.readline(100_000) for _ in range(3)), [])
+    except (OSError, KeyError, zipfile.BadZipFile):
         return False
-    return len(first) > 10 and bool(((first >= 0) & (first < 10)).all() and 0 < first[0] < 1)
+    variances = sum(0 <= each < 1 for each in map(_finite, first) if each is not None)
+    return bool(variances > max(10, 0.8 * len(first)))
 
 
 def blocks_in(path: Path) -> Iterator[Rows]:
@@ -100,6 +101,7 @@ def _lines(file: Iterable[str]) -> Iterator[list[str]]:
 
 def _fields(line: str) -> list[str]:
     """A Dutch spreadsheet saves it with semicolons and decimal commas, and pads short rows."""
+    line = "" if line.startswith("sep=") else line.replace("\t", ";")
     line = line.replace(",", ".").replace(";", ",") if ";" in line else line
     line = line.replace('"', "").strip().rstrip(",")
     return line.split(",") if line else []
