@@ -27,7 +27,7 @@ KINDS = (
     "payout",
     "participation",
 )
-_SETTINGS = ("retirement_age", "costs", "partner_share", "ambition")
+_SETTINGS = ("retirement_age", "costs", "costs_per_member", "partner_share", "ambition")
 BUILT_IN: dict[str, type[Declared]] = {
     name: rule
     for name in policies.__all__
