@@ -23,6 +23,14 @@ EXPERIMENTS = {
 }
 
 
+@pytest.fixture(autouse=True)
+def _blank_figures(monkeypatch):
+    """Drawing takes most of a save's time, and test_command_line.py looks at the figures."""
+    monkeypatch.setattr(
+        "pensionabm.models.saving._draw", lambda _, name, path: path.write_text(name)
+    )
+
+
 def contents(folder):
     return {path.name: path.read_bytes() for path in folder.iterdir()}
 
