@@ -12,6 +12,7 @@ from schemes import shared_file
 import pensionabm as pa
 from pensionabm import readers
 
+AG2022 = "excerpts/AG2022DefinitiefGevalideerd.first-4-sheets.xlsx"
 STATLINE = (
     "Levensverwachting__geslacht__leeftijd__per_jaar_en_periode_van_vijf_jaren__07122020_120956.csv"
 )

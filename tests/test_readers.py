@@ -336,9 +336,6 @@ def test_past_a_limit_a_file_or_a_run_is_refused_at_once(monkeypatch):
         pa.run(savers(), scenarios=10**12)
 
 
-AG2022 = "excerpts/AG2022DefinitiefGevalideerd.first-4-sheets.xlsx"
-
-
 def test_small_dutch_amounts_and_legal_terms_are_read(tmp_path):
     (path := tmp_path / "leden.csv").write_text(
         "Deelnemersnummer;geboortejaar;Pensioengevend salaris;Opgebouwd OP;status\n"
