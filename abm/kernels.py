@@ -6,6 +6,7 @@ same arithmetic in the same order, so balances agree to the last bit.
 
 from collections.abc import Sequence
 from functools import cache
+from typing import TypeAlias
 
 import numpy as np
 
@@ -14,7 +15,8 @@ from .amounts import Amount, Array
 # Below this many scenarios, loading the compiler costs more than it saves.
 COMPILED_FROM = 4096
 _AT_ONCE = 8  # a fixed number, as each other would be compiled anew
-_FILLER = np.zeros(0)
+
+Growth: TypeAlias = tuple[Array, tuple[float, float, float, float, float]]
 
 
 def weighted_sum(amounts: Sequence[Array], weights: Sequence[Amount], scenarios: int) -> Array:
@@ -28,26 +30,25 @@ def weighted_sum(amounts: Sequence[Array], weights: Sequence[Amount], scenarios:
 
     spare = -len(amounts) % _AT_ONCE  # filled with the last one, at a weight of zero
     factors = np.array([*weights, *[0.0] * spare])
-    for start, group in _groups([*amounts, *[*amounts[-1:]] * spare]):
-        loops.add_weighted(total, group, factors[start:])
+    padded = (*amounts, *[*amounts[-1:]] * spare)
+    for start in range(0, len(padded), _AT_ONCE):
+        loops.add_weighted(total, padded[start : start + _AT_ONCE], factors[start:])
     return total
 
 
-def grow(
-    balances: Sequence[Array], terms: Sequence[tuple[float, ...]], rate: Array, gain: Array
-) -> list[list[float]]:
+def grow(growths: Sequence[Growth], rate: Array, gain: Array, total: Array | None) -> list[float]:
     """Each balance gets `weight * rate` per euro, then `flat`, then `share * gain + rest` per euro.
 
-    Its `terms` are those four numbers. Returns the means of its first and its last amount.
+    Its terms are those four numbers, and the weight at which its new value is added to `total`.
+    Returns the means of each one's first and last amount.
     """
     from . import loops
 
-    table = np.array([*terms, *[(0.0,) * 4] * _AT_ONCE])
-    sums = np.zeros((len(table), 2))
-    for start, group in _groups(balances):
-        loops.grow(group, table[start:], rate, gain, sums[start:])
-    means: list[list[float]] = (sums[: len(terms)] / len(gain)).tolist()
-    return means
+    means: list[float] = []
+    alone = [(None, growths[-1][1])]  # the partner of an odd one out
+    for (a, a_terms), (b, b_terms) in zip(growths[::2], [*growths[1::2], *alone], strict=False):
+        means += loops.grow(a, a_terms, b, b_terms, rate, gain, total)
+    return means[: 2 * len(growths)]
 
 
 def power(base: Array, exponent: float) -> Array:
@@ -76,8 +77,3 @@ def keep_memory() -> None:
     """Once glibc has freed an array this large, it reuses smaller ones and stops returning them
     to the system. Fetching them back took a quarter of a run's time."""
     np.empty(4_000_000)
-
-
-def _groups(arrays: Sequence[Array]) -> list[tuple[int, tuple[Array, ...]]]:
-    padded = (*arrays, *[_FILLER] * _AT_ONCE)
-    return [(start, padded[start : start + _AT_ONCE]) for start in range(0, len(arrays), _AT_ONCE)]

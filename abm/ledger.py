@@ -78,8 +78,8 @@ class Claim(NamedTuple):
     """A right to share in an amount, in proportion to `capital` times `weight`."""
 
     payee: Owner
-    capital: Array
     weight: Amount
+    capital: Array | None = None  # by default, the whole balance
 
 
 class Ledger:
@@ -92,6 +92,7 @@ class Ledger:
         self._flows: dict[Route, Flow] = {}
         self._routes: dict[Party, list[Route]] = {}  # of each cohort
         self._sharers: list[Account] = []
+        self._earners: list[Account] = []
         # What parties that have left paid to those that remain, net and gross.
         self._closed: dict[Party, tuple[Amount, Amount]] = {}
 
@@ -109,26 +110,41 @@ class Ledger:
     def pay_returns(
         self, equity_shares: Iterable[tuple[Owner, Amount]], equity: Amount, bonds: Amount
     ) -> None:
-        """The markets pay each owner the return on its mix."""
-        purpose = Purpose.RETURN
-        investors = [
-            (owner.account, self._flow(MARKETS, owner, purpose), share)
-            for owner, share in equity_shares
-        ]
-        Account.earn(investors, equity, bonds)
+        """The markets pay each owner the return on its mix. Call `settle` before the year ends."""
+        self._earners, purpose = [], Purpose.RETURN
+        for owner, share in equity_shares:
+            owner.account.earn(self._flow(MARKETS, owner, purpose), share, equity, bonds)
+            self._earners.append(owner.account)
 
-    def share_out(self, payer: Owner, claims: Sequence[Claim], amount: Amount) -> Amount:
+    def settle(self) -> None:
+        """Book the returns that still wait for someone to read a balance."""
+        Account.settle(self._earners)
+        self._earners = []
+
+    def claimed(self, claims: Sequence[Claim], scenarios: int) -> Array:
+        """The sum of capital times weight."""
+        weights = [each.weight for each in claims]
+        if all(each.capital is None for each in claims):
+            return Account.weigh([each.payee.account for each in claims], weights, scenarios)
+        capitals = [
+            payee.account.euros() if capital is None else capital for payee, _, capital in claims
+        ]
+        return weighted_sum(capitals, weights, scenarios)
+
+    def share_out(
+        self, payer: Owner, claims: Sequence[Claim], claimed: Array, amount: Amount
+    ) -> Amount:
         """Returns what a claim gets per euro, at a weight of 1. Without claims, nothing is paid."""
-        capitals, weights = [each.capital for each in claims], [each.weight for each in claims]
-        total = weighted_sum(capitals, weights, len(payer.account.euros()))
-        per_euro = read_only(ratio(amount, total, otherwise=0.0))
-        payer.account.subtract(amount if everywhere(total) else amount * (total != 0))
-        for account in self._sharers:
-            account.euros()
-        self._sharers, purpose = [], Purpose.SHARING
-        for payee, capital, weight in claims:
+        if everywhere(claimed):
+            per_euro: Amount = read_only(amount / claimed)
+        else:
+            per_euro, amount = read_only(ratio(amount, claimed, 0.0)), amount * (claimed != 0)
+        payer.account.subtract(amount)
+        self._book_shares()
+        purpose = Purpose.SHARING
+        for payee, weight, capital in claims:
             flow, account = self._flow(payer, payee, purpose), payee.account
-            if capital is account.euros():
+            if capital is None:
                 account.take_share(flow, weight, per_euro)
                 self._sharers.append(account)
             else:
@@ -137,8 +153,8 @@ class Ledger:
         return per_euro
 
     def totals(self) -> Iterator[tuple[Route, Amount]]:
-        for account in self._sharers:
-            account.euros()  # a share that waits is not in the totals yet
+        self.settle()
+        self._book_shares()
         return ((route, flow.total) for route, flow in self._flows.items())
 
     def present_value(self, payer: Holder, payee: Holder, purpose: Purpose) -> Amount:
@@ -175,6 +191,11 @@ class Ledger:
                 f"The balance of {holder.party} is up to {gap.max():.6g} euros away from the "
                 "ledger. Money must move through Ledger.transfer."
             )
+
+    def _book_shares(self) -> None:
+        for account in self._sharers:
+            account.euros()
+        self._sharers = []
 
     def _flow(self, payer: Holder, payee: Holder, purpose: Purpose) -> Flow:
         key = (payer.party, payee.party, purpose)

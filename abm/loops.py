@@ -1,15 +1,15 @@
-"""The compiled loops. They take eight arrays at once, so that what all of them need stays in the
-cache. `kernels` loads this file on first use, as numba is slow to import."""
+"""The compiled loops. They take several arrays at once, so that what all of them need is read
+once. `kernels` loads this file on first use, as numba is slow to import."""
 
 from collections.abc import Callable
-from typing import Any, TypeVar, cast
+from typing import Any, TypeAlias, TypeVar, cast
 
 import numba
 
 from .amounts import Array
 
 F = TypeVar("F", bound=Callable[..., Any])
-_TILE = 1024
+Terms: TypeAlias = tuple[float, float, float, float, float]
 
 
 def _compiled(**options: Any) -> Callable[[F], F]:
@@ -37,19 +37,37 @@ def add_weighted(total: Array, amounts: tuple[Array, ...], weights: Array) -> No
         total[i] = half + e[i] * we + f[i] * wf + g[i] * wg + h[i] * wh
 
 
+@_compiled(inline="always")
+def _grown(held: float, terms: Terms, rate: float, gain: float) -> tuple[float, float, float]:
+    weight, flat, share, rest, _ = terms
+    part = held * (weight * rate)
+    invested = held + part + flat
+    profit = invested * (share * gain + rest)
+    return invested + profit, part, profit
+
+
 @_compiled()
-def grow(balances: tuple[Array, ...], terms: Array, rate: Array, gain: Array, sums: Array) -> None:
-    for start in range(0, len(gain), _TILE):
-        rates, gains = rate[start : start + _TILE], gain[start : start + _TILE]
-        for row in range(len(balances)):
-            held = balances[row][start : start + _TILE]
-            weight, flat, share, rest = terms[row, 0], terms[row, 1], terms[row, 2], terms[row, 3]
-            shared = earned = 0.0
-            for i in range(len(held)):
-                part = held[i] * (weight * rates[i])
-                invested = held[i] + part + flat
-                profit = invested * (share * gains[i] + rest)
-                held[i] = invested + profit
-                shared, earned = _in_any_order(shared, part), _in_any_order(earned, profit)
-            sums[row, 0] += shared
-            sums[row, 1] += earned
+def grow(
+    a: Array,
+    a_terms: Terms,
+    b: Array | None,
+    b_terms: Terms,
+    rate: Array,
+    gain: Array,
+    total: Array | None,
+) -> tuple[float, float, float, float]:
+    """numba compiles a version without the branches for whatever is None."""
+    a_shared = a_earned = b_shared = b_earned = 0.0
+    count = len(a)
+    for i in range(count):
+        its_rate, its_gain, so_far = rate[i], gain[i], 0.0 if total is None else total[i]
+        held, part, profit = _grown(a[i], a_terms, its_rate, its_gain)
+        a[i], so_far = held, so_far + held * a_terms[4]
+        a_shared, a_earned = _in_any_order(a_shared, part), _in_any_order(a_earned, profit)
+        if b is not None:
+            held, part, profit = _grown(b[i], b_terms, its_rate, its_gain)
+            b[i], so_far = held, so_far + held * b_terms[4]
+            b_shared, b_earned = _in_any_order(b_shared, part), _in_any_order(b_earned, profit)
+        if total is not None:
+            total[i] = so_far
+    return a_shared / count, a_earned / count, b_shared / count, b_earned / count

@@ -93,10 +93,12 @@ class PensionModel(mesa.Model):
             self.fund.collect_and_pay()
         self._move_markets()
         if self.scheme.cash_flows == "end":
+            self.ledger.settle()
             self.fund.collect_and_pay()
 
         self._retire(closing=True)
         self.buffer.step()
+        self.ledger.settle()
         leaving = [cohort for cohort in self.cohorts if cohort.finished]
         for cohort in leaving:
             cohort.leave_estate()

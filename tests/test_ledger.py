@@ -5,7 +5,7 @@ import pytest
 from schemes import MORTAL, fund, savers
 
 import pensionabm as pa
-from pensionabm import kernels, policies, world
+from pensionabm import account, kernels, policies, world
 from pensionabm.agents import Buffer, Cohort, Fund
 from pensionabm.ledger import LedgerError
 from pensionabm.models import hartog, loois_boeijen, palmnet, werker
@@ -94,9 +94,43 @@ def test_all_holdings_are_what_came_in_from_outside(name):
     assert held == pytest.approx(came_in - went_out, rel=1e-11)
 
 
-def test_compiled_and_plain_loops_agree_to_the_last_bit():
-    few, many = (pa.run(savers(), scenarios=count) for count in (100, kernels.COMPILED_FROM))
-    np.testing.assert_array_equal(few.values("capital"), many.values("capital")[:, :100])
+class YoungInEquity:
+    def __init__(self, by_scenario=False):
+        self.by_scenario = by_scenario
+
+    def equity_share(self, saver):
+        if saver.years_left == 1 and self.by_scenario:
+            return 1000 / saver.capital
+        return 0.2 * saver.years_left
+
+
+WAITING = {
+    **{name: SCHEMES[name] for name in ("spread", "carried", "annuities", "flows at the end")},
+    "rights": fund,
+    "an odd number share": lambda: savers(retirement_age=29, life_cycle=YoungInEquity()),
+    "one share by scenario": lambda: savers(life_cycle=YoungInEquity(by_scenario=True)),
+    "no equity": lambda: savers(life_cycle=policies.FixedMix(equity=0)),
+    "sharing ends": lambda: savers(events=[pa.Reform(2010, sharing=policies.NoSharing())]),
+}
+
+
+@pytest.mark.parametrize("keep", [["payout"], ["capital", "buffer", "assets", "flows"]])
+@pytest.mark.parametrize("name", WAITING)
+def test_amounts_that_wait_end_as_if_paid_at_once(monkeypatch, name, keep):
+    scenarios = kernels.COMPILED_FROM + 3
+
+    def finish():
+        model = pa.PensionModel(WAITING[name](), scenarios=scenarios, keep=keep, audit=False)
+        model.run_until(2019)
+        return [each.balance for each in (model.fund, *model.cohorts)], dict(model.ledger.totals())
+
+    balances, totals = finish()
+    for module in (kernels, account):
+        monkeypatch.setattr(module, "COMPILED_FROM", 10**6)
+    plain_balances, plain_totals = finish()
+    assert np.abs(balances).max() > 1000
+    np.testing.assert_array_equal(balances, plain_balances)
+    assert totals == pytest.approx(plain_totals, rel=1e-11)
 
 
 def test_a_rule_cannot_write_to_the_balance_that_it_is_shown():

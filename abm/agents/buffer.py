@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from ..amounts import Amount, Array, anywhere, everywhere, ratio, read_only
-from ..ledger import MARKETS, Claim, Holder, Party, Purpose
+from ..ledger import MARKETS, Holder, Party, Purpose
 from ..policies import ReserveRule, ReserveView
 from ..policies.answers import ask
 from .base import AccountHolder
@@ -90,12 +90,13 @@ class Buffer(AccountHolder):
         if not anywhere(amount):
             return
         savers = [cohort for cohort in model.cohorts if cohort.saves and not cohort.settled]
-        claims = [Claim(each, each.sharing_capital, each.equity_share) for each in savers]
-        if not any(everywhere(each.weight) and everywhere(each.capital) for each in claims):
-            idle = sum((each.capital * each.weight for each in claims), 0.0) == 0
-            if np.any(idle):  # where nobody holds equity, capital alone decides
-                claims = [each._replace(weight=np.where(idle, 1.0, each.weight)) for each in claims]
-        per_euro = model.ledger.share_out(self, claims, amount)
+        claims = [each.claim() for each in savers]
+        claimed = model.ledger.claimed(claims, model.scenarios)
+        if not everywhere(claimed):  # where nobody holds equity, capital alone decides
+            idle = claimed == 0
+            claims = [each._replace(weight=np.where(idle, 1.0, each.weight)) for each in claims]
+            claimed = model.ledger.claimed(claims, model.scenarios)
+        per_euro = model.ledger.share_out(self, claims, claimed, amount)
         for cohort, claim in zip(savers, claims, strict=True):
             cohort.note_share(claim.weight, per_euro)
 

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from ..amounts import Amount, Array, anywhere, ratio, read_only
-from ..ledger import EMPLOYERS, HOUSEHOLDS, Party, Purpose
+from ..ledger import EMPLOYERS, HOUSEHOLDS, Claim, Party, Purpose
 from ..policies import Saver
 from ..policies.answers import MOST_EQUITY, ask, ask_fraction
 from ..policies.liabilities import Kind, Tranche
@@ -131,6 +131,10 @@ class Cohort(AccountHolder, ABC):
     @abstractmethod
     def careers_saved(self) -> Amount:
         """Their premiums so far, counted in whole standard careers."""
+
+    def claim(self) -> Claim:
+        """The buffer is shared in proportion to equity."""
+        return Claim(self, self.equity_share, self.sharing_capital)
 
     def note_share(self, weight: Amount, per_euro: Amount) -> None:
         """The buffer has paid `weight * per_euro` for each euro of `sharing_capital`."""

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from ..amounts import Amount, Array, anywhere, is_zero, ratio
-from ..ledger import Purpose
+from ..ledger import Claim, Purpose
 from ..policies import Saver
 from ..policies.liabilities import Kind, Tranche, annuity_prices
 from .cohort import Cohort
@@ -140,6 +140,9 @@ class StandardCohort(Cohort):
     @property
     def sharing_capital(self) -> Array:
         return self.balance
+
+    def claim(self) -> Claim:
+        return Claim(self, self.equity_share)
 
     @property
     def careers_saved(self) -> float:
