@@ -1,5 +1,6 @@
 """Amounts over a block of scenarios."""
 
+from functools import lru_cache
 from typing import TypeAlias, TypeVar
 
 import numpy as np
@@ -21,6 +22,18 @@ def read_only(values: T) -> T:
     view = values.view()
     view.setflags(write=False)
     return view
+
+
+def per_scenario(amount: Amount, scenarios: int) -> Array:
+    """A read-only array, which for a plain number takes no room."""
+    if isinstance(amount, np.ndarray):
+        return np.broadcast_to(amount, (scenarios,))
+    return _repeated(float(amount), scenarios)
+
+
+@lru_cache(maxsize=64)
+def _repeated(number: float, count: int) -> Array:
+    return np.broadcast_to(number, (count,))
 
 
 def is_zero(amount: Amount) -> bool:

@@ -4,6 +4,7 @@ import dataclasses
 import math
 from collections.abc import Collection
 from dataclasses import dataclass, field
+from functools import cache
 from numbers import Real
 from typing import Any, Literal, Self
 
@@ -60,6 +61,7 @@ _FIXED_AT_START = {
     "liabilities",
     "events",
 }
+_no_members = cache(Members)  # checking even an empty table takes 20 ms
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -80,7 +82,7 @@ class Scheme(Shared):
     wages: Wages = field(default_factory=Wages)
     career: Career = field(default_factory=SteadyCareer)
     population: Population | None = field(default_factory=Inflow)
-    members: Members = field(default_factory=Members)  # or a list of Member, or a DataFrame
+    members: Members = field(default_factory=_no_members)  # or a list of Member, or a DataFrame
     lives: Lives = field(default_factory=Lives)
     participant: type[Participant] = Participant
     partner_share: float = 0.7  # of a member's pension, that a surviving partner gets

@@ -4,7 +4,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from ..amounts import Amount, Array, anywhere, ratio, read_only
+from ..amounts import Amount, Array, anywhere, per_scenario, ratio, read_only
 from ..ledger import ADMINISTRATION, THE_PAST, Holder, Party, Purpose
 from ..policies import BalanceSheet, FundView, Promises, Workforce
 from ..policies.answers import MOST_EQUITY, ask, ask_fraction, for_age
@@ -152,10 +152,10 @@ class Fund(AccountHolder):
         promises = Promises(read_only(self.book.value), self.book.value_at, self.book.value_on)
         rule = model.scheme.valuation.liabilities
         valued = ask(rule, promises, model.market, scenarios=model.scenarios)
-        self.liabilities: Array = np.broadcast_to(valued, self.balance.shape)
+        self.liabilities: Array = per_scenario(valued, model.scenarios)
         self.book_value: Array = self.book.value
         owes = self.liabilities if anywhere(valued) else 0.0
-        self.funding_ratio = np.broadcast_to(ratio(self.balance, owes, 1.0), self.balance.shape)
+        self.funding_ratio = per_scenario(ratio(self.balance, owes, 1.0), model.scenarios)
 
     def _catch_up(self) -> None:
         rule, before = self.model.scheme.catch_up, self.book_value

@@ -32,6 +32,8 @@ def ask(method: Callable[..., Any], *arguments: object, scenarios: int, ages: in
 def checked_amount(
     answer: Any, method: Callable[..., Any], scenarios: int, ages: int = -1
 ) -> Amount:
+    if type(answer) is np.ndarray and answer.strides == (0,) and len(answer) == scenarios:
+        answer = answer[0]  # one number, seen from every scenario
     array = _checked(answer, name_of(method), scenarios, ages)
     return read_only(array.astype(np.float64)) if array.ndim else float(array)
 

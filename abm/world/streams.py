@@ -48,8 +48,10 @@ class Draws(Shared):
     def normal(self, risk: str, year: int) -> Array:
         """One standard normal draw per scenario."""
         draws, start = np.empty(sum(self._lengths.values())), 0
+        # A key is a JSON list that ends in the chunk. Writing it whole each time is slow.
+        head = json.dumps((self.seed, self.branch, risk, int(year))).removesuffix("]")
         for chunk, length in self._lengths.items():
-            generator = _generator(self.seed, self.branch, risk, int(year), chunk)
+            generator = _generator(f"{head}, {chunk}]")
             generator.standard_normal(out=draws[start : start + length])
             start += length
         draws = draws if self._in_order else draws.take(self._picks)
@@ -59,8 +61,8 @@ class Draws(Shared):
 class _HashedKey(ISeedSequence):
     """Seeds a generator from a hash of its key, ten times quicker than numpy's SeedSequence."""
 
-    def __init__(self, key: tuple[object, ...]) -> None:
-        self._key = json.dumps(key).encode()
+    def __init__(self, key: str) -> None:
+        self._key = key.encode()
 
     def generate_state(self, n_words: int, dtype: DTypeLike = np.uint32) -> Any:
         word = np.dtype(dtype)
@@ -68,7 +70,7 @@ class _HashedKey(ISeedSequence):
         return np.frombuffer(digest, word.newbyteorder("<")).astype(word)
 
 
-def _generator(*key: object) -> np.random.Generator:
+def _generator(key: str) -> np.random.Generator:
     return np.random.Generator(np.random.PCG64(_HashedKey(key)))  # type: ignore[arg-type]
 
 
@@ -83,7 +85,7 @@ def personal_uniform(seed: int, people: Keys, risk: str, step: int | str = 0) ->
     A generator for each of a million people is too slow, so this is SplitMix64's mixing function
     on the two keys.
     """
-    bits = people + _HashedKey((seed, risk, step)).generate_state(1, np.uint64)
+    bits = people + _HashedKey(json.dumps((seed, risk, step))).generate_state(1, np.uint64)
     bits = (bits ^ (bits >> np.uint64(30))) * np.uint64(0xBF58476D1CE4E5B9)
     bits = (bits ^ (bits >> np.uint64(27))) * np.uint64(0x94D049BB133111EB)
     bits ^= bits >> np.uint64(31)

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from ...amounts import Amount, Array, is_zero, ratio, read_only
+from ...amounts import Amount, Array, is_zero, per_scenario, ratio, read_only
 from ...kernels import weighted_sum
 from ...parameters import Declared, parameter
 from ...world.census import a_year_older
@@ -149,5 +149,5 @@ class _CohortBook(Book):
             else:
                 certain += amount * price
         if not uncertain:
-            return np.broadcast_to(certain, self.value.shape)
+            return per_scenario(certain, self.model.scenarios)
         return weighted_sum(uncertain, prices, self.model.scenarios) + certain
