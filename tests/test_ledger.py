@@ -94,6 +94,11 @@ def test_all_holdings_are_what_came_in_from_outside(name):
     assert held == pytest.approx(came_in - went_out, rel=1e-11)
 
 
+def test_compiled_and_plain_loops_agree_to_the_last_bit():
+    few, many = (pa.run(savers(), scenarios=count) for count in (100, kernels.COMPILED_FROM))
+    np.testing.assert_array_equal(few.values("capital"), many.values("capital")[:, :100])
+
+
 class YoungInEquity:
     def __init__(self, by_scenario=False):
         self.by_scenario = by_scenario
