@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from .amounts import Amount, Array, ratio, read_only
+from .amounts import Amount, Array, per_scenario, ratio, read_only
 from .errors import InputError
 from .events import Dated
 from .ledger import Purpose
@@ -79,7 +79,7 @@ class Conversion(Dated):
                 f"In {self.year} no cohort holds rights, so there is nothing to convert."
             )
         fund, shape = model.fund, (len(holders), model.scenarios)
-        rights = np.array([np.broadcast_to(each.rights, shape[1]) for _, each in holders])
+        rights = np.array([per_scenario(each.rights, model.scenarios) for _, each in holders])
         due = expected_payments(model.scheme, [each for _, each in holders]).T
         prices_due = model.curve().prices(due.shape[1])
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from .amounts import Amount, Array, Mask, read_only
+from .amounts import Amount, Array, Mask, per_scenario, read_only
 from .errors import InputError, unknown_name
 from .member_data import OUTCOMES, MemberData, join_members
 from .records import FLOWS, RECORDS
@@ -102,7 +102,7 @@ class History:
 
     def each_row(self, name: str, index: pd.Index) -> Iterator[Array]:
         rows = self.record(name).each_row(index)
-        return (np.broadcast_to(row, self.scenarios) for row in rows)
+        return (per_scenario(row, self.scenarios) for row in rows)
 
     def paths(self, of: str) -> pd.DataFrame:
         """A record in full, with a column per scenario."""

@@ -6,17 +6,20 @@ same arithmetic in the same order, so balances agree to the last bit.
 
 from collections.abc import Sequence
 from functools import cache
-from typing import TypeAlias
+from typing import TYPE_CHECKING, TypeAlias
 
 import numpy as np
 
 from .amounts import Amount, Array
 
+if TYPE_CHECKING:
+    from .loops import Terms
+
 # Below this many scenarios, loading the compiler costs more than it saves.
 COMPILED_FROM = 4096
 _AT_ONCE = 8  # a fixed number, as each other would be compiled anew
 
-Growth: TypeAlias = tuple[Array, tuple[float, float, float, float, float]]
+Growth: TypeAlias = tuple[Array, "Terms"]
 
 
 def weighted_sum(amounts: Sequence[Array], weights: Sequence[Amount], scenarios: int) -> Array:

@@ -111,7 +111,7 @@ class Ledger:
         self, equity_shares: Iterable[tuple[Owner, Amount]], equity: Amount, bonds: Amount
     ) -> None:
         """The markets pay each owner the return on its mix. Call `settle` before the year ends."""
-        self._earners, purpose = [], Purpose.RETURN
+        purpose = Purpose.RETURN
         for owner, share in equity_shares:
             owner.account.earn(self._flow(MARKETS, owner, purpose), share, equity, bonds)
             self._earners.append(owner.account)
@@ -135,11 +135,8 @@ class Ledger:
         self, payer: Owner, claims: Sequence[Claim], claimed: Array, amount: Amount
     ) -> Amount:
         """Returns what a claim gets per euro, at a weight of 1. Without claims, nothing is paid."""
-        if everywhere(claimed):
-            per_euro: Amount = read_only(amount / claimed)
-        else:
-            per_euro, amount = read_only(ratio(amount, claimed, 0.0)), amount * (claimed != 0)
-        payer.account.subtract(amount)
+        per_euro = read_only(ratio(amount, claimed, otherwise=0.0))
+        payer.account.subtract(amount if everywhere(claimed) else amount * (claimed != 0))
         self._book_shares()
         purpose = Purpose.SHARING
         for payee, weight, capital in claims:
@@ -153,7 +150,6 @@ class Ledger:
         return per_euro
 
     def totals(self) -> Iterator[tuple[Route, Amount]]:
-        self.settle()
         self._book_shares()
         return ((route, flow.total) for route, flow in self._flows.items())
 

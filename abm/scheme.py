@@ -167,6 +167,11 @@ class Scheme(Shared):
         """Whether workers' rights rise with their pay, as an accrual rule may ask."""
         return bool(getattr(self.accrual, "follows_pay", False))
 
+    @property
+    def pension_decrease(self) -> float:
+        """The share by which pensions are meant to fall each year, if the payout rule has one."""
+        return getattr(self.payout, "decrease", 0.0)
+
     def full_indexation(self, year: int) -> float:
         """What the scheme aims to grant in a year. Without an indexation rule, nothing."""
         if self.indexation is None:

@@ -58,7 +58,7 @@ class Buffer(AccountHolder):
         if scheme.reserve is None or not self.holds_money:
             return
         pots = [pot for pot in self.model.pots() if pot.retired]
-        gaps = [pot.shortfall(getattr(scheme.payout, "decrease", 0.0)) for pot in pots]
+        gaps = [pot.shortfall(scheme.pension_decrease) for pot in pots]
         shortfall = read_only(sum(gaps, np.zeros(self.model.scenarios)))
         if anywhere(shortfall):
             view, _ = self._view(scheme.reserve)

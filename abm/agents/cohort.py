@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from ..amounts import Amount, Array, anywhere, ratio, read_only
+from ..amounts import Amount, Array, anywhere, per_scenario, ratio, read_only
 from ..ledger import EMPLOYERS, HOUSEHOLDS, Claim, Party, Purpose
 from ..policies import Saver
 from ..policies.answers import MOST_EQUITY, ask, ask_fraction
@@ -199,7 +199,7 @@ class Cohort(AccountHolder, ABC):
         rule = self.model.scheme.sharing.passed_on
         if type(careers) is float and careers == 1:
             return ask(rule, read_only(capital), scenarios=self.model.scenarios)
-        each = np.broadcast_to(ratio(capital, careers, otherwise=0.0), capital.shape)
+        each = per_scenario(ratio(capital, careers, otherwise=0.0), self.model.scenarios)
         return ask(rule, each, scenarios=self.model.scenarios) * careers
 
     def _ask_payout(self, method: Callable[[Any], Amount], saver: Saver, capital: Array) -> Array:

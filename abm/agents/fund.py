@@ -23,7 +23,6 @@ class Fund(AccountHolder):
     def __init__(self, model: "PensionModel") -> None:
         super().__init__(model, Party("fund"))
         self.book = model.scheme.liabilities.open(model)
-        self._nothing = read_only(np.zeros(model.scenarios))
         self.memory: dict[str, Amount] = {}
         self.indexation: Amount = 0.0
         self.caught_up: Amount = 0.0  # the rise of liabilities by catch-up, as a fraction
@@ -181,7 +180,7 @@ class Fund(AccountHolder):
 
     def _assets(self) -> Array:
         """As they are now, whatever is paid later."""
-        return read_only(self.balance.copy()) if self.account.used else self._nothing
+        return per_scenario(self.balance.copy() if self.account.used else 0.0, self.model.scenarios)
 
     def _balance_sheet(self) -> BalanceSheet:
         return BalanceSheet(

@@ -49,7 +49,7 @@ def _full_hedge(model: "PensionModel", pot: Pot, opening: Curve) -> Amount:
     from_age = 0 if pot.retired else model.scheme.retirement_age
     if age >= table.last_age:
         return model.market.safe_return
-    decrease = getattr(model.scheme.payout, "decrease", 0.0)
+    decrease = model.scheme.pension_decrease
     before = opening.annuity(table, age, from_age, decrease=decrease) - (age >= from_age)
     later = model.curve().annuity(table, age + 1, from_age, decrease=decrease)
     after = (1 - table.death_probabilities[age]) * (1 - decrease) * later

@@ -40,13 +40,9 @@ def checked_amount(
 
 def ask_fraction(method: Callable[..., Any], view: object, scenarios: int, most: float) -> Amount:
     """`ask`, where an answer beyond `most` to either side is surely meant as a percentage."""
-    try:
-        answer = method(view)
-    except ValueError as error:
-        raise _explained(error, method) from error.__cause__
+    answer = ask(method, view, scenarios=scenarios)
     if type(answer) is float and -most < answer < most:
         return answer
-    answer = checked_amount(answer, method, scenarios)
     largest = np.abs(answer).max()
     if largest >= most:
         raise RuleError(

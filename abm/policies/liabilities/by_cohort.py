@@ -91,7 +91,7 @@ class _CohortBook(Book):
         if not self._tranches:
             return np.zeros((1, self.model.scenarios))
         if self._payments is None:
-            rights = [np.broadcast_to(each.rights, self.value.shape) for each in self._tranches]
+            rights = [per_scenario(each.rights, self.model.scenarios) for each in self._tranches]
             due = expected_payments(self.model.scheme, self._tranches)
             self._payments = read_only(due @ np.array(rights))
         return self._payments
