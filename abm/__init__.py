@@ -2,17 +2,17 @@
 
 from typing import TYPE_CHECKING
 
-from .lazy import on_first_use
+from .base.lazy import on_first_use
 
 __version__ = "0.1.0"
 
 if TYPE_CHECKING:
     from . import analysis, life, plots, policies, readers, world
     from .agents import Buffer, Cohort, Fund, Participant
-    from .calendar import Reform
-    from .conversion import Conversion
-    from .errors import InputError, RuleError
-    from .events import EquityShock, LongevityShock, NewRetirementAge, ObservedYear
+    from .base.errors import InputError, RuleError
+    from .events.calendar import Reform
+    from .events.conversion import Conversion
+    from .events.shocks import EquityShock, LongevityShock, NewRetirementAge, ObservedYear
     from .experiment.comparison import Comparison, compare
     from .experiment.interim import ad_interim
     from .experiment.member_results import MemberEffects, MemberResults
@@ -22,17 +22,17 @@ if TYPE_CHECKING:
     from .experiment.watching import Watch
     from .experiment.workers import parallel
     from .model import PensionModel
-    from .records import Record
+    from .recording.records import Record
     from .scheme import Scheme
 else:
     __getattr__ = on_first_use(
         __name__,
         {
             "agents": "Buffer Cohort Fund Participant",
-            "calendar": "Reform",
-            "conversion": "Conversion",
-            "errors": "InputError RuleError",
-            "events": "EquityShock LongevityShock NewRetirementAge ObservedYear",
+            "events.calendar": "Reform",
+            "events.conversion": "Conversion",
+            "base.errors": "InputError RuleError",
+            "events.shocks": "EquityShock LongevityShock NewRetirementAge ObservedYear",
             "experiment.comparison": "Comparison compare",
             "experiment.interim": "ad_interim",
             "experiment.member_results": "MemberEffects MemberResults",
@@ -42,7 +42,7 @@ else:
             "experiment.watching": "Watch",
             "experiment.workers": "parallel",
             "model": "PensionModel",
-            "records": "Record",
+            "recording.records": "Record",
             "scheme": "Scheme",
             "analysis": "",
             "life": "",

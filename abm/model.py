@@ -13,15 +13,15 @@ from numpy.typing import ArrayLike
 from .agents import Buffer, Cohort, Fund, MemberCohort, Participant, StandardCohort, hedging
 from .agents.choices import Choices
 from .agents.pots import Pot
-from .amounts import Amount, Integers, read_only
-from .calendar import Calendar, Reform, Surprise
-from .collect import Collector
-from .copying import copy_scenarios
-from .errors import InputError, whole_number
-from .ledger import Ledger
-from .member_log import MemberLog
+from .base.amounts import Amount, Integers, read_only
+from .base.errors import InputError, whole_number
+from .base.state import copy_scenarios
+from .events.calendar import Calendar, Reform, Surprise
+from .money.ledger import Ledger
 from .policies.answers import check_market
-from .records import Record
+from .recording.collect import Collector
+from .recording.member_log import MemberLog
+from .recording.records import Record
 from .scheme import Scheme
 from .world import Curve, Draws
 from .world.census import take_census

@@ -8,12 +8,12 @@ from functools import cache
 from numbers import Real
 from typing import Any, Literal, Self
 
-from . import limits
 from . import policies as rules
 from .agents import Participant
-from .calendar import Event, Reform, risk_neutral
-from .copying import Shared
-from .errors import InputError, unknown_name, whole_number
+from .base import limits
+from .base.errors import InputError, unknown_name, whole_number
+from .base.state import Shared
+from .events.calendar import Event, Reform, risk_neutral
 from .policies.liabilities import LiabilitiesRule
 from .world import (
     Career,

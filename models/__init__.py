@@ -2,7 +2,7 @@
 
 from typing import TYPE_CHECKING
 
-from pensionabm.lazy import on_first_use
+from pensionabm.base.lazy import on_first_use
 
 from .catalogue import MODELS, PAPERS, load
 

@@ -3,7 +3,7 @@
 from importlib import import_module
 from typing import TYPE_CHECKING, cast
 
-from pensionabm.errors import InputError, unknown_name
+from pensionabm.base.errors import InputError, unknown_name
 
 if TYPE_CHECKING:
     from .report import Model

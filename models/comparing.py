@@ -7,10 +7,10 @@ import pandas as pd
 
 import pensionabm as pa
 from pensionabm.analysis import ValueShift
-from pensionabm.errors import InputError
+from pensionabm.base.errors import InputError
 from pensionabm.experiment import progress
-from pensionabm.member_data import VALUES
 from pensionabm.policies import AggregateLiability
+from pensionabm.recording.member_data import VALUES
 
 from .experiment import Experiment, Outcome
 from .report import Report, estimated

@@ -11,8 +11,8 @@ from typing import Any, Self
 
 import tomli_w
 
-from pensionabm.errors import InputError, unknown_name, whole_number
-from pensionabm.events import EquityShock
+from pensionabm.base.errors import InputError, unknown_name, whole_number
+from pensionabm.events.shocks import EquityShock
 from pensionabm.readers.cells import decode, read_bytes
 from pensionabm.scheme import Scheme
 

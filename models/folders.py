@@ -9,7 +9,7 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any
 
-from pensionabm.errors import InputError
+from pensionabm.base.errors import InputError
 
 from .experiment import file_hash
 

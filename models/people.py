@@ -10,9 +10,10 @@ import pandas as pd
 from pydantic import field_validator
 
 import pensionabm as pa
-from pensionabm import limits, policies, world
-from pensionabm.amounts import Array, Integers
-from pensionabm.parameters import parameter, same_as
+from pensionabm import policies, world
+from pensionabm.base import limits
+from pensionabm.base.amounts import Array, Integers
+from pensionabm.base.parameters import parameter, same_as
 from pensionabm.readers import read_members, read_mortality
 from pensionabm.readers.life_tables import Mortality
 from pensionabm.readers.table import Options

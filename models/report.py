@@ -7,9 +7,9 @@ from typing import TYPE_CHECKING, Any, Protocol, TypeAlias
 
 import pandas as pd
 
-from pensionabm.errors import InputError
-from pensionabm.events import EquityShock
-from pensionabm.parameters import Declared
+from pensionabm.base.errors import InputError
+from pensionabm.base.parameters import Declared
+from pensionabm.events.shocks import EquityShock
 from pensionabm.scheme import Scheme
 
 if TYPE_CHECKING:

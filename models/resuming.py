@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import Any
 
 import pensionabm
-from pensionabm.errors import InputError
+from pensionabm.base.errors import InputError
 from pensionabm.experiment import journal
 
 from .folders import UNFINISHED, writing

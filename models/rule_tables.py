@@ -7,10 +7,10 @@ from pathlib import Path
 from typing import Any
 
 from pensionabm import policies
-from pensionabm.calendar import Reform
-from pensionabm.errors import InputError, unknown_name
+from pensionabm.base.errors import InputError, unknown_name
+from pensionabm.base.parameters import Declared
+from pensionabm.events.calendar import Reform
 from pensionabm.experiment.packing import send_whole
-from pensionabm.parameters import Declared
 
 KINDS = (
     "premium",

@@ -10,7 +10,7 @@ from typing import Any
 import pandas as pd
 
 from pensionabm import __version__
-from pensionabm.errors import InputError
+from pensionabm.base.errors import InputError
 
 from . import spreadsheets
 from .catalogue import load

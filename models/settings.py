@@ -1,6 +1,6 @@
 """A base for a model's `Parameters`, where some settings switch others off."""
 
-from pensionabm.parameters import Declared
+from pensionabm.base.parameters import Declared
 
 
 class Settings(Declared):

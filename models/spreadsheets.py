@@ -6,7 +6,7 @@ from typing import Any
 
 import pandas as pd
 
-from pensionabm.errors import InputError
+from pensionabm.base.errors import InputError
 
 _EXCEL_ROWS = 1_048_575
 _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 import pandas as pd
 
-from pensionabm.errors import InputError, unknown_name
+from pensionabm.base.errors import InputError, unknown_name
 from pensionabm.experiment.sweeping import Point, check_count
 from pensionabm.experiment.workers import spread
 

@@ -5,8 +5,8 @@ from dataclasses import replace
 from functools import cache
 from typing import Any
 
+from pensionabm.base.parameters import Declared, parameter
 from pensionabm.experiment.watching import Follow, Watch, first_look
-from pensionabm.parameters import Declared, parameter
 from pensionabm.scheme import Scheme
 
 from .report import Report

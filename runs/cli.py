@@ -7,7 +7,7 @@ from typing import Annotated, Any
 import typer
 
 from pensionabm import __version__
-from pensionabm.errors import InputError
+from pensionabm.base.errors import InputError
 from pensionabm.models.catalogue import MODELS, PAPERS, load, paper_name
 
 from . import display

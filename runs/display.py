@@ -21,10 +21,10 @@ from pensionabm.experiment.progress import listening
 if TYPE_CHECKING:
     import pandas as pd
 
+    from pensionabm.base.parameters import Declaration
     from pensionabm.models.experiment import Outcome
     from pensionabm.models.report import Report
     from pensionabm.models.sweeping import Finished
-    from pensionabm.parameters import Declaration
 
 # A pipe has no width, and a row that wraps is hard to search.
 _PIPE_WIDTH = 240

@@ -11,7 +11,7 @@ import sys
 import numpy as np
 import pandas as pd
 
-from pensionabm.amounts import Array
+from pensionabm.base.amounts import Array
 from pensionabm.models.palmnet import netherlands
 
 SEXES = {"MEN": "male", "WOMEN": "female"}

@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import pensionabm as pa
-from pensionabm.errors import InputError
+from pensionabm.base.errors import InputError
 
 if TYPE_CHECKING:
     from pensionabm.models import Experiment

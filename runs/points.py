@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any, get_args
 
 import pensionabm as pa
-from pensionabm.errors import InputError
+from pensionabm.base.errors import InputError
 from pensionabm.experiment.sweeping import Point
 from pensionabm.models import Experiment, load
 

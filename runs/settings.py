@@ -7,7 +7,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from pensionabm.errors import InputError, unknown_name
+from pensionabm.base.errors import InputError, unknown_name
 from pensionabm.models import MODELS, load
 
 if TYPE_CHECKING:

@@ -11,7 +11,7 @@ from browser import serving
 from schemes import ROOT
 
 from pensionabm import life, policies, world
-from pensionabm.records import RECORDS
+from pensionabm.recording.records import RECORDS
 
 PAGES = {
     str(path.relative_to(ROOT)): path.read_text(encoding="utf-8")

@@ -5,10 +5,11 @@ import pytest
 from schemes import MORTAL, fund, savers
 
 import pensionabm as pa
-from pensionabm import account, kernels, policies, world
+from pensionabm import policies, world
 from pensionabm.agents import Buffer, Cohort, Fund
-from pensionabm.ledger import LedgerError
 from pensionabm.models import hartog, loois_boeijen, palmnet, werker
+from pensionabm.money import account, kernels
+from pensionabm.money.ledger import LedgerError
 
 SCHEMES = {
     "spread": savers,

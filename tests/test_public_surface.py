@@ -10,7 +10,7 @@ from schemes import ROOT, fund, savers
 
 import pensionabm as pa
 from pensionabm.models import MODELS, load
-from pensionabm.records import BESIDE_RECORDS, RECORDS
+from pensionabm.recording.records import BESIDE_RECORDS, RECORDS
 from pensionabm.runs.manual import reference, surface
 
 HELD = (ROOT / "tests/public_surface.txt").read_text(encoding="utf-8").splitlines()

@@ -14,7 +14,8 @@ from pytest import approx
 from schemes import ROOT, savers
 
 import pensionabm as pa
-from pensionabm import limits, readers, world
+from pensionabm import readers, world
+from pensionabm.base import limits
 from pensionabm.models import members
 from pensionabm.readers import numbers
 

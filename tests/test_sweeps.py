@@ -7,9 +7,10 @@ from pytest import approx
 from schemes import savers
 
 import pensionabm as pa
-from pensionabm import kernels, models, policies
+from pensionabm import models, policies
 from pensionabm.analysis import Mean, TotalWelfare, Welfare
 from pensionabm.models import Experiment, hartog, load_result, loois_boeijen
+from pensionabm.money import kernels
 from pensionabm.runs.benchmarks import speed
 from pensionabm.runs.benchmarks.rivals import Rivals
 from pensionabm.runs.examples import sharing_frontier

@@ -4,9 +4,9 @@ from typing import TYPE_CHECKING
 
 import mesa
 
-from ..account import Account
-from ..amounts import Array, anywhere
-from ..ledger import Party
+from ..base.amounts import Array, anywhere
+from ..money.account import Account
+from ..money.ledger import Party
 
 if TYPE_CHECKING:
     from ..model import PensionModel

@@ -5,8 +5,8 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from ..amounts import Amount, Array, anywhere, everywhere, ratio, read_only
-from ..ledger import MARKETS, Holder, Party, Purpose
+from ..base.amounts import Amount, Array, anywhere, everywhere, ratio, read_only
+from ..money.ledger import MARKETS, Holder, Party, Purpose
 from ..policies import ReserveRule, ReserveView
 from ..policies.answers import ask
 from .base import AccountHolder

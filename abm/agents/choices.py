@@ -6,9 +6,9 @@ from typing import TYPE_CHECKING, Any
 import networkx as nx
 import numpy as np
 
-from ..amounts import Amount, Array, ratio, read_only
-from ..copying import Shared
-from ..errors import InputError, RuleError
+from ..base.amounts import Amount, Array, ratio, read_only
+from ..base.errors import InputError, RuleError
+from ..base.state import Shared
 from ..policies import Choice
 from ..policies.answers import name_of
 from ..world.streams import personal_uniform

@@ -6,8 +6,8 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from ..amounts import Amount, Array, anywhere, per_scenario, ratio, read_only
-from ..ledger import EMPLOYERS, HOUSEHOLDS, Claim, Party, Purpose
+from ..base.amounts import Amount, Array, anywhere, per_scenario, ratio, read_only
+from ..money.ledger import EMPLOYERS, HOUSEHOLDS, Claim, Party, Purpose
 from ..policies import Saver
 from ..policies.answers import MOST_EQUITY, ask, ask_fraction
 from ..policies.liabilities import Kind, Tranche

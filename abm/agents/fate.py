@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, ClassVar
 
 import numpy as np
 
-from ..amounts import Array, Integers, Mask
+from ..base.amounts import Array, Integers, Mask
 from ..world import LifeTable, Lives
 from ..world.streams import personal_uniform
 from .roster import Job, Roster

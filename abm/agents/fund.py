@@ -4,8 +4,8 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from ..amounts import Amount, Array, anywhere, per_scenario, ratio, read_only
-from ..ledger import ADMINISTRATION, THE_PAST, Holder, Party, Purpose
+from ..base.amounts import Amount, Array, anywhere, per_scenario, ratio, read_only
+from ..money.ledger import ADMINISTRATION, THE_PAST, Holder, Party, Purpose
 from ..policies import BalanceSheet, FundView, Promises, Workforce
 from ..policies.answers import MOST_EQUITY, ask, ask_fraction, for_age
 from .base import AccountHolder
@@ -13,7 +13,7 @@ from .cohort import Cohort
 from .pooling import pool_results
 
 if TYPE_CHECKING:
-    from ..conversion import Converted
+    from ..events.conversion import Converted
     from ..model import PensionModel
 
 

@@ -3,8 +3,8 @@
 from collections.abc import Sequence
 from typing import TYPE_CHECKING, NamedTuple
 
-from ..amounts import Amount, Array, is_zero, ratio
-from ..ledger import MARKETS, Purpose
+from ..base.amounts import Amount, Array, is_zero, ratio
+from ..money.ledger import MARKETS, Purpose
 from ..policies.answers import MOST_EQUITY, ask_fraction
 from ..world.curve import Curve
 from .pots import Pot

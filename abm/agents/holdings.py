@@ -10,8 +10,8 @@ from typing import Self
 
 import numpy as np
 
-from ..amounts import Amount, Array, Integers, Mask
-from ..member_data import Product
+from ..base.amounts import Amount, Array, Integers, Mask
+from ..recording.member_data import Product
 
 
 class Holdings(ABC):

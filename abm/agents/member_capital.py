@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from ..amounts import Amount, Array, Integers, Mask, ratio
+from ..base.amounts import Amount, Array, Integers, Mask, ratio
 from ..policies.liabilities import Kind
 from .holdings import Holdings
 from .pots import Pot

@@ -6,8 +6,8 @@ from typing import TYPE_CHECKING, Any
 import mesa
 import numpy as np
 
-from ..amounts import Amount, Array, Integers, Mask, anywhere, ratio
-from ..ledger import THE_PAST, Purpose
+from ..base.amounts import Amount, Array, Integers, Mask, anywhere, ratio
+from ..money.ledger import THE_PAST, Purpose
 from ..policies import Saver
 from ..policies.liabilities import Kind, Tranche, annuity_prices
 from . import fate

@@ -4,9 +4,9 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from ..amounts import Amount, Array, Integers, Mask
-from ..member_data import Product
+from ..base.amounts import Amount, Array, Integers, Mask
 from ..policies.liabilities import Kind, Tranche, annuity_prices
+from ..recording.member_data import Product
 from .holdings import Holdings
 
 if TYPE_CHECKING:

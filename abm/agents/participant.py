@@ -4,8 +4,8 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from ..amounts import Array
-from ..errors import InputError
+from ..base.amounts import Array
+from ..base.errors import InputError
 from .base import PensionAgent
 from .roster import Job
 

@@ -4,9 +4,9 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from ..amounts import Amount, ratio
-from ..errors import RuleError
-from ..ledger import Purpose
+from ..base.amounts import Amount, ratio
+from ..base.errors import RuleError
+from ..money.ledger import Purpose
 from ..policies.answers import checked_amount, name_of
 
 if TYPE_CHECKING:

@@ -5,8 +5,8 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from ..amounts import Amount, Array, is_zero, ratio
-from ..ledger import Holder, Purpose
+from ..base.amounts import Amount, Array, is_zero, ratio
+from ..money.ledger import Holder, Purpose
 from ..policies import Pensioner, Saver
 
 if TYPE_CHECKING:

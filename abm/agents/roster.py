@@ -5,8 +5,8 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from ..amounts import Array, Integers, Mask
-from ..copying import SameInAllScenarios
+from ..base.amounts import Array, Integers, Mask
+from ..base.state import SameInAllScenarios
 from ..world import LifeTable
 from ..world.careers import pension_base
 from ..world.census import Census

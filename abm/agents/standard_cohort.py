@@ -5,8 +5,8 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from ..amounts import Amount, Array, anywhere, is_zero, ratio
-from ..ledger import Claim, Purpose
+from ..base.amounts import Amount, Array, anywhere, is_zero, ratio
+from ..money.ledger import Claim, Purpose
 from ..policies import Saver
 from ..policies.liabilities import Kind, Tranche, annuity_prices
 from .cohort import Cohort

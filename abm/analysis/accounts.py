@@ -8,9 +8,9 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from ..amounts import Array
-from ..history import History
-from ..parameters import Declared
+from ..base.amounts import Array
+from ..base.parameters import Declared
+from ..recording.history import History
 from .grouping import share
 from .tally import Tally, expect
 

@@ -7,10 +7,10 @@ import numpy as np
 import pandas as pd
 from pydantic import Field, model_validator
 
-from ..amounts import Array
-from ..errors import InputError
-from ..history import History
-from ..parameters import REQUIRED, Declared, parameter
+from ..base.amounts import Array
+from ..base.errors import InputError
+from ..base.parameters import REQUIRED, Declared, parameter
+from ..recording.history import History
 from .tally import Tally, expect
 
 _Percentile = Annotated[float, Field(gt=0, lt=100)]

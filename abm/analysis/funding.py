@@ -6,9 +6,9 @@ import numpy as np
 import pandas as pd
 from numpy.lib.stride_tricks import sliding_window_view
 
-from ..amounts import Array, Integers
-from ..errors import InputError
-from ..history import History
+from ..base.amounts import Array, Integers
+from ..base.errors import InputError
+from ..recording.history import History
 
 RECORDS = ("funding_ratio", "nominal_funding_ratio", "premium_to_wages", "cumulative_cut")
 NOMINAL_MINIMUM = 1.05

@@ -6,8 +6,8 @@ from typing import Any, TypeAlias
 import numpy as np
 import pandas as pd
 
-from ..amounts import Array, Integers, Mask, ratio
-from ..errors import InputError, unknown_name
+from ..base.amounts import Array, Integers, Mask, ratio
+from ..base.errors import InputError, unknown_name
 
 # None is a row per member, and "all" a single row. A Series holds a label for each id.
 By: TypeAlias = "str | pd.Series[Any] | Sequence[str | pd.Series[Any]] | None"

@@ -5,7 +5,7 @@ That serves any smooth function of means, and takes the pairing of two runs into
 
 import numpy as np
 
-from ..amounts import Array
+from ..base.amounts import Array
 
 
 def samples(sums: Array, batch_sizes: Array) -> Array:

@@ -3,8 +3,8 @@
 import numpy as np
 import pandas as pd
 
-from ..amounts import Array
-from ..history import History
+from ..base.amounts import Array
+from ..recording.history import History
 from .grouping import By, Grouping, share
 from .jackknife import estimates, samples
 

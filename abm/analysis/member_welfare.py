@@ -3,10 +3,10 @@
 import numpy as np
 import pandas as pd
 
-from ..amounts import Array
-from ..errors import InputError
-from ..history import History
-from ..member_data import batch_columns
+from ..base.amounts import Array
+from ..base.errors import InputError
+from ..recording.history import History
+from ..recording.member_data import batch_columns
 from .grouping import By, Grouping
 from .jackknife import estimates, samples
 

@@ -5,10 +5,10 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 import pandas as pd
 
-from ..amounts import Array, Integers, Mask
-from ..errors import InputError
-from ..history import History
-from ..member_data import BATCHES, MemberData
+from ..base.amounts import Array, Integers, Mask
+from ..base.errors import InputError
+from ..recording.history import History
+from ..recording.member_data import BATCHES, MemberData
 from .distribution import check_levels, percentile_frame
 from .grouping import By, Grouping
 from .jackknife import estimates, samples

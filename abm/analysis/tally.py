@@ -10,9 +10,9 @@ from typing import Protocol, Self
 import numpy as np
 import pandas as pd
 
-from ..amounts import Array
-from ..errors import InputError
-from ..history import History
+from ..base.amounts import Array
+from ..base.errors import InputError
+from ..recording.history import History
 from .jackknife import estimates, samples
 
 GROUPS = 128

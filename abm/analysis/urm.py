@@ -5,9 +5,9 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
-from ..amounts import Array
-from ..history import History
-from ..member_data import REAL_PENSION
+from ..base.amounts import Array
+from ..recording.history import History
+from ..recording.member_data import REAL_PENSION
 from .distribution import check_levels, percentile_frame
 from .grouping import By, Grouping, share
 from .tally import Tally

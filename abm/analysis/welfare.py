@@ -5,11 +5,11 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
-from ..amounts import Array
-from ..errors import InputError
-from ..history import History
-from ..kernels import power
-from ..parameters import REQUIRED, Declared, parameter
+from ..base.amounts import Array
+from ..base.errors import InputError
+from ..base.parameters import REQUIRED, Declared, parameter
+from ..money.kernels import power
+from ..recording.history import History
 from .tally import Tally, expect
 
 # Closer to 1 than this, the power loses more digits than the log limit is off.

@@ -6,7 +6,7 @@ from importlib import import_module
 from typing import TYPE_CHECKING
 
 from .. import __version__
-from ..errors import InputError
+from ..base.errors import InputError
 
 if TYPE_CHECKING:
     from distributed import Client

@@ -9,8 +9,8 @@ import pandas as pd
 
 from ..analysis import Measure, TotalWelfare, ValueShift, Welfare
 from ..analysis.tally import evaluate
-from ..errors import InputError
-from ..records import Record, choose
+from ..base.errors import InputError
+from ..recording.records import Record, choose
 from ..scheme import Scheme
 from .interim import STATES, ad_interim
 from .member_results import MemberEffects

@@ -15,14 +15,14 @@ from itertools import product
 import numpy as np
 import pandas as pd
 
-from ..amounts import Array, Integers, ratio
 from ..analysis import ValueShift, Welfare
 from ..analysis.accounts import change_and_benefit
 from ..analysis.distribution import check_levels
-from ..errors import InputError, whole_number
-from ..history import History
-from ..kernels import keep_memory
+from ..base.amounts import Array, Integers, ratio
+from ..base.errors import InputError, whole_number
 from ..model import PensionModel
+from ..money.kernels import keep_memory
+from ..recording.history import History
 from ..scheme import Scheme
 from ..world import Draws
 from . import progress

@@ -16,7 +16,7 @@ from typing import Any
 
 import cloudpickle
 
-from ..errors import InputError
+from ..base.errors import InputError
 
 _open: ContextVar[Iterator[Path] | None] = ContextVar("journal", default=None)
 

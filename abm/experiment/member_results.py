@@ -11,15 +11,15 @@ from typing import TYPE_CHECKING
 import numpy as np
 import pandas as pd
 
-from ..amounts import Amount
 from ..analysis import member_values, member_welfare, urm
 from ..analysis.grouping import By
 from ..analysis.replacement import replacement_rates
 from ..analysis.tally import Tally
-from ..errors import InputError, whole_number
-from ..member_data import BENEFITS, CASH_FLOWS, REAL_PENSION, VALUES
+from ..base.amounts import Amount
+from ..base.errors import InputError, whole_number
 from ..model import PensionModel
-from ..records import Record
+from ..recording.member_data import BENEFITS, CASH_FLOWS, REAL_PENSION, VALUES
+from ..recording.records import Record
 from ..scheme import Scheme
 
 if TYPE_CHECKING:

@@ -2,10 +2,10 @@
 
 from collections.abc import Callable, Sequence
 
-from .. import limits
-from ..history import History
-from ..member_data import OUTCOMES
-from ..records import Record
+from ..base import limits
+from ..recording.history import History
+from ..recording.member_data import OUTCOMES
+from ..recording.records import Record
 from ..scheme import Scheme
 
 _REMEDY = "Lower scenarios or the number of members, keep fewer records, or use `estimate`."

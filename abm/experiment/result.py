@@ -12,12 +12,12 @@ from ..analysis import Accounts, CertaintyEquivalent, Mean, Measure, Probability
 from ..analysis.distribution import exact_percentiles
 from ..analysis.flows import flow_graph
 from ..analysis.tally import evaluate
-from ..errors import InputError
-from ..history import History
-from ..ledger import Party
-from ..member_data import check_same_lives
+from ..base.errors import InputError
 from ..model import PensionModel
-from ..records import Record
+from ..money.ledger import Party
+from ..recording.history import History
+from ..recording.member_data import check_same_lives
+from ..recording.records import Record
 from ..scheme import Scheme
 from .member_results import MemberResults
 from .running import SCENARIOS, collect

@@ -7,13 +7,13 @@ from itertools import islice, product
 import numpy as np
 import pandas as pd
 
-from .. import limits
 from ..analysis.tally import GROUPS, Measure, Tally
-from ..errors import InputError, whole_number
-from ..history import History, join
-from ..kernels import keep_memory
+from ..base import limits
+from ..base.errors import InputError, whole_number
 from ..model import PensionModel
-from ..records import Record, choose
+from ..money.kernels import keep_memory
+from ..recording.history import History, join
+from ..recording.records import Record, choose
 from ..scheme import Scheme
 from .memory import check_fits
 from .workers import spread

@@ -8,10 +8,10 @@ from typing import Any, TypeAlias
 
 import pandas as pd
 
-from .. import limits
 from ..analysis import Measure
-from ..errors import InputError, whole_number
-from ..records import Record
+from ..base import limits
+from ..base.errors import InputError, whole_number
+from ..recording.records import Record
 from ..scheme import Scheme
 from .running import SCENARIOS, check_schemes, estimate_each
 

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from ..analysis.flows import by_age_band, flow_graph, net_cash, net_transfers
-from ..errors import InputError, unknown_name, whole_number
+from ..base.errors import InputError, unknown_name, whole_number
 from ..model import PensionModel
 from ..scheme import Scheme
 from ..world import Draws

@@ -19,8 +19,8 @@ from typing import TYPE_CHECKING, Any, Generic, TypeVar
 import loky
 from threadpoolctl import ThreadpoolController
 
-from .. import limits
-from ..errors import InputError, whole_number
+from ..base import limits
+from ..base.errors import InputError, whole_number
 from . import journal, progress
 from .cluster import connected
 from .packing import pack

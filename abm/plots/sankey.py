@@ -8,8 +8,8 @@ from typing import TYPE_CHECKING, Any
 from scipy.optimize import brentq
 
 from ..analysis.flows import RETIRED, WORKING
-from ..errors import InputError
-from ..ledger import Party
+from ..base.errors import InputError
+from ..money.ledger import Party
 
 if TYPE_CHECKING:
     import networkx as nx

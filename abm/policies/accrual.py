@@ -2,8 +2,8 @@
 
 from typing import ClassVar, Protocol
 
-from ..amounts import Amount, ratio
-from ..parameters import REQUIRED, Declared, parameter, same_as
+from ..base.amounts import Amount, ratio
+from ..base.parameters import REQUIRED, Declared, parameter, same_as
 from .views import Workforce
 
 

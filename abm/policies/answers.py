@@ -7,8 +7,8 @@ from typing import Any
 
 import numpy as np
 
-from ..amounts import Amount, read_only
-from ..errors import RuleError
+from ..base.amounts import Amount, read_only
+from ..base.errors import RuleError
 from ..world.markets import MarketYear
 
 MOST_EQUITY = 5.0  # leaves room for borrowing

@@ -2,8 +2,8 @@
 
 from typing import Protocol
 
-from ..amounts import Amount, Array
-from ..parameters import Declared
+from ..base.amounts import Amount, Array
+from ..base.parameters import Declared
 
 
 class BufferRule(Protocol):

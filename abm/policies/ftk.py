@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from ..amounts import Amount, Array, ratio
-from ..parameters import Declared, parameter
+from ..base.amounts import Amount, Array, ratio
+from ..base.parameters import Declared, parameter
 from .views import BalanceSheet
 
 _DECREE = "Besluit financieel toetsingskader pensioenfondsen"

@@ -5,8 +5,8 @@ from typing import Protocol, Self
 import numpy as np
 from pydantic import model_validator
 
-from ..amounts import Amount
-from ..parameters import Declared
+from ..base.amounts import Amount
+from ..base.parameters import Declared
 from .thresholds import check_rising, funding_ratio
 from .views import BalanceSheet
 

@@ -7,9 +7,9 @@ from typing import Protocol, Self
 import numpy as np
 from pydantic import model_validator
 
-from ..amounts import Amount, ratio
-from ..errors import InputError
-from ..parameters import REQUIRED, Declared, parameter
+from ..base.amounts import Amount, ratio
+from ..base.errors import InputError
+from ..base.parameters import REQUIRED, Declared, parameter
 from ..world.markets import LognormalMarket
 from .thresholds import check_rising, funding_ratio
 from .views import FundView, Saver

@@ -5,9 +5,9 @@ from typing import Protocol, Self
 import numpy as np
 from pydantic import model_validator
 
-from ..amounts import Amount, Array
-from ..errors import InputError
-from ..parameters import Declared, parameter
+from ..base.amounts import Amount, Array
+from ..base.errors import InputError
+from ..base.parameters import Declared, parameter
 from .thresholds import check_rising, funding_ratio
 from .views import BalanceSheet, FundView
 

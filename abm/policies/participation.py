@@ -5,8 +5,8 @@ from typing import TYPE_CHECKING, ClassVar, Protocol
 
 import numpy as np
 
-from ..amounts import Array, Mask
-from ..parameters import Declared, parameter
+from ..base.amounts import Array, Mask
+from ..base.parameters import Declared, parameter
 from ..world.members import Members
 from ..world.streams import personal_uniform
 

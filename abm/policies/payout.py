@@ -2,8 +2,8 @@
 
 from typing import Protocol
 
-from ..amounts import Amount
-from ..parameters import REQUIRED, Declared, parameter
+from ..base.amounts import Amount
+from ..base.parameters import REQUIRED, Declared, parameter
 from .views import Pensioner, Saver
 
 

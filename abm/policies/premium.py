@@ -6,9 +6,9 @@ from typing import Annotated, Protocol
 import numpy as np
 from pydantic import Field
 
-from ..amounts import Amount
-from ..errors import InputError
-from ..parameters import REQUIRED, Declared, parameter, same_as
+from ..base.amounts import Amount
+from ..base.errors import InputError
+from ..base.parameters import REQUIRED, Declared, parameter, same_as
 from .accrual import DegressiveAccrual
 from .views import FundView
 

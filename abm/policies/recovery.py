@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..amounts import Amount, Array, Mask, ratio
-from ..parameters import parameter
+from ..base.amounts import Amount, Array, Mask, ratio
+from ..base.parameters import parameter
 from .ladder import Ladder
 from .views import FundView, Outlook
 

@@ -5,8 +5,8 @@ from typing import Literal, Protocol
 
 import numpy as np
 
-from ..amounts import Amount, Array
-from ..parameters import REQUIRED, Declared, parameter
+from ..base.amounts import Amount, Array
+from ..base.parameters import REQUIRED, Declared, parameter
 
 
 @dataclass(frozen=True)

@@ -4,8 +4,8 @@ from typing import Protocol
 
 import numpy as np
 
-from ..amounts import Amount, Array
-from ..parameters import REQUIRED, Declared, parameter
+from ..base.amounts import Amount, Array
+from ..base.parameters import REQUIRED, Declared, parameter
 
 
 class SharingRule(Protocol):

@@ -4,8 +4,8 @@ import math
 from itertools import pairwise
 from typing import Any, TypeVar
 
-from ..errors import InputError
-from ..parameters import REQUIRED, parameter
+from ..base.errors import InputError
+from ..base.parameters import REQUIRED, parameter
 
 T = TypeVar("T")
 

@@ -6,8 +6,8 @@ them so that each holds what is planned for it, and the same multiple of its wei
 
 import numpy as np
 
-from ..amounts import Amount, ratio
-from ..parameters import REQUIRED, parameter
+from ..base.amounts import Amount, ratio
+from ..base.parameters import REQUIRED, parameter
 from .payout import ForLife
 from .views import Pensioner
 

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..amounts import Amount, Array, Integers, ratio, read_only
-from ..copying import Shared
+from ..base.amounts import Amount, Array, Integers, ratio, read_only
+from ..base.state import Shared
 from ..world.curve import Curve, payment_chances
 from ..world.mortality import LifeTable
 

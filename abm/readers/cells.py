@@ -14,8 +14,8 @@ from typing import Any, TypeAlias
 
 import pandas as pd
 
-from .. import limits
-from ..errors import InputError
+from ..base import limits
+from ..base.errors import InputError
 
 Source: TypeAlias = str | Path | pd.DataFrame
 Cells: TypeAlias = list[list[str]]

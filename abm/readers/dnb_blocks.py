@@ -10,8 +10,8 @@ from typing import Any, NamedTuple
 import numpy as np
 from python_calamine import CalamineError, CalamineWorkbook
 
-from ..amounts import Array
-from ..errors import InputError
+from ..base.amounts import Array
+from ..base.errors import InputError
 
 # By the number that starts a sheet's name. Inflation in the euro area (5) is not used.
 STATES, EQUITY, INFLATION, PHI, PSI = (1, 2, 3), 4, 6, 7, 8

@@ -7,7 +7,7 @@ from typing import Any, get_args
 import numpy as np
 import pandas as pd
 
-from ..errors import InputError
+from ..base.errors import InputError
 from ..world.members import Status
 from . import markets, members, mortality, population, returns
 from .by_age import NO_YEAR

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from ..errors import InputError
+from ..base.errors import InputError
 from ..world.mortality import LifeTable
 from . import words
 from .by_age import NO_YEAR, refuse_faults

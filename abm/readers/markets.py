@@ -8,8 +8,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ..amounts import Array
-from ..errors import InputError
+from ..base.amounts import Array
+from ..base.errors import InputError
 from .cells import Source, read_sheets
 from .dnb_blocks import is_scenario_set
 from .scenario_sets import read_scenario_set

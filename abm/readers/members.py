@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ..errors import InputError
+from ..base.errors import InputError
 from ..world.members import Member, Members
 from . import words
 from .cells import Sheet, Source, read_sheets

@@ -10,8 +10,8 @@ from xml.etree import ElementTree
 import numpy as np
 import pandas as pd
 
-from ..amounts import Array
-from ..errors import InputError
+from ..base.amounts import Array
+from ..base.errors import InputError
 from . import words
 from .by_age import figures_by_age, is_wide
 from .cells import Sheet, Source, decode, read_bytes, read_sheets, sheets_in

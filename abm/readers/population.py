@@ -6,8 +6,8 @@ from typing import Any
 
 import pandas as pd
 
-from ..amounts import Array
-from ..errors import InputError
+from ..base.amounts import Array
+from ..base.errors import InputError
 from . import words
 from .by_age import NO_YEAR, figures_by_age, is_wide, refuse_faults
 from .cells import Source, read_sheets

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ..errors import InputError
+from ..base.errors import InputError
 from . import words
 from .cells import Source, read_sheets
 from .table import Options, Table, first_table, required_table

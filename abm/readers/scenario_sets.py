@@ -13,8 +13,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ..amounts import Array, Integers
-from ..errors import InputError
+from ..base.amounts import Array, Integers
+from ..base.errors import InputError
 from ..world.curve import Curve
 from .dnb_blocks import EQUITY, INFLATION, PATHS, PHI, PSI, STATES, Rows, blocks_in
 

@@ -7,9 +7,9 @@ from typing import Any, Literal
 
 import numpy as np
 
-from ..amounts import Array, Mask
-from ..errors import InputError
-from ..parameters import Declared, parameter
+from ..base.amounts import Array, Mask
+from ..base.errors import InputError
+from ..base.parameters import Declared, parameter
 from . import numbers
 from .cells import Exact, Sheet
 

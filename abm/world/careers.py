@@ -8,8 +8,8 @@ from typing import Any, Protocol, Self
 import numpy as np
 from pydantic import field_validator, model_validator
 
-from ..amounts import Amount, Array, Integers
-from ..parameters import ILLUSTRATIVE, REQUIRED, Declared, parameter, same_as
+from ..base.amounts import Amount, Array, Integers
+from ..base.parameters import ILLUSTRATIVE, REQUIRED, Declared, parameter, same_as
 
 
 class Career(Protocol):

@@ -7,10 +7,10 @@ from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
-from ..amounts import Array, Integers, ratio, read_only
-from ..copying import Shared
-from ..errors import InputError
-from ..parameters import Declared
+from ..base.amounts import Array, Integers, ratio, read_only
+from ..base.errors import InputError
+from ..base.parameters import Declared
+from ..base.state import Shared
 from .careers import Career, pension_base
 from .mortality import LifeTable
 from .population import Population

@@ -5,8 +5,8 @@ from typing import Self
 
 import numpy as np
 
-from ..amounts import Amount, Array, read_only
-from ..errors import InputError
+from ..base.amounts import Amount, Array, read_only
+from ..base.errors import InputError
 from .mortality import LifeTable
 
 

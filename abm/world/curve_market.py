@@ -10,8 +10,8 @@ from typing import Any, NamedTuple, Self
 import numpy as np
 from pydantic import field_validator
 
-from ..amounts import Amount, Array
-from ..parameters import Declared, parameter
+from ..base.amounts import Amount, Array
+from ..base.parameters import Declared, parameter
 from .curve import Curve
 from .markets import MarketYear, curve_year
 from .streams import Draws

@@ -8,8 +8,8 @@ from typing import Any, Protocol
 import numpy as np
 import pandas as pd
 
-from ..amounts import Array
-from ..errors import InputError, unknown_name, whole_number
+from ..base.amounts import Array
+from ..base.errors import InputError, unknown_name, whole_number
 from .members import Members
 from .streams import person_keys, personal_normal
 

@@ -6,9 +6,9 @@ from typing import NoReturn, Self
 import numpy as np
 from pydantic import model_validator
 
-from ..amounts import Amount
-from ..errors import InputError
-from ..parameters import REQUIRED, Declared, parameter
+from ..base.amounts import Amount
+from ..base.errors import InputError
+from ..base.parameters import REQUIRED, Declared, parameter
 from .markets import MarketYear
 from .streams import Draws
 

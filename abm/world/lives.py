@@ -4,7 +4,7 @@ from typing import Annotated, Literal
 
 from pydantic import Field
 
-from ..parameters import Declared, parameter
+from ..base.parameters import Declared, parameter
 
 _CHANCE = "fraction a year"
 

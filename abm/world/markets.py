@@ -6,8 +6,8 @@ from typing import Any, Protocol, Self
 
 import numpy as np
 
-from ..amounts import Amount
-from ..parameters import REQUIRED, Declared, parameter
+from ..base.amounts import Amount
+from ..base.parameters import REQUIRED, Declared, parameter
 from .curve import Curve
 from .streams import Draws
 

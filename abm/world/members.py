@@ -7,10 +7,10 @@ from typing import Any, Literal, Self, get_args
 import numpy as np
 import pandas as pd
 
-from ..amounts import Integers, read_only
-from ..copying import Shared
-from ..errors import InputError, nearest, unknown_name
-from ..parameters import BOUNDS, REQUIRED, Declared, bounds_of, parameter
+from ..base.amounts import Integers, read_only
+from ..base.errors import InputError, nearest, unknown_name
+from ..base.parameters import BOUNDS, REQUIRED, Declared, bounds_of, parameter
+from ..base.state import Shared
 from .streams import Keys, person_keys
 
 Status = Literal["active", "deferred", "disabled", "retired"]

@@ -7,9 +7,9 @@ from typing import Self
 import numpy as np
 from pydantic import field_validator
 
-from ..amounts import Array, read_only
-from ..errors import InputError, whole_number
-from ..parameters import REQUIRED, Declared, parameter
+from ..base.amounts import Array, read_only
+from ..base.errors import InputError, whole_number
+from ..base.parameters import REQUIRED, Declared, parameter
 
 
 class LifeTable(Declared):

@@ -4,8 +4,8 @@ from typing import Protocol
 
 import numpy as np
 
-from ..amounts import Array, Integers
-from ..parameters import Declared, parameter
+from ..base.amounts import Array, Integers
+from ..base.parameters import Declared, parameter
 
 
 class Population(Protocol):

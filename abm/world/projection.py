@@ -6,9 +6,9 @@ from typing import Annotated, Self
 import numpy as np
 from pydantic import Field, model_validator
 
-from ..amounts import Array, Integers, read_only
-from ..errors import InputError
-from ..parameters import REQUIRED, Declared, parameter
+from ..base.amounts import Array, Integers, read_only
+from ..base.errors import InputError
+from ..base.parameters import REQUIRED, Declared, parameter
 from .mortality import LifeTable
 
 _Count = Annotated[float, Field(ge=0)]

@@ -5,9 +5,9 @@ from typing import Protocol
 
 import numpy as np
 
-from ..amounts import Array, Integers
-from ..copying import Shared
-from ..errors import InputError
+from ..base.amounts import Array, Integers
+from ..base.errors import InputError
+from ..base.state import Shared
 from .curve import Curve
 from .markets import Market, MarketYear, curve_year
 from .streams import Draws

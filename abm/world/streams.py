@@ -9,8 +9,8 @@ import numpy as np
 from numpy.random.bit_generator import ISeedSequence
 from numpy.typing import DTypeLike, NDArray
 
-from ..amounts import Array, Integers
-from ..copying import Shared
+from ..base.amounts import Array, Integers
+from ..base.state import Shared
 
 Keys: TypeAlias = NDArray[np.uint64]
 

@@ -5,9 +5,9 @@ from typing import NoReturn
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..amounts import read_only
-from ..copying import Shared
-from ..errors import InputError
+from ..base.amounts import read_only
+from ..base.errors import InputError
+from ..base.state import Shared
 from .markets import FixedReturn, MarketYear
 from .streams import Draws
 

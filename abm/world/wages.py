@@ -5,8 +5,8 @@ from typing import Annotated, Self
 
 from pydantic import Field
 
-from ..errors import InputError
-from ..parameters import Declared, parameter
+from ..base.errors import InputError
+from ..base.parameters import Declared, parameter
 
 _Growth = Annotated[float, Field(gt=-0.5, le=0.5)]
 

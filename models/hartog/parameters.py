@@ -4,7 +4,7 @@ from typing import Self
 
 from pydantic import model_validator
 
-from pensionabm.parameters import Declared, parameter
+from pensionabm.base.parameters import Declared, parameter
 
 _PAPER = "Hartog (2013)"
 

@@ -9,7 +9,7 @@ import pandas as pd
 
 import pensionabm as pa
 from pensionabm import policies, world
-from pensionabm.parameters import REQUIRED, parameter
+from pensionabm.base.parameters import REQUIRED, parameter
 
 from ..report import Adapt, Report, unchanged
 from .figures import plot_account

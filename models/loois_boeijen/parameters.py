@@ -3,7 +3,7 @@
 from typing import Literal
 
 from pensionabm.analysis import TotalWelfare
-from pensionabm.parameters import parameter, same_as
+from pensionabm.base.parameters import parameter, same_as
 from pensionabm.policies import AsymmetricSharing, FixedMerton, SymmetricSharing
 from pensionabm.world import LognormalMarket
 

@@ -2,7 +2,7 @@
 
 from typing import Literal
 
-from pensionabm.parameters import ILLUSTRATIVE, parameter, same_as
+from pensionabm.base.parameters import ILLUSTRATIVE, parameter, same_as
 from pensionabm.policies import FixedMix, UniformAccrual, Voluntary
 from pensionabm.world import Lives, LognormalMarket
 

@@ -6,8 +6,8 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from pensionabm.amounts import Array
-from pensionabm.errors import InputError
+from pensionabm.base.amounts import Array
+from pensionabm.base.errors import InputError
 from pensionabm.readers.returns import read_returns
 
 YEARS = range(1960, 2004)

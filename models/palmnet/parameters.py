@@ -5,7 +5,7 @@ from typing import Any, Literal, Self
 
 from pydantic import model_validator
 
-from pensionabm.parameters import ILLUSTRATIVE, parameter, same_as
+from pensionabm.base.parameters import ILLUSTRATIVE, parameter, same_as
 from pensionabm.policies import (
     AggregateLiability,
     IndexationLadder,

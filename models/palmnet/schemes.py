@@ -7,7 +7,7 @@ from scipy.optimize import brentq
 
 import pensionabm as pa
 from pensionabm import policies, world
-from pensionabm.calendar import Event
+from pensionabm.events.calendar import Event
 
 from . import netherlands
 from .history import YEARS, real_history

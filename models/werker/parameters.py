@@ -2,7 +2,7 @@
 
 from types import MappingProxyType
 
-from pensionabm.parameters import Declared, parameter, same_as
+from pensionabm.base.parameters import Declared, parameter, same_as
 from pensionabm.policies import UniformAccrual
 
 _PAPER = "Werker (2017)"

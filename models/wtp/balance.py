@@ -6,8 +6,8 @@ import numpy as np
 import pandas as pd
 
 import pensionabm as pa
-from pensionabm.amounts import Amount
 from pensionabm.analysis.tally import Tally
+from pensionabm.base.amounts import Amount
 
 _PARTS = ("assets", "provisions", "capital", "reserve", "compensation", "own_funds")
 _WANTED = ("reserve_wanted", "compensation_wanted")

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import pensionabm as pa
 from pensionabm import policies, world
-from pensionabm.conversion import LEAST_FUNDING_RATIO
+from pensionabm.events.conversion import LEAST_FUNDING_RATIO
 
 from .parameters import Parameters
 

@@ -6,8 +6,8 @@ from typing import Literal, Self
 from pydantic import model_validator
 
 from pensionabm import policies
-from pensionabm.conversion import Conversion
-from pensionabm.parameters import ILLUSTRATIVE, parameter, same_as
+from pensionabm.base.parameters import ILLUSTRATIVE, parameter, same_as
+from pensionabm.events.conversion import Conversion
 from pensionabm.policies import FtkIndexation, LinearLifeCycle, Reserve
 from pensionabm.world import CurveMarket, SteadyCareer
 

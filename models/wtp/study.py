@@ -9,9 +9,9 @@ import pensionabm as pa
 from pensionabm.analysis import nominal_cuts
 from pensionabm.experiment import progress
 from pensionabm.experiment.member_results import MemberEffects
-from pensionabm.member_data import BENEFITS, REAL_PENSION, VALUES
 from pensionabm.plots.transition import plot_net_benefit, plot_pensions
 from pensionabm.policies import Reserve
+from pensionabm.recording.member_data import BENEFITS, REAL_PENSION, VALUES
 
 from .. import people
 from ..report import Adapt, Report, estimated, unchanged, with_shocks_of

@@ -6,9 +6,9 @@ from typing import Any
 
 import solara
 
+from pensionabm.base.parameters import Declaration
 from pensionabm.models import MODELS, load
 from pensionabm.models.rule_tables import KINDS
-from pensionabm.parameters import Declaration
 from pensionabm.scheme import OPTIONAL, Scheme
 
 from . import offer

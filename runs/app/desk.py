@@ -16,7 +16,7 @@ from typing import Any, TypeVar
 
 import solara
 
-from pensionabm.errors import InputError
+from pensionabm.base.errors import InputError
 from pensionabm.models import Experiment
 from pensionabm.scheme import Scheme
 

@@ -4,10 +4,10 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any, get_args
 
-from pensionabm.errors import InputError
+from pensionabm.base.errors import InputError
+from pensionabm.base.parameters import Declaration, Declared
 from pensionabm.models import Experiment, load
 from pensionabm.models.rule_tables import BUILT_IN, KINDS
-from pensionabm.parameters import Declaration, Declared
 from pensionabm.scheme import PROTOCOLS, Scheme, lacking
 
 SCENARIOS, MOST_SCENARIOS = 200, 1000

@@ -5,7 +5,7 @@ import socket
 import warnings
 from importlib import metadata
 
-from pensionabm.errors import InputError
+from pensionabm.base.errors import InputError
 
 _NEEDED = ("solara", "solara-assets", "altair")
 _SETTINGS = {

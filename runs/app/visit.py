@@ -10,7 +10,7 @@ import pandas as pd
 
 import pensionabm as pa
 from pensionabm.analysis import ValueShift
-from pensionabm.errors import InputError
+from pensionabm.base.errors import InputError
 from pensionabm.experiment.watching import Follow
 from pensionabm.models import Experiment
 from pensionabm.models.spreadsheets import csv_bytes

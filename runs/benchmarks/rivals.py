@@ -11,9 +11,9 @@ import mesa
 import numba
 import numpy as np
 
-from pensionabm.amounts import Array
-from pensionabm.kernels import power
+from pensionabm.base.amounts import Array
 from pensionabm.models import loois_boeijen
+from pensionabm.money.kernels import power
 from pensionabm.policies import FixedMerton
 from pensionabm.world import Draws
 from pensionabm.world.streams import CHUNK

@@ -12,8 +12,8 @@ from typing import Any
 import numpy as np
 
 import pensionabm as pa
-from pensionabm.amounts import Array
 from pensionabm.analysis import CertaintyEquivalent
+from pensionabm.base.amounts import Array
 from pensionabm.models import load, loois_boeijen
 
 from .measuring import in_fresh_process, seconds

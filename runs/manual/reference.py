@@ -3,9 +3,9 @@
 from collections.abc import Iterable, Iterator, Sequence
 from importlib import import_module
 
+from pensionabm.base.parameters import Declaration
 from pensionabm.models import MODELS, load
-from pensionabm.parameters import Declaration
-from pensionabm.records import RECORDS
+from pensionabm.recording.records import RECORDS
 
 from . import surface
 from .surface import Entry

@@ -8,8 +8,8 @@ from typing import Any, NamedTuple
 
 import typer.main
 
+from pensionabm.base.parameters import Declaration, Declared
 from pensionabm.models import MODELS, load
-from pensionabm.parameters import Declaration, Declared
 
 from ..cli import app
 

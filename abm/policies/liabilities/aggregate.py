@@ -5,9 +5,9 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from ...amounts import Amount, Array
-from ...errors import InputError
-from ...parameters import Declared, parameter
+from ...base.amounts import Amount, Array
+from ...base.errors import InputError
+from ...base.parameters import Declared, parameter
 from ..views import Outlook
 from .book import Book
 from .forecast import Forecast

@@ -5,8 +5,8 @@ from typing import TYPE_CHECKING, Protocol
 
 import numpy as np
 
-from ...amounts import Amount, Array, ratio
-from ...errors import InputError
+from ...base.amounts import Amount, Array, ratio
+from ...base.errors import InputError
 from ...world.curve import Curve
 from ..views import Outlook
 from .forecast import Forecast

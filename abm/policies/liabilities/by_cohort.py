@@ -5,9 +5,9 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from ...amounts import Amount, Array, is_zero, per_scenario, ratio, read_only
-from ...kernels import weighted_sum
-from ...parameters import Declared, parameter
+from ...base.amounts import Amount, Array, is_zero, per_scenario, ratio, read_only
+from ...base.parameters import Declared, parameter
+from ...money.kernels import weighted_sum
 from ...world.census import a_year_older
 from ..views import Outlook
 from .book import Book

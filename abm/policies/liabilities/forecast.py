@@ -6,8 +6,8 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from ...amounts import Array
-from ...copying import Shared
+from ...base.amounts import Array
+from ...base.state import Shared
 from ...world.census import Census, take_census
 from ..answers import ask
 from ..views import Workforce

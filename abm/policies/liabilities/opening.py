@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from ...amounts import Array
-from ...errors import InputError
-from ...parameters import REQUIRED, Declared, parameter
+from ...base.amounts import Array
+from ...base.errors import InputError
+from ...base.parameters import REQUIRED, Declared, parameter
 from ...world.census import Census
 
 

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Literal, NamedTuple
 
 import numpy as np
 
-from ...amounts import Amount, Array
+from ...base.amounts import Amount, Array
 from ...world.census import Census
 from ...world.mortality import LifeTable
 

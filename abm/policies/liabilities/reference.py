@@ -10,9 +10,9 @@ from typing import TYPE_CHECKING, Self
 
 import numpy as np
 
-from ...amounts import Amount, Array
-from ...copying import Shared
-from ...errors import InputError
+from ...base.amounts import Amount, Array
+from ...base.errors import InputError
+from ...base.state import Shared
 from .forecast import Forecast
 from .prices import timing
 

@@ -3,12 +3,12 @@
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
-from .errors import InputError
-from .parameters import REQUIRED, Declared, parameter
-from .world import MarketYear
+from ..base.errors import InputError
+from ..base.parameters import REQUIRED, Declared, parameter
+from ..world import MarketYear
 
 if TYPE_CHECKING:
-    from .model import PensionModel
+    from ..model import PensionModel
 
 
 class Dated(Declared):

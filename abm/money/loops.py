@@ -6,7 +6,7 @@ from typing import Any, TypeAlias, TypeVar, cast
 
 import numba
 
-from .amounts import Array
+from ..base.amounts import Array
 
 F = TypeVar("F", bound=Callable[..., Any])
 Terms: TypeAlias = tuple[float, float, float, float, float]

@@ -10,12 +10,12 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any, Protocol, Self
 
-from .copying import Shared
-from .errors import InputError, whole_number
-from .world import MarketYear
+from ..base.errors import InputError, whole_number
+from ..base.state import Shared
+from ..world import MarketYear
 
 if TYPE_CHECKING:
-    from .model import PensionModel
+    from ..model import PensionModel
 
 
 class Event(Protocol):

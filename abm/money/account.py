@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from .amounts import Amount, Array
+from ..base.amounts import Amount, Array
 from .kernels import COMPILED_FROM, Growth, aligned_zeros, grow, weighted_sum
 
 

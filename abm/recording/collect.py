@@ -8,17 +8,17 @@ import mesa
 import numpy as np
 import pandas as pd
 
-from .agents import MemberCohort
-from .amounts import Amount
-from .errors import InputError
+from ..agents import MemberCohort
+from ..base.amounts import Amount
+from ..base.errors import InputError
+from ..money.ledger import Route
 from .history import FLOW_KEYS, History, Paths
-from .ledger import Route
 from .member_log import MemberLog
 from .records import FLOWS, RECORDS, Record, choose
 
 if TYPE_CHECKING:
-    from .agents import Cohort
-    from .model import PensionModel
+    from ..agents import Cohort
+    from ..model import PensionModel
 
 _INDEX = {"cohort": ["birth_year"], "cohort-year": ["birth_year", "year"]}
 

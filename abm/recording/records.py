@@ -6,15 +6,15 @@ from functools import partial
 from operator import attrgetter
 from typing import TYPE_CHECKING, Any, Literal, SupportsIndex, get_args
 
-from .amounts import Amount, anywhere, everywhere, ratio
-from .copying import Shared
-from .errors import InputError, unknown_name
-from .ledger import EMPLOYERS, HOUSEHOLDS, Purpose
+from ..base.amounts import Amount, anywhere, everywhere, ratio
+from ..base.errors import InputError, unknown_name
+from ..base.state import Shared
+from ..money.ledger import EMPLOYERS, HOUSEHOLDS, Purpose
 from .member_data import BENEFITS, CASH_FLOWS, OUTCOMES, REAL_PENSION, VALUES
 
 if TYPE_CHECKING:
-    from .agents import Cohort
-    from .model import PensionModel
+    from ..agents import Cohort
+    from ..model import PensionModel
 
 FLOWS = "flows"
 # What can be kept beside records: the ledger's flows, and the notes on members.

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, TypeAlias
 
 import numpy as np
 
-from .amounts import Amount, Array
+from ..base.amounts import Amount, Array
 
 if TYPE_CHECKING:
     from .loops import Terms

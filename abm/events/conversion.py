@@ -5,20 +5,20 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from .amounts import Amount, Array, per_scenario, ratio, read_only
-from .errors import InputError
-from .events import Dated
-from .ledger import Purpose
-from .parameters import parameter
-from .policies import Workforce
-from .policies.answers import ask
-from .policies.liabilities.prices import expected_payments
-from .world.careers import pension_base
-from .world.curve import payment_chances
+from ..base.amounts import Amount, Array, per_scenario, ratio, read_only
+from ..base.errors import InputError
+from ..base.parameters import parameter
+from ..money.ledger import Purpose
+from ..policies import Workforce
+from ..policies.answers import ask
+from ..policies.liabilities.prices import expected_payments
+from ..world.careers import pension_base
+from ..world.curve import payment_chances
+from .shocks import Dated
 
 if TYPE_CHECKING:
-    from .model import PensionModel
-    from .scheme import Scheme
+    from ..model import PensionModel
+    from ..scheme import Scheme
 
 # Pensioenwet 150n and 150o.
 LEAST_FUNDING_RATIO, _LEAST_OF_STANDARD = 0.9, 0.95

@@ -5,7 +5,8 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from .amounts import Amount, Array, Integers
+from ..base.amounts import Amount, Array, Integers
+from ..world.members import FACTS
 from .member_data import (
     BATCHES,
     BENEFITS,
@@ -17,13 +18,12 @@ from .member_data import (
     Piece,
     batch_columns,
 )
-from .world.members import FACTS
 
 if TYPE_CHECKING:
-    from .agents import MemberCohort
-    from .agents.holdings import Holdings
-    from .agents.member_capital import Pool
-    from .model import PensionModel
+    from ..agents import MemberCohort
+    from ..agents.holdings import Holdings
+    from ..agents.member_capital import Pool
+    from ..model import PensionModel
 
 _PAID, _RECEIVED = 0, 1
 _OPENING, _GAINS = 0, 1

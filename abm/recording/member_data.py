@@ -12,9 +12,9 @@ from typing import Any, Self
 import numpy as np
 import pandas as pd
 
-from .amounts import Array, Integers, Mask
-from .copying import Shared
-from .errors import InputError
+from ..base.amounts import Array, Integers, Mask
+from ..base.errors import InputError
+from ..base.state import Shared
 
 REAL_PENSION = "member_real_pension"
 OUTCOMES = ("member_pension", "member_capital", REAL_PENSION)

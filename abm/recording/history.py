@@ -6,8 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from .amounts import Amount, Array, Mask, per_scenario, read_only
-from .errors import InputError, unknown_name
+from ..base.amounts import Amount, Array, Mask, per_scenario, read_only
+from ..base.errors import InputError, unknown_name
 from .member_data import OUTCOMES, MemberData, join_members
 from .records import FLOWS, RECORDS
 

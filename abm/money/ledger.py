@@ -7,10 +7,10 @@ from typing import NamedTuple, Protocol
 
 import numpy as np
 
+from ..base.amounts import Amount, Array, everywhere, ratio, read_only
+from ..base.errors import InputError
+from ..base.state import Shared
 from .account import Account, Flow
-from .amounts import Amount, Array, everywhere, ratio, read_only
-from .copying import Shared
-from .errors import InputError
 from .kernels import weighted_sum
 
 

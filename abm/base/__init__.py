@@ -1,0 +1,1 @@
+"""What every part uses: errors, amounts, declared parameters and state, and limits."""

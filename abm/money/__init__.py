@@ -1,0 +1,1 @@
+"""The ledger, which alone moves money, and its compiled loops."""

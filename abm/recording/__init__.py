@@ -1,0 +1,1 @@
+"""The DataCollector, what it can record, and what it has collected."""
