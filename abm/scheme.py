@@ -2,19 +2,20 @@
 
 import dataclasses
 import math
-from collections.abc import Collection
+from collections.abc import Collection, Iterator
 from dataclasses import dataclass, field
-from functools import cache
+from functools import cache, cached_property
+from importlib import import_module
 from numbers import Real
-from typing import Any, Literal, Self
+from typing import Any, ClassVar, Literal, Protocol, Self, runtime_checkable
 
 from . import policies as rules
-from .agents import Participant
 from .base import limits
-from .base.errors import InputError, unknown_name, whole_number
+from .base.errors import InputError, heard, unknown_name, warn, whole_number
 from .base.state import Shared
-from .events.calendar import Event, Reform, risk_neutral
 from .policies.liabilities import LiabilitiesRule
+from .policies.optional import OPTIONAL_PROTOCOLS, Options, names_in, near_misses, resolve
+from .pricing import Basis, basis_of
 from .world import (
     Career,
     Inflow,
@@ -26,6 +27,7 @@ from .world import (
     SteadyCareer,
     Wages,
 )
+from .world.census import Census, CensusTaker, Society, census_taker
 
 # The protocol that each replaceable part must follow.
 PROTOCOLS: dict[str, type] = {
@@ -56,12 +58,55 @@ _FIXED_AT_START = {
     "members",
     "lives",
     "participant",
+    "agents",
     "participation",
     "opening",
     "liabilities",
     "events",
 }
 _no_members = cache(Members)  # checking even an empty table takes 20 ms
+
+
+class Event(Protocol):
+    """Something that happens at the start of a year."""
+
+    @property
+    def year(self) -> int: ...
+
+    def apply(self, model: Any) -> None: ...
+
+
+@runtime_checkable
+class Checked(Protocol):
+    """An event that can tell beforehand whether it suits a scheme."""
+
+    def check(self, scheme: "Scheme") -> None: ...
+
+
+@runtime_checkable
+class ReplacesParts(Protocol):
+    """An event that brings other parts, as a reform does."""
+
+    def reformed(self, scheme: "Scheme") -> "Scheme": ...
+
+    def risk_neutral(self) -> Event: ...
+
+
+@runtime_checkable
+class LeavesRulesAlone(Protocol):
+    """An event after which the same rules apply, to the same kind of pension."""
+
+    leaves_rules_alone: ClassVar[bool]
+
+
+def risk_neutral(event: Event) -> Event:
+    return event.risk_neutral() if isinstance(event, ReplacesParts) else event
+
+
+def _plain_participant() -> type:
+    """Agents are built on schemes, so a scheme knows this class by its public name alone."""
+    kind: type = import_module(__package__).Participant
+    return kind
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -84,7 +129,8 @@ class Scheme(Shared):
     population: Population | None = field(default_factory=Inflow)
     members: Members = field(default_factory=_no_members)  # or a list of Member, or a DataFrame
     lives: Lives = field(default_factory=Lives)
-    participant: type[Participant] = Participant
+    participant: type = field(default_factory=_plain_participant)  # or a subclass
+    agents: tuple[type, ...] = ()  # subclasses of Cohort, Fund or Buffer, to step in their place
     partner_share: float = 0.7  # of a member's pension, that a surviving partner gets
     retirement_age: int = 65
     opening: rules.Opening | None = None
@@ -125,7 +171,9 @@ class Scheme(Shared):
         _check_type("wages", self.wages, Wages)
         _check_type("lives", self.lives, Lives)
         _check_type("events", self.events, tuple, list)
-        object.__setattr__(self, "events", tuple(self.events))
+        _check_type("agents", self.agents, tuple, list)
+        for name in ("events", "agents"):
+            object.__setattr__(self, name, tuple(getattr(self, name)))
         if not isinstance(self.members, Members):
             object.__setattr__(self, "members", Members(self.members))
         self._check_fund()
@@ -135,10 +183,21 @@ class Scheme(Shared):
         if not self.under_way:
             self._check_members()
         self._check_events()
+        for doubt in self.doubts:
+            warn(doubt)
+
+    def __getstate__(self) -> dict[str, Any]:
+        """Without what it has worked out."""
+        return {part.name: getattr(self, part.name) for part in dataclasses.fields(self)}
 
     def replace(self, **changes: Any) -> Self:
         """A scheme with some parts swapped. This one stays as it is."""
-        return dataclasses.replace(self, **changes)
+        with heard() as said:
+            scheme = dataclasses.replace(self, **changes)
+        for doubt in said:
+            if doubt not in self.doubts:
+                warn(doubt)
+        return scheme
 
     def reformed(self, **changes: Any) -> Self:
         """Like `replace`, for changes in mid-run."""
@@ -158,19 +217,39 @@ class Scheme(Shared):
     def accounts_start(self) -> int:
         return self.first_year if self.valuation_year is None else self.valuation_year
 
-    @property
+    @cached_property
+    def options(self) -> Options:
+        return resolve({part: getattr(self, part) for part in OPTIONAL_PROTOCOLS})
+
+    @cached_property
+    def doubts(self) -> tuple[str, ...]:
+        """What runs, but has no effect. Each was given as a warning."""
+        misses = (
+            miss for part in OPTIONAL_PROTOCOLS for miss in near_misses(part, getattr(self, part))
+        )
+        return (*misses, *(() if self.under_way else self._idle_rules()))
+
+    @cached_property
     def voluntary(self) -> bool:
-        return bool(getattr(self.participation, "voluntary", True))
+        return bool(self.options.voluntary)
 
     @property
     def follows_pay(self) -> bool:
-        """Whether workers' rights rise with their pay, as an accrual rule may ask."""
-        return bool(getattr(self.accrual, "follows_pay", False))
+        return bool(self.options.follows_pay)
 
-    @property
-    def pension_decrease(self) -> float:
-        """The share by which pensions are meant to fall each year, if the payout rule has one."""
-        return getattr(self.payout, "decrease", 0.0)
+    @cached_property
+    def basis(self) -> Basis:
+        return basis_of(self.mortality)
+
+    def census_after(self, last: Census | None) -> Census:
+        """Without a `last` one, that of the year before the run."""
+        year = self.first_year - 1 if last is None else last.year + 1
+        return self._census_taker.take(year, last, self.full_indexation(year))
+
+    @cached_property
+    def _census_taker(self) -> CensusTaker:
+        parts = (self.career, self.wages, self.mortality, self.population)
+        return census_taker(Society(*parts, self.retirement_age))
 
     def full_indexation(self, year: int) -> float:
         """What the scheme aims to grant in a year. Without an indexation rule, nothing."""
@@ -199,7 +278,7 @@ class Scheme(Shared):
             raise InputError("Final pay needs compulsory participation.")
         if self.follows_pay and self.market.opening().inflation is not None:
             raise InputError("Final pay needs a market without inflation of its own.")
-        if hasattr(self.life_cycle, "hedge_share") and self.cash_flows != "start":
+        if self.options.hedge_share and self.cash_flows != "start":
             raise InputError("A life cycle that hedges interest rates needs cash_flows='start'.")
         if self.ambition not in ("wages", "prices"):
             raise InputError(f"ambition must be 'wages' or 'prices', not {self.ambition!r}.")
@@ -221,44 +300,21 @@ class Scheme(Shared):
             )
 
     def _check_members(self) -> None:
-        if not (isinstance(self.participant, type) and issubclass(self.participant, Participant)):
+        plain = _plain_participant()
+        if not (isinstance(self.participant, type) and issubclass(self.participant, plain)):
             raise InputError("participant must be the class Participant, or a subclass of it.")
         if self.population is None and not self.members:
             raise InputError("The scheme has nobody in it. Give it a population or members.")
         if self.voluntary and not self.members:
             raise InputError("Only members can choose to leave. Give the scheme members.")
-        if not self.members:
-            return
-        trait, entry_age = self.members.column, self.career.entry_age
-        age = self.first_year - trait("birth_year")
-        past = (
-            (trait("capital") > 0) | (trait("accrued_pension") > 0) | (trait("status") != "active")
-        )
-        for faulty, problem in (
-            (
-                age > self.mortality.last_age,
-                f"is past the life table's last age in {self.first_year}",
-            ),
-            (age + self.last_year - self.first_year < entry_age, "never works during the run"),
-            (
-                (trait("entry_age") < entry_age) & (age <= entry_age),
-                f"enters before the career's entry_age of {entry_age}",
-            ),
-            (trait("retirement_age") <= entry_age, f"retires before the entry_age of {entry_age}"),
-            (
-                past & (age <= entry_age),
-                f"has a past, but is not over the entry_age of {entry_age}",
-            ),
-        ):
-            if faulty.any():
-                first = int(faulty.argmax())
-                born = trait("birth_year")[first]
-                raise InputError(f"Member '{self.members.ids[first]}', born in {born}, {problem}.")
+        if self.members:
+            years = range(self.first_year, self.last_year + 1)
+            self.members.check_fit(years, self.career.entry_age, self.mortality.last_age)
 
     def _check_events(self) -> None:
         for event in self.events:
             _check_protocol("each of events", event, Event)
-            if hasattr(event, "check"):
+            if isinstance(event, Checked):
                 event.check(self)
             if not self.first_year <= event.year <= self.last_year:
                 raise InputError(
@@ -268,8 +324,41 @@ class Scheme(Shared):
         # A faulty reform should fail now, not when its year comes.
         scheme = self
         for event in sorted(self.events, key=lambda event: event.year):
-            if isinstance(event, Reform):
-                scheme = scheme.reformed(**dict(event.changes))
+            if isinstance(event, ReplacesParts):
+                scheme = event.reformed(scheme)
+
+    def _idle_rules(self) -> Iterator[str]:
+        """An event may give any of these its effect, unless it is known to leave the rules alone.
+
+        A payout rule beside rights is left out: it is often set ahead of a conversion.
+        """
+        if not all(isinstance(event, LeavesRulesAlone) for event in self.events):
+            return
+        brings = self.members.column
+        has_rights = bool(self.accrual or self.opening or brings("accrued_pension").any())
+        has_capital = self.accrual is None or bool(brings("capital").any())
+        reasons = (
+            (has_rights, "indexation catch_up refund", "nobody has rights. Add an accrual rule"),
+            (
+                has_capital,
+                "life_cycle sharing buffer reserve",
+                "with an accrual rule nobody has personal capital",
+            ),
+            (self.indexation is not None, "catch_up", "without an indexation rule nothing is cut"),
+            (self.reserve is None, "buffer", "the reserve rule takes its place"),
+            (self._is_set("sharing"), "buffer", "without a sharing rule nothing is passed on"),
+        )
+        idle = {
+            part: reason
+            for holds, parts, reason in reversed(reasons)
+            for part in parts.split()
+            if not holds and self._is_set(part)
+        }
+        yield from (f"The {part} rule has no effect: {reason}." for part, reason in idle.items())
+
+    def _is_set(self, part: str) -> bool:
+        make = self.__dataclass_fields__[part].default_factory
+        return bool(getattr(self, part) != (make() if callable(make) else None))
 
 
 def _check_type(name: str, value: object, *types: type) -> None:
@@ -286,5 +375,4 @@ def _check_protocol(name: str, part: object, protocol: type) -> None:
 
 def lacking(part: object, protocol: type, fields: Collection[str] = ()) -> list[str]:
     """What the protocol asks for and `part` has not. A class does not show its `fields`."""
-    wanted = (name for name in vars(protocol) if not name.startswith("_"))
-    return [name for name in wanted if not hasattr(part, name) and name not in fields]
+    return [name for name in names_in(protocol) if not hasattr(part, name) and name not in fields]

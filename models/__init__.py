@@ -4,24 +4,24 @@ from typing import TYPE_CHECKING
 
 from pensionabm.base.lazy import on_first_use
 
-from .catalogue import MODELS, PAPERS, load
+from .studies.catalogue import MODELS, PAPERS, load
 
 if TYPE_CHECKING:
     from . import hartog, loois_boeijen, members, palmnet, werker, wtp
-    from .experiment import Experiment, Outcome
-    from .replication import Replication, reproduce
-    from .report import Report
-    from .saving import SavedResult, load_result, save_result
-    from .sweeping import sweep
+    from .common.report import Report
+    from .storage.saving import SavedResult, load_result, save_result
+    from .studies.experiment import Experiment, Outcome
+    from .studies.replication import Replication, reproduce
+    from .studies.sweeping import sweep
 else:
     __getattr__ = on_first_use(
         __name__,
         {
-            "experiment": "Experiment Outcome",
-            "replication": "Replication reproduce",
-            "report": "Report",
-            "saving": "SavedResult load_result save_result",
-            "sweeping": "sweep",
+            "studies.experiment": "Experiment Outcome",
+            "studies.replication": "Replication reproduce",
+            "common.report": "Report",
+            "storage.saving": "SavedResult load_result save_result",
+            "studies.sweeping": "sweep",
             "hartog": "",
             "loois_boeijen": "",
             "members": "",

@@ -1,5 +1,7 @@
 """The command line. The engine is imported only when a command needs it, so that help is quick."""
 
+import atexit
+import gc
 import sys
 from pathlib import Path
 from typing import Annotated, Any
@@ -8,7 +10,7 @@ import typer
 
 from pensionabm import __version__
 from pensionabm.base.errors import InputError
-from pensionabm.models.catalogue import MODELS, PAPERS, load, paper_name
+from pensionabm.models.studies.catalogue import MODELS, PAPERS, load, paper_name
 
 from . import display
 from .job import Job
@@ -102,7 +104,7 @@ def compare(
     as_json: Json = False,
 ) -> None:
     """Run a baseline and a reform on the same draws, and show who gains."""
-    from pensionabm.models import comparing
+    from pensionabm.models.studies import comparing
 
     both = parse_settings(settings)
     old = chosen_experiment(baseline, both, scenarios, seed)
@@ -142,7 +144,7 @@ def sweep(
     as_json: Json = False,
 ) -> None:
     """Run an experiment at many values, all on the same draws."""
-    from pensionabm.models import sweeping
+    from pensionabm.models.studies import sweeping
 
     from .points import chosen_points
 
@@ -178,7 +180,8 @@ def reproduce(
     as_json: Json = False,
 ) -> None:
     """Print the papers' published figures beside the computed ones."""
-    from pensionabm.models import Experiment, replication
+    from pensionabm.models import Experiment
+    from pensionabm.models.studies import replication
 
     names = list(dict.fromkeys(map(paper_name, models or PAPERS)))
     parameters = settings_by_model(names, parse_settings(settings))
@@ -247,6 +250,9 @@ def serve(
 
 
 def main() -> None:
+    # Searching the libraries for garbage, as they load and at the end, takes half a second.
+    gc.set_threshold(50_000)
+    atexit.register(gc.freeze)
     try:
         app(prog_name="pensionabm")
     except InputError as error:

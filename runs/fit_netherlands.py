@@ -3,7 +3,7 @@
     python -m pensionabm.runs.fit_netherlands MORTALITY.csv POPULATION.csv
 
 MORTALITY.csv has sex, age and death_probability for 1995-2000; POPULATION.csv has year, sex, age
-and population. The output is the constants of `models/palmnet/netherlands.py`.
+and population. The output is the constants of `models/common/netherlands.py`.
 """
 
 import sys
@@ -12,7 +12,7 @@ import numpy as np
 import pandas as pd
 
 from pensionabm.base.amounts import Array
-from pensionabm.models.palmnet import netherlands
+from pensionabm.models.common import netherlands
 
 SEXES = {"MEN": "male", "WOMEN": "female"}
 

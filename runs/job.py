@@ -12,7 +12,7 @@ from pensionabm.base.errors import InputError
 
 if TYPE_CHECKING:
     from pensionabm.models import Experiment
-    from pensionabm.models.report import Report
+    from pensionabm.models.common.report import Report
 
 
 @dataclass(frozen=True)
@@ -27,7 +27,7 @@ class Job:
     @contextmanager
     def running(self, settings: Mapping[str, Any]) -> Iterator[None]:
         """`settings` are all that the results depend on."""
-        from pensionabm.models import folders, resuming, saving
+        from pensionabm.models.storage import folders, resuming, saving
 
         saving.check_exports(self.export)
         if self.export and self.out is None:
@@ -49,12 +49,12 @@ class Job:
     def described(
         self, experiment: "Experiment", inputs: Mapping[str, tuple[Path, str]]
     ) -> dict[str, Any]:
-        from pensionabm.models import saving
+        from pensionabm.models.storage import saving
 
         return saving.described(experiment, self.out or Path(), inputs)
 
     def save(self, report: "Report", description: Mapping[str, Any]) -> None:
-        from pensionabm.models import saving
+        from pensionabm.models.storage import saving
 
         if self.out is not None:
             titled = {"title": self.title, **description}

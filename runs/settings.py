@@ -51,7 +51,7 @@ def chosen_experiment(
 ) -> "Experiment":
     """A model, an experiment file or a saved result, with the options on top."""
     from pensionabm.models import Experiment, load_result
-    from pensionabm.models.sweeping import at_point
+    from pensionabm.models.studies.sweeping import at_point
 
     path = Path(name)
     from_file = bool(path.suffix) or (name not in MODELS and (path / "manifest.json").is_file())

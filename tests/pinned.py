@@ -1,11 +1,13 @@
-"""A wide spread of schemes, whose results are held against those of release 3e841e6.
+"""A wide spread of schemes, whose results are pinned.
 
-`python tests/pinned.py` prints a checksum of each result, as JSON. Under that release it gave
-`pinned.json`.
+`pinned.json` has the checksums of release 3e841e6, and never changes. After a correction, name
+its fault in `test_pinned.py` and run this file. It writes those that differ to `corrected.json`.
 """
 
 import json
+import warnings
 from functools import partial
+from pathlib import Path
 
 import numpy as np
 from schemes import fund, savers
@@ -238,6 +240,8 @@ def results(name):
     found = {record: result.values(record) for record in result.records}
     flows = result.flows()
     weighed = flows["amount"] * (flows["year"] - scheme.first_year + 1)
+    # What a cohort passes on and what it is handed count on balance.
+    weighed *= np.where(flows["payer_birth_year"].notna() & (flows["purpose"] == "sharing"), -1, 1)
     for side in ("payer", "payee"):
         weighed *= 1 + flows[f"{side}_birth_year"].fillna(0).astype(float) % 7 / 10
     purposes = ("premium", "refund", "return", "sharing", "pension", "conversion", "mortality")
@@ -258,14 +262,22 @@ def checksum(values):
     return float(weights @ values.ravel())
 
 
+def differing(name, sums):
+    """The checksums of those results that are not as in `sums`."""
+    return {
+        key: float(f"{checksum(values):.12g}")
+        for key, values in results(name).items()
+        if not abs(checksum(values) - sums[key]) <= 1e-9 * (np.abs(values).sum() + 1e3)
+    }
+
+
+def stored(file):
+    return json.loads(Path(__file__).with_name(file).read_text())
+
+
 if __name__ == "__main__":
-    rows = (
-        json.dumps(name)
-        + ": "
-        + json.dumps(
-            {key: float(f"{checksum(each):.12g}") for key, each in results(name).items()},
-            separators=(",", ":"),
-        )
-        for name in SCHEMES
-    )
-    print("{\n" + ",\n".join(rows) + "\n}")
+    warnings.filterwarnings("ignore", "The .* rule has no effect")
+    released = stored("pinned.json")
+    moved = {name: differing(name, released[name]) for name in SCHEMES}
+    rows = (f"{json.dumps(name)}: {json.dumps(sums)}" for name, sums in moved.items() if sums)
+    Path(__file__).with_name("corrected.json").write_text("{\n" + ",\n".join(rows) + "\n}\n")

@@ -73,3 +73,42 @@ def assert_same_records(first, second):
     for name in first.records:
         assert first.record(name).index.equals(second.record(name).index), name
         np.testing.assert_array_equal(first.values(name), second.values(name), err_msg=name)
+
+
+def people(*members, **changes):
+    """Members alone, without risk, in short lives: work from 25 to 30, and death before 35."""
+    parts = dict(  # noqa: C408
+        first_year=2000,
+        last_year=2012,
+        market=world.FixedReturn(rate=0.03),
+        mortality=MORTAL,
+        career=world.SteadyCareer(starting_pay=10_000),
+        population=None,
+        members=list(members),
+        retirement_age=30,
+        lives=world.Lives(deaths="expected"),
+        premium=policies.FixedPremium(rate=0.1),
+        valuation=policies.FixedRate(discount_rate=0.03),
+        payout=policies.MarketAnnuity(),
+    )
+    return pa.Scheme(**parts | changes)
+
+
+def stepped(scheme, year, **options):
+    model = pa.PensionModel(scheme, **options)
+    model.run_until(year)
+    return model
+
+
+def path(scheme, record):
+    return pa.run(scheme, scenarios=1, keep=[record]).paths(record)[0]
+
+
+def funded(scheme, by=None):
+    """With assets that equal the liabilities at the end of the year `by`, or at the opening."""
+    opening = policies.Opening(assets=0, liabilities=0, pensions=0)
+    by = scheme.first_year - 1 if by is None else by
+    model = stepped(scheme.replace(opening=opening), by, keep=())
+    lacking = model.fund.liabilities[0] - model.fund.balance[0]
+    growth = (1 + model.market.safe_return) ** (by - scheme.first_year + 1)
+    return scheme.replace(opening=opening.replace(assets=float(lacking / np.mean(growth))))

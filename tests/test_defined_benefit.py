@@ -108,8 +108,8 @@ def test_an_opening_is_spread_over_the_cohorts():
     retired = [cohort for cohort in model.cohorts if cohort.age >= 30]
     assert model.fund.funding_ratio == approx(0.9)
     each = 1e5 / model.census.head_counts[5:].sum()
-    assert [cohort.rights / cohort.head_count for cohort in retired] == approx([each] * 3)
-    workers = [cohort.rights / cohort.head_count for cohort in model.cohorts[::-1][:5]]
+    assert [cohort.rights / cohort.people for cohort in retired] == approx([each] * 3)
+    workers = [cohort.rights / cohort.people for cohort in model.cohorts[::-1][:5]]
     assert np.divide(workers, workers[0]) == approx([1, 2, 3, 4, 5])
 
 

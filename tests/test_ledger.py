@@ -6,11 +6,11 @@ from schemes import MORTAL, fund, savers
 
 import pensionabm as pa
 from pensionabm import policies, world
-from pensionabm.agents import Buffer, Cohort, Fund
 from pensionabm.models import hartog, loois_boeijen, palmnet, werker
-from pensionabm.money import account, kernels
+from pensionabm.money import balances
 from pensionabm.money.ledger import LedgerError
 
+MANY = balances.COMPILED_FROM // 20  # scenarios, over the twenty years of the small schemes
 SCHEMES = {
     "spread": savers,
     "carried": lambda: savers(buffer=policies.CarryToNextRetirees()),
@@ -65,24 +65,24 @@ def test_the_ledger_balances_on_a_fund_of_500_billion(liabilities):
 
 
 def test_balances_reconcile_in_the_compiled_loops():
-    assert step_and_reconcile(savers(), scenarios=kernels.COMPILED_FROM) > 1000
+    assert step_and_reconcile(savers(), scenarios=MANY) > 1000
 
 
-@pytest.mark.parametrize(
-    ("agent", "method", "scheme"),
-    [(Cohort, "choose_investments", savers), (Buffer, "invest", savers), (Fund, "step", fund)],
-)
-def test_a_planted_leak_of_a_cent_in_one_scenario_is_found(monkeypatch, agent, method, scheme):
-    honest = getattr(agent, method)
+@pytest.mark.parametrize("party", ["cohort", "buffer", "fund"])
+def test_a_planted_leak_of_a_cent_in_one_scenario_is_found(party):
+    cent = 0.01 * (np.arange(64) == 17)
 
-    def leaking(self, *arguments):
-        honest(self, *arguments)
-        if self.model.year == 2010:
-            self.balance[17] -= 0.01
+    class Leak:
+        year = 2010
 
-    monkeypatch.setattr(agent, method, leaking)
-    with pytest.raises(LedgerError, match=f"balance of {agent.__name__.lower()}.* 0.01 euros"):
-        step_and_reconcile(scheme())
+        def apply(self, model):
+            if party == "cohort":
+                model.ledger.pots.subtract(slice(0, 1), cent[None])
+            else:
+                getattr(model, party).account.euros = getattr(model, party).balance - cent
+
+    with pytest.raises(LedgerError, match=f"balance of {party}.* 0.01 euros"):
+        step_and_reconcile(savers(events=[Leak()]))
 
 
 @pytest.mark.parametrize("name", ["spread", "carried", "annuities", "rights", "closed fund"])
@@ -96,7 +96,7 @@ def test_all_holdings_are_what_came_in_from_outside(name):
 
 
 def test_compiled_and_plain_loops_agree_to_the_last_bit():
-    few, many = (pa.run(savers(), scenarios=count) for count in (100, kernels.COMPILED_FROM))
+    few, many = (pa.run(savers(), scenarios=count) for count in (100, MANY))
     np.testing.assert_array_equal(few.values("capital"), many.values("capital")[:, :100])
 
 
@@ -123,19 +123,19 @@ WAITING = {
 @pytest.mark.parametrize("keep", [["payout"], ["capital", "buffer", "assets", "flows"]])
 @pytest.mark.parametrize("name", WAITING)
 def test_amounts_that_wait_end_as_if_paid_at_once(monkeypatch, name, keep):
-    scenarios = kernels.COMPILED_FROM + 3
+    scenarios = MANY + 3
 
     def finish():
         model = pa.PensionModel(WAITING[name](), scenarios=scenarios, keep=keep, audit=False)
         model.run_until(2019)
-        return [each.balance for each in (model.fund, *model.cohorts)], dict(model.ledger.totals())
+        held = [each.balance for each in (model.fund, *model.cohorts)]
+        return held, model.datacollector.tables["flows"]["amount"]
 
-    balances, totals = finish()
-    for module in (kernels, account):
-        monkeypatch.setattr(module, "COMPILED_FROM", 10**6)
-    plain_balances, plain_totals = finish()
-    assert np.abs(balances).max() > 1000
-    np.testing.assert_array_equal(balances, plain_balances)
+    held, totals = finish()
+    monkeypatch.setattr(balances, "COMPILED_FROM", 10**9)
+    plain, plain_totals = finish()
+    assert np.abs(held).max() > 1000
+    np.testing.assert_array_equal(held, plain)
     assert totals == pytest.approx(plain_totals, rel=1e-11)
 
 

@@ -31,7 +31,7 @@ def as_members(scheme):
     rows, seen, hours = [], {}, []
     while True:
         for cohort in model.cohorts:
-            born, heads = cohort.birth_year, cohort.head_count
+            born, heads = cohort.birth_year, cohort.people
             if born not in seen:
                 # Room for a cohort to grow by migration: the members then work more hours.
                 room = 4 if isinstance(scheme.population, world.ProjectedPopulation) else 1
@@ -45,7 +45,7 @@ def as_members(scheme):
                         birth_year=born,
                         count=room * heads / 3,
                         part_time=1 / room,
-                        status="retired" if cohort.settled else "active",
+                        status="retired" if model.cohort_table.settled[cohort.row] else "active",
                         accrued_pension=cohort.rights / heads / room if model.steps == 0 else 0,
                     )
                     for each in range(3)
@@ -136,7 +136,7 @@ def test_members_holdings_add_up_to_their_cohorts_in_every_year_and_scenario(
     while model.running:
         model.step()
         model.reconcile()
-        for cohort in model.member_cohorts.values():
+        for cohort in (each for each in model.cohorts if each.named):
             capital = sum(each.capital for each in cohort.participants)
             rights = sum(each.rights for each in cohort.participants)
             np.testing.assert_allclose(capital, cohort.balance, rtol=1e-9, atol=1e-6)

@@ -12,7 +12,6 @@ from schemes import MARKET, assert_same_records, fund, savers
 
 import pensionabm as pa
 from pensionabm import policies, world
-from pensionabm.agents import Buffer, Fund, MemberCohort, Participant, StandardCohort
 from pensionabm.experiment.running import BLOCK
 from pensionabm.models import loois_boeijen
 
@@ -161,11 +160,10 @@ def test_the_agents_and_the_collector_are_mesas():
     model = pa.PensionModel(savers(members=[ANNA]))
     model.run_until(2006)
     assert {type(agent) for agent in model.agents} == {
-        Participant,
-        MemberCohort,
-        StandardCohort,
-        Fund,
-        Buffer,
+        pa.Participant,
+        pa.Cohort,
+        pa.Fund,
+        pa.Buffer,
     }
     assert isinstance(model.datacollector, mesa.DataCollector)
     assert model.datacollector.get_model_vars_dataframe()["year"].tolist() == [*range(1999, 2007)]

@@ -12,7 +12,8 @@ from pytest import approx
 from schemes import ROOT
 
 import pensionabm as pa
-from pensionabm.models import Experiment, folders, load_result, save_result
+from pensionabm.models import Experiment, load_result, save_result
+from pensionabm.models.storage import folders
 
 EXPERIMENTS = {
     "hartog": {"premiums_paid": "0.1"},
@@ -27,7 +28,7 @@ EXPERIMENTS = {
 def _blank_figures(monkeypatch):
     """Drawing takes most of a save's time, and test_command_line.py looks at the figures."""
     monkeypatch.setattr(
-        "pensionabm.models.saving._draw", lambda _, name, path: path.write_text(name)
+        "pensionabm.models.storage.saving._draw", lambda _, name, path: path.write_text(name)
     )
 
 

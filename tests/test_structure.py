@@ -54,6 +54,44 @@ def test_imports_have_no_cycle():
     assert [group for group in groups if len(group) > 1] == []
 
 
+# From the bottom up. Only agents may name each other in a circle, for types.
+ENGINE = (
+    "base",
+    "money",
+    "world",
+    "readers",
+    "pricing",
+    "policies",
+    "scheme",
+    "agents",
+    "events life",
+    "recording",
+    "model",
+    "analysis plots experiment",
+)
+LEVELS = {part: level for level, parts in enumerate(ENGINE) for part in parts.split()}
+
+
+def part(module):
+    return module.split(".")[1]
+
+
+def test_the_engine_imports_from_the_bottom_up_also_for_types():
+    engine = imports(for_types=True).subgraph(
+        name for name in MODULES if layer(name) == 0 and name != "pensionabm"
+    )
+    assert {part(name) for name in engine} == set(LEVELS)
+    assert [edge for edge in engine.edges if LEVELS[part(edge[0])] < LEVELS[part(edge[1])]] == []
+    circles = [group for group in nx.strongly_connected_components(engine) if len(group) > 1]
+    assert [{part(name) for name in group} for group in circles] == [{"agents"}]
+
+
+def test_only_the_entry_points_lie_loose():
+    loose = {path.stem for path in (ROOT / "abm").glob("*.py")}
+    assert loose == {"__init__", "life", "model", "scheme"}
+    assert {path.stem for path in (ROOT / "models").glob("*.py")} == {"__init__"}
+
+
 def test_the_engine_names_no_paper():
     papers = re.compile("hartog|werker|loois|boeijen|palmnet|rooij", re.IGNORECASE)
     engine = [path for name, path in MODULES.items() if layer(name) == 0]

@@ -9,8 +9,9 @@ from schemes import savers
 import pensionabm as pa
 from pensionabm import models, policies
 from pensionabm.analysis import Mean, TotalWelfare, Welfare
+from pensionabm.base.arithmetic import power
 from pensionabm.models import Experiment, hartog, load_result, loois_boeijen
-from pensionabm.money import kernels
+from pensionabm.money.balances import COMPILED_FROM
 from pensionabm.runs.benchmarks import speed
 from pensionabm.runs.benchmarks.rivals import Rivals
 from pensionabm.runs.examples import sharing_frontier
@@ -138,7 +139,7 @@ def test_bad_requests_name_their_cause(command, line, cause):
 def test_the_benchmarks_three_models_agree(monkeypatch):
     given = loois_boeijen.Parameters(cohorts=12, working_years=9, target=12_000, max_deficit=300)
     monkeypatch.setattr(speed, "GIVEN", given)
-    assert speed.check_agreement(Rivals(given), kernels.COMPILED_FROM + 5, 20) < 1e-12
+    assert speed.check_agreement(Rivals(given), COMPILED_FROM // 19, 20) < 1e-12
     with pytest.raises(SystemExit, match="disagree"):
         speed.check_agreement(Rivals(given.replace(max_deficit=301)), 300, 20)
 
@@ -146,7 +147,7 @@ def test_the_benchmarks_three_models_agree(monkeypatch):
 @pytest.mark.parametrize("exponent", [-29, -4, -1, 0, 1, 0.5, -2.5])
 def test_power_by_squaring(exponent):
     base = np.array([0.3, 1.0, 7.5, 1e5])
-    assert kernels.power(base, exponent) == approx(base**exponent, rel=1e-13, abs=0)
+    assert power(base, exponent) == approx(base**exponent, rel=1e-13, abs=0)
 
 
 def test_mirrored_draws_come_in_opposite_pairs():

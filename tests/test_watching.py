@@ -14,7 +14,7 @@ from schemes import fund, savers
 import pensionabm as pa
 from pensionabm.analysis.flows import by_age_band, flow_graph, net_transfers
 from pensionabm.models import Experiment
-from pensionabm.money.ledger import Party
+from pensionabm.money.parties import Party
 from pensionabm.plots.sankey import Sankey
 from pensionabm.plots.style import euros
 from pensionabm.runs.app import offer

@@ -197,3 +197,12 @@ def test_a_stopped_command_resumes_but_not_with_other_settings(stop, command, tm
         "sweep.png",
     ]
     assert json.loads(resumed) == json.loads(command(line)[1])
+
+
+@pytest.mark.slow
+def test_the_wtp_models_runs_give_the_same_side_by_side():
+    line = [sys.executable, "-m", "pensionabm.runs", "run", "wtp", "--scenarios", "40", "--json"]
+    line += ["--set", "members=30", "--workers"]
+    one, two = (subprocess.run([*line, n], capture_output=True, check=True).stdout for n in "12")
+    assert b"transition_effect" in one
+    assert one == two

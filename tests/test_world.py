@@ -4,7 +4,7 @@ from pytest import approx
 from schemes import shared_file
 
 from pensionabm import world
-from pensionabm.models.palmnet import netherlands
+from pensionabm.models.common import netherlands
 from pensionabm.runs import fit_netherlands
 
 MARKET = world.MeanRevertingMarket(

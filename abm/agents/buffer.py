@@ -1,20 +1,18 @@
 """The collective buffer."""
 
-from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
 import numpy as np
 
-from ..base.amounts import Amount, Array, anywhere, everywhere, ratio, read_only
-from ..money.ledger import MARKETS, Holder, Party, Purpose
+from ..base.amounts import Amount, Array, Mask, anywhere, everywhere, ratio, read_only
+from ..base.table import ALL
+from ..money.parties import MARKETS, Account, Purpose
 from ..policies import ReserveRule, ReserveView
 from ..policies.answers import ask
 from .base import AccountHolder
-from .hedging import Stake
-from .pots import Pot
 
 if TYPE_CHECKING:
-    from ..model import PensionModel
+    from .stage import Stage
 
 
 class Buffer(AccountHolder):
@@ -23,28 +21,38 @@ class Buffer(AccountHolder):
     Under a `reserve` rule it is a reserve: that rule fills and uses it, and it has no deficit.
     """
 
-    def __init__(self, model: "PensionModel") -> None:
-        super().__init__(model, Party("buffer"))
+    def __init__(self, model: "Stage") -> None:
+        super().__init__(model, "buffer")
 
-    def invest(self, stakes: Sequence[Stake]) -> None:
-        """A reserve earns what all capital earns, and then takes its part of the excess return."""
-        rule, rate = self.model.scheme.reserve, self.model.market.safe_return
-        if rule is not None and stakes:
-            capital = sum(each.capital for each in stakes)
-            earned = ratio(sum(each.earned for each in stakes), capital, otherwise=0.0)
-            rate = np.where(capital > 0, np.maximum(earned, -1), rate)
-        if self.holds_money:
-            self.model.ledger.transfer(MARKETS, self, Purpose.RETURN, self.balance * rate)
-        if rule is not None and stakes:
-            self._share_excess(rule, stakes)
-            self._raise_to_zero([each.pot for each in stakes])
+    def step(self) -> None:
+        """Hand out what the rule says. With nobody to take it, a buffer keeps it."""
+        if (reserve := self.model.scheme.reserve) is None:
+            self._share_over_savers()
+        else:
+            self._hand_out_surplus(reserve)
+
+    def invest(self, stakes: Array | None) -> None:
+        """A reserve earns what all capital earns, and then takes its part of the excess return.
+
+        `stakes` is what each pot had put in.
+        """
+        model, rule = self.model, self.model.scheme.reserve
+        if rule is None or stakes is None:
+            self._earn(model.market.safe_return)
+            return
+        inside = 1.0 * model.pots.inside
+        before, after = inside @ stakes, inside @ model.pots.capital()
+        earned = np.maximum(ratio(after - before, before, otherwise=0.0), -1)
+        self._earn(np.where(before > 0, earned, model.market.safe_return))
+        self._share_excess(rule, stakes if inside.all() else stakes * inside[:, None])
+        self._raise_to_zero()
 
     def offer(self, careers: Amount) -> Amount:
         """What it hands to those who retire now, for each whole career that they saved."""
         if not anywhere(careers) or self.model.scheme.reserve is not None:
             return 0.0
         rule = self.model.scheme.buffer.for_retirees
-        amount = ask(rule, read_only(self.balance), scenarios=self.model.scenarios)
+        amount = ask(rule, self.balance, scenarios=self.model.scenarios)
         return ratio(amount, careers, otherwise=0.0)
 
     def accepts(self, passed_on: Amount) -> Amount:
@@ -52,91 +60,98 @@ class Buffer(AccountHolder):
             return passed_on
         return np.maximum(passed_on, -np.maximum(self.balance, 0))
 
-    def top_up_pensions(self) -> None:
-        """Every pensioner gets the same part of the fall since last year."""
-        scheme = self.model.scheme
-        if scheme.reserve is None or not self.holds_money:
-            return
-        pots = [pot for pot in self.model.pots() if pot.retired]
-        gaps = [pot.shortfall(scheme.pension_decrease) for pot in pots]
-        shortfall = read_only(sum(gaps, np.zeros(self.model.scenarios)))
-        if anywhere(shortfall):
-            view, _ = self._view(scheme.reserve)
-            amount = ask(scheme.reserve.top_up, view, shortfall, scenarios=self.model.scenarios)
-            share = ratio(self._within_means(amount), shortfall, otherwise=0.0)
-            for pot, gap in zip(pots, gaps, strict=True):
-                pot.top_up(self, share * gap)
+    def top_up(self, shortfall: Array) -> Amount:
+        """What it pays towards pensions that fall `shortfall` below last year's."""
+        rule = self.model.scheme.reserve
+        assert rule is not None
+        view = self._view(self._served(rule))
+        return self._within_means(ask(rule.top_up, view, shortfall, scenarios=self.model.scenarios))
 
-    def step(self) -> None:
-        """Hand out what the rule says. With nobody to take it, a buffer keeps it."""
-        if (reserve := self.model.scheme.reserve) is None:
-            self._share_over_savers()
-            return
-        view, pots = self._view(reserve)
-        amount = self._within_means(ask(reserve.surplus, view, scenarios=self.model.scenarios))
-        if reserve.premium_share or not pots:  # then it is not the pensioners' alone
-            pots = [pot for pot in self.model.pots() if not pot.cohort.finished]
-        capitals = [pot.total().copy() for pot in pots]
-        _spread(self, Purpose.SHARING, amount, pots, capitals)
-        # The fund gets what is left after the last capital, and makes up what no capital could.
-        gone = sum(capitals, 0.0) == 0
-        if anywhere(rest := np.where(gone, self.balance, np.minimum(self.balance, 0))):
-            self.model.ledger.transfer(self, self.model.fund, Purpose.ESTATE, rest)
+    def _earn(self, rate: Amount) -> None:
+        if self.holds_money:
+            self.model.ledger.transfer(MARKETS, self.account, Purpose.RETURN, self.balance * rate)
 
     def _share_over_savers(self) -> None:
-        model = self.model
-        rule = model.scheme.buffer
-        amount = ask(rule.for_savers, read_only(self.balance), scenarios=model.scenarios)
-        if not anywhere(amount):
+        model, pots = self.model, self.model.pots
+        amount = ask(model.scheme.buffer.for_savers, self.balance, scenarios=model.scenarios)
+        if not (pots.size and anywhere(amount)):
             return
-        savers = [cohort for cohort in model.cohorts if cohort.saves and not cohort.settled]
-        claims = [each.claim() for each in savers]
-        claimed = model.ledger.claimed(claims, model.scenarios)
-        if not everywhere(claimed):  # where nobody holds equity, capital alone decides
-            idle = claimed == 0
-            claims = [each._replace(weight=np.where(idle, 1.0, each.weight)) for each in claims]
-            claimed = model.ledger.claimed(claims, model.scenarios)
-        per_euro = model.ledger.share_out(self, claims, claimed, amount)
-        for cohort, claim in zip(savers, claims, strict=True):
-            cohort.note_share(claim.weight, per_euro)
+        weights = pots.equity_share
+        if pots.saving() is not ALL:
+            weights = weights * (pots.inside > pots.drawing)[:, None]
+        if not everywhere(weighed := model.ledger.pots.weighed(weights)):
+            weights = _else_by_capital(weights, weighed, (pots.inside > pots.drawing)[:, None])
+            weighed = model.ledger.pots.weighed(weights)
+            amount, weighed = _where_claimed(amount, weighed)
+        model.ledger.share_out(self.account, weights, weighed, amount)
 
-    def _share_excess(self, rule: ReserveRule, stakes: Sequence[Stake]) -> None:
+    def _hand_out_surplus(self, rule: ReserveRule) -> None:
+        model, pots, served = self.model, self.model.pots, self._served(rule)
+        view = self._view(served)
+        amount = self._within_means(ask(rule.surplus, view, scenarios=model.scenarios))
+        weights, capital = served[:, None].astype(np.float64), view.capital
+        if rule.serves != "all":  # unless it is the pensioners' alone, all get it
+            everybody = 1.0 * (pots.inside & ~pots.ending())
+            to_all = (capital == 0) | bool(rule.premium_share)
+            if to_all.any():
+                weights = np.where(to_all, everybody[:, None], weights)
+                capital = np.where(to_all, everybody @ pots.capital(), capital)
+        if anywhere(amount):
+            paid, weighed = _where_claimed(amount, capital)
+            model.ledger.share_out(self.account, weights, weighed, paid)
+        # The fund gets what is left after the last capital, and makes up what no capital could.
+        if anywhere(rest := np.where(capital == 0, self.balance, np.minimum(self.balance, 0))):
+            model.ledger.transfer(self.account, model.fund.account, Purpose.ESTATE, rest)
+
+    def _share_excess(self, rule: ReserveRule, stakes: Array) -> None:
         """The fund's result on deaths and costs joins the excess return, and goes the same way."""
-        model, pots = self.model, [each.pot for each in stakes]
-        weights, result = [each.in_equity for each in stakes], model.fund.take_result()
-        over_safe = model.market.equity_return - model.market.safe_return
-        excess = read_only(np.asarray(sum(weights) * over_safe + result))
-        if np.any(idle := sum(weights) == 0):  # where nobody holds equity, capital decides
-            weights = [np.where(idle, each.capital, each.in_equity) for each in stakes]
-        _spread(model.fund, Purpose.MORTALITY, result, pots, weights)
-        taken = ask(rule.from_excess, self._view(rule)[0], excess, scenarios=model.scenarios)
-        _spread(self, Purpose.SHARING, self.accepts(taken) * -1, pots, weights)
+        model, result = self.model, self.model.fund.take_result()
+        weights = stakes * model.pots.equity_share
+        total = weights.sum(axis=0)
+        excess = read_only(total * (model.market.equity_return - model.market.safe_return) + result)
+        if not everywhere(total):
+            weights = _else_by_capital(weights, total, stakes)
+            total = weights.sum(axis=0)
+        self._spread(model.fund.account, Purpose.MORTALITY, result, weights, total)
+        view = self._view(self._served(rule))
+        taken = self.accepts(ask(rule.from_excess, view, excess, scenarios=model.scenarios))
+        self._spread(self.account, Purpose.SHARING, -taken, weights, total)
 
-    def _raise_to_zero(self, pots: Sequence[Pot]) -> None:
+    def _raise_to_zero(self) -> None:
         """Borrowing can take a capital below zero. The reserve makes that up, and then the rest."""
-        capitals = np.array([pot.total() for pot in pots])
-        if (debts := np.maximum(-capitals, 0)).any():
-            lacking = np.clip(debts.sum(axis=0) - self.balance, 0, (capitals + debts).sum(axis=0))
-            _spread(self, Purpose.SHARING, debts.sum(axis=0), pots, list(debts))
-            _spread(self, Purpose.SHARING, -lacking, pots, list(capitals + debts))
+        pots = self.model.pots
+        if pots.capital().min() >= 0:
+            return
+        capitals = pots.capital() * pots.inside[:, None]
+        debts, rest = np.maximum(-capitals, 0), np.maximum(capitals, 0)
+        owed, others = debts.sum(axis=0), rest.sum(axis=0)
+        lacking = np.clip(owed - self.balance, 0, others) * (owed > 0)
+        self.model.ledger.pay_in(self.account, ALL, Purpose.SHARING, debts)
+        self._spread(self.account, Purpose.SHARING, -lacking, rest, others)
+
+    def _spread(
+        self, payer: Account, purpose: Purpose, amount: Amount, weights: Array, total: Array
+    ) -> None:
+        if anywhere(amount):
+            self.model.ledger.pay_in(payer, ALL, purpose, weights * ratio(amount, total, 0.0))
 
     def _within_means(self, amount: Amount) -> Array:
         return np.clip(amount, 0, np.maximum(self.balance, 0))
 
-    def _view(self, rule: ReserveRule) -> tuple[ReserveView, list[Pot]]:
-        pots = [
-            pot
-            for pot in self.model.pots()
-            if (pot.retired or rule.serves == "all") and not pot.cohort.finished
-        ]
-        capital = sum((pot.total() for pot in pots), np.zeros(self.model.scenarios))
-        return ReserveView(self.model.year, read_only(self.balance.copy()), capital), pots
+    def _served(self, rule: ReserveRule) -> Mask:
+        pots = self.model.pots
+        return np.asarray(pots.inside & ~pots.ending() & (pots.drawing | (rule.serves == "all")))
+
+    def _view(self, served: Mask) -> ReserveView:
+        capital = read_only(1.0 * served @ self.model.pots.capital())
+        return ReserveView(self.model.year, self.balance, capital)
 
 
-def _spread(
-    payer: Holder, purpose: Purpose, amount: Amount, pots: Sequence[Pot], weights: Sequence[Array]
-) -> None:
-    if anywhere(amount):
-        per_weight = ratio(amount, sum(weights, 0.0), otherwise=0.0)
-        for pot, weight in zip(pots, weights, strict=True):
-            pot.receive(payer, purpose, per_weight * weight)
+def _else_by_capital(in_equity: Array, total: Array, by_capital: Array | Mask) -> Array:
+    """Where nobody holds equity, capital decides."""
+    return np.where(total == 0, by_capital, in_equity)
+
+
+def _where_claimed(amount: Amount, weighed: Array) -> tuple[Array, Array]:
+    """Where no capital has a claim, nothing is paid."""
+    return amount * (weighed != 0), np.where(weighed != 0, weighed, 1.0)

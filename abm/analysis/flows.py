@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from ..base.amounts import Integers
 from ..base.errors import InputError
-from ..money.ledger import Party, Purpose
+from ..money.parties import Party, Purpose
 
 # Age bands, each with its lowest age.
 WORKING = {"under 35": 0, "35 to 44": 35, "45 to 54": 45, "55 and over": 55}

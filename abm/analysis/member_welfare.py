@@ -6,7 +6,7 @@ import pandas as pd
 from ..base.amounts import Array
 from ..base.errors import InputError
 from ..recording.history import History
-from ..recording.member_data import batch_columns
+from ..recording.member_data import Batches
 from .grouping import By, Grouping
 from .jackknife import estimates, samples
 
@@ -32,8 +32,8 @@ def _equivalents(history: History) -> Array:
     history.members_with("member_pension")
     data = history.member_data
     aversion = data.lives["risk_aversion"].to_numpy()
-    batches = batch_columns(np.arange(history.scenarios))
-    sizes = batches.sum(axis=0)
+    batches = Batches(np.arange(history.scenarios))
+    sizes, alike = batches.sizes, np.ones(history.scenarios)
     found = np.zeros((len(aversion), len(samples(sizes, sizes))))
     for positions, pensions in data.chunks("member_pension"):
         if pensions.min() < 0:
@@ -50,5 +50,7 @@ def _equivalents(history: History) -> Array:
             power < 0, pensions.min(axis=1, keepdims=True), pensions.max(axis=1, keepdims=True)
         )
         relative = np.divide(pensions, unit, out=np.ones_like(pensions), where=unit > 0)
-        found[positions] = unit * samples(relative**power @ batches, sizes) ** (1 / power)
+        found[positions] = unit * samples(batches.sums(alike, relative**power), sizes) ** (
+            1 / power
+        )
     return found

@@ -29,9 +29,9 @@ class Tally:
     def of(
         cls, index: pd.Index, tables: Sequence[Iterable[Array]], histories: Sequence[History]
     ) -> Self:
-        """Sum tables of rows by scenarios within each group."""
-        sums = np.array([[_group_sums(row) for row in table] for table in tables])
-        sums = sums.reshape(len(tables), len(index), GROUPS)
+        """Sum tables of rows by scenarios within each group. A table may come in parts."""
+        none = np.zeros((0, GROUPS))
+        sums = np.array([np.vstack([none, *map(_group_sums, table)]) for table in tables])
         counts = _group_sums(np.ones(histories[0].scenarios))
         return cls(index, sums, counts, any(history.random for history in histories))
 
@@ -81,8 +81,9 @@ def expect(measure: object, histories: Sequence[History], count: int) -> Sequenc
     return histories
 
 
-def _group_sums(row: Array) -> Array:
-    rounds, rest = divmod(len(row), GROUPS)
-    sums: Array = row[: rounds * GROUPS].reshape(rounds, GROUPS).sum(axis=0)
-    sums[:rest] += row[rounds * GROUPS :]
+def _group_sums(rows: Array) -> Array:
+    rounds, rest = divmod(rows.shape[-1], GROUPS)
+    whole = rows[..., : rounds * GROUPS].reshape(*rows.shape[:-1], rounds, GROUPS)
+    sums: Array = whole.sum(axis=-2)
+    sums[..., :rest] += rows[..., rounds * GROUPS :]
     return sums

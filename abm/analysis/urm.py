@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 import pandas as pd
+from scipy import sparse
 
 from ..base.amounts import Array
 from ..recording.history import History
@@ -35,7 +36,9 @@ def real_pensions(history: History, by: By, levels: Sequence[float]) -> pd.DataF
             if grouping.per_member:
                 found[codes[positions]] = ranked(pensions, shares)
             else:
-                np.add.at(found, codes[positions], pensions * people[positions, None])
+                groups, places = np.unique(codes[positions], return_inverse=True)
+                weights = sparse.csr_array((people[positions], (places, np.arange(len(places)))))
+                found[groups] += weights @ pensions
         return (found if grouping.per_member else ranked(found / grouping.sizes[:, None], shares)).T
 
     return percentile_frame(quantiles, levels, history.scenarios, grouping.index, history.random)

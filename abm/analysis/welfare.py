@@ -1,14 +1,16 @@
 """Welfare under constant relative risk aversion."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from itertools import islice
 
 import numpy as np
 import pandas as pd
 
 from ..base.amounts import Array
+from ..base.arithmetic import power
 from ..base.errors import InputError
 from ..base.parameters import REQUIRED, Declared, parameter
-from ..money.kernels import power
+from ..base.table import CACHED
 from ..recording.history import History
 from .tally import Tally, expect
 
@@ -33,8 +35,10 @@ class CertaintyEquivalent(Declared):
         return tally.frame(certainty_equivalent=self.equivalent)
 
     def utility(self, amounts: Array, index: pd.Index, row: int) -> Array:
-        """Of one row's amounts, up to a factor that cancels in `equivalent`."""
-        if not (least := amounts.min()) > 0:
+        """Of a table that starts at this `row`, up to a factor that cancels in `equivalent`."""
+        if not amounts.min() > 0:
+            first = int((amounts > 0).all(axis=1).argmin())
+            row, least = row + first, amounts[first].min()
             raise InputError(
                 f"Welfare needs a positive {self.of}, but {index.name or 'row'} {index[row]} gets "
                 f"as little as {least:,.2f} euros. Limit what the rules can take "
@@ -62,12 +66,14 @@ class CertaintyEquivalent(Declared):
             index = index.intersection(history.rows_of(self.of), sort=False)
         if index.empty:
             raise InputError(f"Nobody has a {self.of} in both the baseline and the reform.")
-        # A row at a time stays in the cache, and takes no room.
-        tables = [
-            (self.utility(row, index, at) for at, row in enumerate(each.each_row(self.of, index)))
-            for each in histories
-        ]
-        return Tally.of(index, tables, histories)
+        return Tally.of(index, [self._utilities(each, index) for each in histories], histories)
+
+    def _utilities(self, history: History, index: pd.Index) -> Iterator[Array]:
+        """A few rows at a time stay in the cache, and take no room."""
+        rows, step = history.each_row(self.of, index), max(CACHED // history.scenarios, 1)
+        for first in range(0, len(index), step):
+            amounts = np.array(list(islice(rows, step))) if step > 1 else next(rows)[None]
+            yield self.utility(amounts, index, first)
 
 
 class Welfare(CertaintyEquivalent):

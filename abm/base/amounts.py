@@ -17,17 +17,23 @@ Amount: TypeAlias = float | Array
 
 def read_only(values: T) -> T:
     """A view that a rule or a reader cannot write through. A plain number stays as it is."""
-    if not isinstance(values, np.ndarray):
+    if not isinstance(values, np.ndarray) or not values.flags.writeable:
         return values
-    view = values.view()
-    view.setflags(write=False)
-    return view
+    return sealed(values.view())
+
+
+def sealed(values: T) -> T:
+    """`read_only`, for an array that nobody else will write to. That needs no view."""
+    if isinstance(values, np.ndarray):
+        values.setflags(False)  # type: ignore[call-arg]  # by keyword it takes three times as long
+    return values
 
 
 def per_scenario(amount: Amount, scenarios: int) -> Array:
     """A read-only array, which for a plain number takes no room."""
     if isinstance(amount, np.ndarray):
-        return np.broadcast_to(amount, (scenarios,))
+        whole = amount.shape == (scenarios,)
+        return read_only(amount) if whole else np.broadcast_to(amount, (scenarios,))
     return _repeated(float(amount), scenarios)
 
 
@@ -41,15 +47,20 @@ def is_zero(amount: Amount) -> bool:
     return not isinstance(amount, np.ndarray) and not amount
 
 
+def some(mask: Mask) -> bool:
+    """`mask.any()`, in a tenth of its time on the small arrays that a year is full of."""
+    return 1 in mask.tobytes()
+
+
 def anywhere(amount: Amount) -> bool:
     """`np.any`, which is several times slower on floats."""
     if not isinstance(amount, np.ndarray):
         return bool(amount)
-    return bool(amount.size and (amount.flat[0] or (amount != 0).any()))
+    return bool(amount.size and (amount.item(0) or some(amount != 0)))
 
 
 def everywhere(amount: Amount) -> bool:
-    return bool((amount != 0).all() if isinstance(amount, np.ndarray) else amount)
+    return not some(amount == 0) if isinstance(amount, np.ndarray) else bool(amount)
 
 
 def ratio(numerator: Amount, denominator: Amount, otherwise: float) -> Amount:
@@ -61,3 +72,23 @@ def ratio(numerator: Amount, denominator: Amount, otherwise: float) -> Amount:
     quotient = np.full(np.broadcast_shapes(np.shape(numerator), denominator.shape), otherwise)
     np.divide(numerator, denominator, out=quotient, where=denominator != 0)
     return quotient
+
+
+def quotient(numerator: Amount, denominator: Amount, otherwise: float = 0.0) -> Array:
+    """`ratio`, where either side is an array."""
+    return np.asarray(ratio(numerator, denominator, otherwise))
+
+
+def as_amount(row: Array) -> Amount:
+    """A row of a table, which has one column if all scenarios agree."""
+    return row.item() if len(row) == 1 else row
+
+
+def varies(amount: Amount) -> bool:
+    """Whether it is by scenario, also in a block of one."""
+    return isinstance(amount, np.ndarray)
+
+
+def times(table: Array, factor: Amount) -> Array:
+    """Without a pass over the table if the factor is a plain one."""
+    return table if type(factor) is float and factor == 1 else table * factor

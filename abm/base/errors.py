@@ -1,7 +1,14 @@
 """Errors that a user can mend, with messages that say how."""
 
-from collections.abc import Iterable
+import sys
+import warnings
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
 from difflib import get_close_matches
+
+_NOT_THE_USERS = ("pensionabm.", "dataclasses")
+_listener: ContextVar[list[str] | None] = ContextVar("listener", default=None)
 
 
 class InputError(ValueError):
@@ -10,6 +17,32 @@ class InputError(ValueError):
 
 class RuleError(InputError):
     """A rule gave an answer that the engine cannot use."""
+
+
+class InputWarning(UserWarning):
+    """Something that runs, but is unlikely to do what was meant."""
+
+
+@contextmanager
+def heard() -> Iterator[list[str]]:
+    """Collects the warnings of what is enclosed, which are then not shown."""
+    said: list[str] = []
+    token = _listener.set(said)
+    try:
+        yield said
+    finally:
+        _listener.reset(token)
+
+
+def warn(message: str) -> None:
+    """As from the first line outside this package, which is the user's."""
+    if (said := _listener.get()) is not None:
+        said.extend({message}.difference(said))
+        return
+    frame, level = sys._getframe(), 1
+    while frame.f_back and frame.f_globals.get("__name__", "").startswith(_NOT_THE_USERS):
+        frame, level = frame.f_back, level + 1
+    warnings.warn(message, InputWarning, stacklevel=level)
 
 
 def nearest(name: str, valid: Iterable[str], likeness: float = 0.5) -> str | None:

@@ -16,3 +16,12 @@ def on_first_use(package: str, homes: Mapping[str, str]) -> Callable[[str], obje
         raise AttributeError(f"module {package!r} has no attribute {name!r}")
 
     return find
+
+
+def import_on_a_fresh_stack(name: str) -> None:
+    """Mesa inspects every frame above its import. That takes a third of a second from deep in our
+    own imports, and six at a depth where Python keeps growing and shrinking its stack."""
+    from concurrent.futures import ThreadPoolExecutor
+
+    with ThreadPoolExecutor(1) as thread:
+        thread.submit(import_module, name).result()

@@ -6,31 +6,16 @@ so this one holds plain frozen objects.
 
 import copy
 from collections import defaultdict, deque
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any, Protocol, Self
+from typing import TYPE_CHECKING, Any, Self
 
 from ..base.errors import InputError, whole_number
 from ..base.state import Shared
-from ..world import MarketYear
+from ..scheme import Event, Scheme, risk_neutral
 
 if TYPE_CHECKING:
-    from ..model import PensionModel
-
-
-class Event(Protocol):
-    """Something that happens at the start of a year."""
-
-    @property
-    def year(self) -> int: ...
-
-    def apply(self, model: "PensionModel") -> None: ...
-
-
-class Surprise(Protocol):
-    """What an event does to its year's market."""
-
-    def alter(self, market: MarketYear) -> MarketYear: ...
+    from ..agents import Stage
 
 
 class Calendar:
@@ -41,7 +26,7 @@ class Calendar:
 
     def __init__(self, next_year: int, events: Iterable[Event] = ()) -> None:
         self._next_year = next_year
-        self._queues: dict[tuple[int, int], deque[Event]] = defaultdict(deque)
+        self._queues: dict[tuple[int, bool], deque[Event]] = defaultdict(deque)
         for event in events:
             self.add(event)
 
@@ -51,22 +36,20 @@ class Calendar:
         twin._queues = defaultdict(deque, {key: each.copy() for key, each in self._queues.items()})
         return twin
 
-    def add(self, event: Event, *, first: bool = False) -> None:
-        """`first` puts a personal event ahead of the others: a death before a planned raise."""
+    def add(self, event: Event) -> None:
         if event.year < self._next_year:
             raise InputError(f"{event!r} is too late: the next year to start is {self._next_year}.")
-        turn = 0 if not getattr(event, "personal", False) else 1 if first else 2
-        self._queues[event.year, turn].append(event)
+        self._queues[event.year, bool(getattr(event, "personal", False))].append(event)
 
     def make_risk_neutral(self) -> None:
         for key, events in self._queues.items():
             self._queues[key] = deque(map(risk_neutral, events))
 
-    def due(self, year: int, personal: bool) -> Iterator[Event]:
-        """Take out the events of `year`, also those that they themselves add for that year."""
-        queues = [self._queues[year, turn] for turn in range(3 if personal else 1)]
-        while queue := next(filter(None, queues), None):
-            yield queue.popleft()
+    def happen(self, model: "Stage", personal: bool) -> None:
+        """Apply this year's events, also those that they themselves add for it."""
+        year, queues = model.year, self._queues
+        while queues and (queue := queues.get((year, False)) or queues.get((year, personal))):
+            queue.popleft().apply(model)
         self._next_year = year + personal
 
 
@@ -81,12 +64,14 @@ class Reform(Shared):
         object.__setattr__(self, "year", whole_number("year", year, minimum=0))
         object.__setattr__(self, "changes", tuple(changes.items()))
 
-    def apply(self, model: "PensionModel") -> None:
+    def apply(self, model: "Stage") -> None:
         model.reform(**dict(self.changes))
 
+    def reformed(self, scheme: Scheme) -> Scheme:
+        return scheme.reformed(**dict(self.changes))
 
-def risk_neutral(event: Event) -> Event:
-    """The same event, with any market that it brings in its risk-neutral form."""
-    if isinstance(event, Reform) and "market" in (changes := dict(event.changes)):
-        return Reform(event.year, **changes | {"market": changes["market"].risk_neutral()})
-    return event
+    def risk_neutral(self) -> Event:
+        """With any market that it brings in its risk-neutral form."""
+        if "market" not in (changes := dict(self.changes)):
+            return self
+        return Reform(self.year, **changes | {"market": changes["market"].risk_neutral()})

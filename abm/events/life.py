@@ -1,29 +1,27 @@
 """Events in one member's life. Users find them in `pensionabm.life`."""
 
-from typing import TYPE_CHECKING, ClassVar
+from typing import ClassVar
 
+from ..agents import Participant, Stage
 from ..base.errors import InputError
 from ..base.parameters import REQUIRED, Declared, parameter
-
-if TYPE_CHECKING:
-    from ..agents import Participant
-    from ..model import PensionModel
-    from ..scheme import Scheme
+from ..scheme import Scheme
 
 
 class LifeEvent(Declared):
     """It has no effect on a member who has died by then."""
 
     personal: ClassVar[bool] = True
+    leaves_rules_alone: ClassVar[bool] = True
     needs_work: ClassVar[bool] = True  # whether it is a mistake after retirement
 
     year: int = parameter(REQUIRED, "year", "Year of the event")
     member: str = parameter(REQUIRED, "", "The member's id")
 
-    def happen(self, participant: "Participant") -> None:
+    def happen(self, participant: Participant) -> None:
         raise InputError(f"{type(self).__name__} needs a `happen(participant)`.")
 
-    def check(self, scheme: "Scheme") -> None:
+    def check(self, scheme: Scheme) -> None:
         born = scheme.members.column("birth_year")[scheme.members.position(self.member)]
         if self.year < born + scheme.career.entry_age:
             raise InputError(
@@ -31,7 +29,7 @@ class LifeEvent(Declared):
                 f"comes into the run in {born + scheme.career.entry_age}."
             )
 
-    def apply(self, model: "PensionModel") -> None:
+    def apply(self, model: Stage) -> None:
         participant = model.participant(self.member)
         if self.needs_work and participant.status == "retired":
             raise InputError(
@@ -45,7 +43,7 @@ class LifeEvent(Declared):
 class Join(LifeEvent):
     """A member starts to work in the scheme, for the first time or after having left."""
 
-    def happen(self, participant: "Participant") -> None:
+    def happen(self, participant: Participant) -> None:
         participant.join()
 
 
@@ -54,35 +52,35 @@ class ChangeHours(LifeEvent):
 
     part_time: float = parameter(REQUIRED, "fraction", "New share of full time", ge=0, le=1)
 
-    def happen(self, participant: "Participant") -> None:
+    def happen(self, participant: Participant) -> None:
         participant.change_hours(self.part_time)
 
 
 class LoseJob(LifeEvent):
     """Pay, premium and accrual stop."""
 
-    def happen(self, participant: "Participant") -> None:
+    def happen(self, participant: Participant) -> None:
         participant.lose_job()
 
 
 class ReturnToWork(LifeEvent):
     """Work resumes, at the pay that the career has reached by then."""
 
-    def happen(self, participant: "Participant") -> None:
+    def happen(self, participant: Participant) -> None:
         participant.return_to_work()
 
 
 class Leave(LifeEvent):
     """Rights and capital stay behind, and pay out from retirement (slaper)."""
 
-    def happen(self, participant: "Participant") -> None:
+    def happen(self, participant: Participant) -> None:
         participant.leave()
 
 
 class BecomeDisabled(LifeEvent):
     """Pay stops, but accrual or saving goes on at the fund's cost (premievrije voortzetting)."""
 
-    def happen(self, participant: "Participant") -> None:
+    def happen(self, participant: Participant) -> None:
         participant.become_disabled()
 
 
@@ -93,7 +91,7 @@ class Retire(LifeEvent):
         None, "years", "First age without work; by default now", ge=1, le=120
     )
 
-    def happen(self, participant: "Participant") -> None:
+    def happen(self, participant: Participant) -> None:
         if self.age is not None and self.age < participant.age:
             raise InputError(
                 f"Member '{self.member}' is {participant.age} in {self.year}, and cannot retire "
@@ -103,9 +101,9 @@ class Retire(LifeEvent):
 
 
 class Die(LifeEvent):
-    """A partner gets a share of what was accrued or saved."""
+    """A partner gets a share of the pension that was accrued or saved for, from now on."""
 
     needs_work: ClassVar[bool] = False
 
-    def happen(self, participant: "Participant") -> None:
+    def happen(self, participant: Participant) -> None:
         participant.die()

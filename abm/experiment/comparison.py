@@ -36,7 +36,7 @@ class Comparison:
     @property
     def members(self) -> MemberEffects:
         """Winners and losers among the members."""
-        return MemberEffects(self.baseline, self.reform)
+        return MemberEffects(self.baseline.members, self.reform.members)
 
     def welfare(self, risk_aversion: float, of: str = "payout") -> pd.DataFrame:
         """A row per cohort: the `gain`, and the certainty equivalents behind it."""

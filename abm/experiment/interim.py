@@ -19,9 +19,9 @@ from ..analysis import ValueShift, Welfare
 from ..analysis.accounts import change_and_benefit
 from ..analysis.distribution import check_levels
 from ..base.amounts import Array, Integers, ratio
+from ..base.arithmetic import keep_memory
 from ..base.errors import InputError, whole_number
 from ..model import PensionModel
-from ..money.kernels import keep_memory
 from ..recording.history import History
 from ..scheme import Scheme
 from ..world import Draws
@@ -138,6 +138,7 @@ class _Entrants:
     ) -> tuple[History, int]:
         twig = model.branch(name, origins, futures=futures, keep=self.records)
         twig.draws = Draws(model.draws.seed, futures, twig.draws.branch, mirrored=True)
+        twig.datacollector.keep_no_more(twig)
         twig.step()
         born = twig.year - twig.scheme.career.entry_age
         while any(cohort.birth_year == born for cohort in twig.cohorts):

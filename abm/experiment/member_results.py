@@ -12,6 +12,7 @@ import numpy as np
 import pandas as pd
 
 from ..analysis import member_values, member_welfare, urm
+from ..analysis.distribution import exact_percentiles
 from ..analysis.grouping import By
 from ..analysis.replacement import replacement_rates
 from ..analysis.tally import Tally
@@ -21,11 +22,10 @@ from ..model import PensionModel
 from ..recording.member_data import BENEFITS, CASH_FLOWS, REAL_PENSION, VALUES
 from ..recording.records import Record
 from ..scheme import Scheme
+from .repeating import Run
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
-
-    from .result import Result
 
 _LEAST_YEARS = 20
 _STATUSES = ("waiting", "active", "unemployed", "deferred", "disabled", "retired", "dead")
@@ -34,25 +34,25 @@ _STATUSES = ("waiting", "active", "unemployed", "deferred", "disabled", "retired
 class MemberResults:
     """`result.members`. `by` is None for a row per member, "all", traits, or labels by id."""
 
-    def __init__(self, result: "Result") -> None:
+    def __init__(self, result: Run) -> None:
         if not result.scheme.members:
             raise InputError("This scheme has no members. Give it some with `members=`.")
-        self._result = result
+        self.run = result
 
     @property
     def lives(self) -> pd.DataFrame:
         """Each member's traits, and what happened. What did not happen in the run is NaN."""
-        return self._result.member_data.lives.copy()
+        return self.run.member_data.lives.copy()
 
     def replacement_rates(
         self, by: By = None, levels: Sequence[float] = (5, 50, 95)
     ) -> pd.DataFrame:
         """The first pension over average pay. A group's percentiles are over members too."""
-        return replacement_rates(self._result, by, np.atleast_1d(levels).tolist())
+        return replacement_rates(self.run, by, np.atleast_1d(levels).tolist())
 
     def certainty_equivalent(self, by: By = None) -> pd.DataFrame:
         """Of the first pension, under each member's own risk aversion."""
-        return member_welfare.certainty_equivalent(self._result, by)
+        return member_welfare.certainty_equivalent(self.run, by)
 
     def moneys_worth(self, by: By = None) -> pd.DataFrame:
         """Market values per member, and pensions over premiums (NaN if nothing was paid)."""
@@ -79,7 +79,7 @@ class MemberResults:
 
     def life(self, member: str) -> pd.DataFrame:
         """One member's years, with capital and rights at percentiles 5, 50 and 95. It reruns."""
-        scheme, member = self._result.scheme, str(member)
+        scheme, member = self.run.scheme, str(member)
         position = scheme.members.position(member)
         born = int(scheme.members.column("birth_year")[position])
         entry = born + scheme.career.entry_age
@@ -87,7 +87,7 @@ class MemberResults:
         records = [
             Record(f"own {name}", "year", partial(_read, member, entry, name)) for name in names
         ]
-        rerun = self._result.rerun([*records, CASH_FLOWS])
+        rerun = self.run.rerun([*records, CASH_FLOWS])
         status, pay = (rerun.paths(f"own {name}")[0].loc[entry:] for name in names[:2])
         table = pd.DataFrame({"age": status.index - born}, index=status.index)
         table["status"] = [_STATUSES[int(code)] for code in status]
@@ -97,7 +97,7 @@ class MemberResults:
         dates = table.index - entry + (scheme.cash_flows == "end")
         table["cash_flow"] = flows.reindex(dates, fill_value=0.0).to_numpy()
         for name in names[2:]:
-            spread = rerun.percentiles(f"own {name}")[["p5", "p50", "p95"]]
+            spread = exact_percentiles(rerun, f"own {name}", [5, 50, 95])[["p5", "p50", "p95"]]
             table = table.join(spread.add_prefix(f"{name}_"))
         return table[(table["status"] != "dead") & (table["age"] <= scheme.mortality.last_age)]
 
@@ -123,7 +123,7 @@ class MemberResults:
         """
         if not 0 < below <= 1:
             raise InputError(f"below = {below!r} is not allowed: write 50% as 0.5.")
-        result, scheme = self._result, self._result.scheme
+        result, scheme = self.run, self.run.scheme
         if until is None:
             last_entry = max(scheme.members.by_birth_year) + scheme.career.entry_age
             until = max(last_entry, scheme.first_year + _LEAST_YEARS - 1)
@@ -138,62 +138,58 @@ class MemberResults:
         )
 
     @cached_property
-    def valued(self) -> "Result":
+    def valued(self) -> Run:
         """The run that gives market values: risk-neutral, unless nothing is random."""
-        return self._valued(self._result.member_data.values is not None, [VALUES])
+        return self._valued(self.run.member_data.values is not None, [VALUES])
 
     @cached_property
-    def with_benefits(self) -> "Result":
-        data = self._result.member_data
+    def with_benefits(self) -> Run:
+        data = self.run.member_data
         kept = data.values is not None and data.benefits is not None
         return self._valued(kept, [VALUES, BENEFITS])
 
-    def _valued(self, kept: bool, keep: list[str]) -> "Result":
-        result = self._result
+    def _valued(self, kept: bool, keep: list[str]) -> Run:
+        result = self.run
         if kept and (not result.random or _is_neutral(result.scheme)):
             return result
         return result.rerun(keep, risk_neutral=result.random)
 
     @cached_property
-    def _with_cash_flows(self) -> "Result":
-        kept = self._result.member_data.cash_flows is not None
-        return self._result if kept else self._result.rerun([CASH_FLOWS])
+    def _with_cash_flows(self) -> Run:
+        kept = self.run.member_data.cash_flows is not None
+        return self.run if kept else self.run.rerun([CASH_FLOWS])
 
     @cached_property
-    def _with_real_pensions(self) -> "Result":
-        kept = REAL_PENSION in self._result.member_data.outcomes
-        return self._result if kept else self._result.rerun([REAL_PENSION])
+    def _with_real_pensions(self) -> Run:
+        kept = REAL_PENSION in self.run.member_data.outcomes
+        return self.run if kept else self.run.rerun([REAL_PENSION])
 
 
 class MemberEffects:
     """What a reform does to each member."""
 
-    def __init__(self, baseline: "Result", reform: "Result") -> None:
-        if not baseline.scheme.members.ids.equals(reform.scheme.members.ids):
+    def __init__(self, baseline: MemberResults, reform: MemberResults) -> None:
+        if not baseline.run.scheme.members.ids.equals(reform.run.scheme.members.ids):
             raise InputError("The two schemes must have the same members, in the same order.")
         self._baseline, self._reform = baseline, reform
 
     def welfare(self, by: By = None) -> pd.DataFrame:
         """The `gain` in the first pension's certainty equivalent; for a group, the mean gain."""
-        return member_welfare.welfare_gains(self._baseline, self._reform, by)
+        return member_welfare.welfare_gains(self._baseline.run, self._reform.run, by)
 
     def market_value(self, by: By = None) -> pd.DataFrame:
         """The `shift`, `euros` per member, and the shares of `winners` and `losers`."""
-        return member_values.value_shifts(
-            self._baseline.members.valued, self._reform.members.valued, by
-        )
+        return member_values.value_shifts(self._baseline.valued, self._reform.valued, by)
 
     def net_benefit(self, by: By = None) -> pd.DataFrame:
         """Under each, per member, and the `shift` as a share of the baseline's pensions."""
         return member_values.transition_effects(
-            self._baseline.members.with_benefits, self._reform.members.with_benefits, by
+            self._baseline.with_benefits, self._reform.with_benefits, by
         )
 
     def redistribution(self) -> pd.DataFrame:
         """The market value that the reform moves between cohorts, and within them."""
-        return member_values.redistribution(
-            self._baseline.members.valued, self._reform.members.valued
-        )
+        return member_values.redistribution(self._baseline.valued, self._reform.valued)
 
 
 def _is_neutral(scheme: Scheme) -> bool:

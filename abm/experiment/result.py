@@ -12,14 +12,12 @@ from ..analysis import Accounts, CertaintyEquivalent, Mean, Measure, Probability
 from ..analysis.distribution import exact_percentiles
 from ..analysis.flows import flow_graph
 from ..analysis.tally import evaluate
-from ..base.errors import InputError
 from ..model import PensionModel
-from ..money.ledger import Party
-from ..recording.history import History
-from ..recording.member_data import check_same_lives
+from ..money.parties import Party
 from ..recording.records import Record
 from ..scheme import Scheme
 from .member_results import MemberResults
+from .repeating import Run
 from .running import SCENARIOS, collect
 
 if TYPE_CHECKING:
@@ -27,12 +25,8 @@ if TYPE_CHECKING:
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Result(History):
+class Result(Run):
     """A run's records. Each estimate comes with a `_se` column for its standard error."""
-
-    scheme: Scheme
-    seed: int
-    repeatable: bool = True  # whether scheme and seed give these scenarios again
 
     @classmethod
     def of(cls, model: PensionModel) -> Self:
@@ -49,21 +43,6 @@ class Result(History):
     def members(self) -> MemberResults:
         """Results by member, and by any grouping of members."""
         return MemberResults(self)
-
-    def rerun(self, keep: Iterable[str | Record], *, risk_neutral: bool = False) -> "Result":
-        """The same draws again, for what was not kept."""
-        self.check_repeatable()
-        scheme = self.scheme.risk_neutral() if risk_neutral else self.scheme
-        again = run(scheme, scenarios=self.scenarios, seed=self.seed, keep=keep)
-        check_same_lives(self.member_data, again.member_data)
-        return again
-
-    def check_repeatable(self) -> None:
-        if not self.repeatable:
-            raise InputError(
-                "This runs the scheme again from its start, which would not give a branch or an "
-                "unfinished run. Use `measure` on the result that you have."
-            )
 
     def mean(self, of: str) -> pd.DataFrame:
         """Over scenarios, for each row of the record `of`."""

@@ -9,9 +9,9 @@ import pandas as pd
 
 from ..analysis.tally import GROUPS, Measure, Tally
 from ..base import limits
+from ..base.arithmetic import keep_memory
 from ..base.errors import InputError, whole_number
 from ..model import PensionModel
-from ..money.kernels import keep_memory
 from ..recording.history import History, join
 from ..recording.records import Record, choose
 from ..scheme import Scheme
@@ -25,6 +25,7 @@ SCENARIOS = 10_000
 _PER_BASELINE = 4  # reforms in a piece of work, which runs their baseline once
 _MEMBER_BLOCK = 2048
 _MEMBER_SCENARIOS = 11_000_000  # in one block, under voluntary participation
+_MOVERS_SCENARIOS = 400  # in one block, for each member
 
 
 def collect(
@@ -91,12 +92,28 @@ def _block_size(scheme: Scheme) -> int:
     if scheme.voluntary:
         return int(np.clip(_MEMBER_SCENARIOS // len(scheme.members) // GROUPS, 1, 16)) * GROUPS
     if scheme.members:
-        return _MEMBER_BLOCK
+        # Each block lives all lives anew, so a large fund gets more room.
+        fits = _MOVERS_SCENARIOS * max(len(scheme.members), 100_000) / max(_movers(scheme), 1)
+        return int(np.clip(2 ** np.floor(np.log2(fits)), 2 * GROUPS, _MEMBER_BLOCK))
     return BLOCK if scheme.accrual is None else BLOCK // 2  # twice the cohorts stay, for life
 
 
+def _movers(scheme: Scheme) -> float:
+    """About how many people at once have had a death move their capital to another pot.
+
+    Each then takes a vector over scenarios. With expected deaths, every partner does.
+    """
+    trait = scheme.members.column
+    has_capital = scheme.accrual is None or scheme.events or trait("capital").any()
+    partners = trait("partner").sum() if has_capital and scheme.partner_share else 0
+    return float(partners * (1 if scheme.lives.deaths == "expected" or scheme.reserve else 0.2))
+
+
 def _memory(schemes: Sequence[Scheme]) -> float:
-    return limits.BYTES_PER_MEMBER * max(len(scheme.members) for scheme in schemes)
+    return max(
+        limits.BYTES_PER_MEMBER * len(each.members) + 16 * _movers(each) * _block_size(each)
+        for each in schemes
+    )
 
 
 def check_schemes(schemes: Sequence[Scheme]) -> None:
@@ -119,6 +136,7 @@ def _run_block(scheme: Scheme, seed: int, keep: Sequence[str | Record], block: r
     model = PensionModel(
         scheme, scenarios=len(block), seed=seed, keep=keep, first_scenario=block.start, audit=False
     )
+    model.datacollector.keep_no_more(model)
     model.run_until(scheme.last_year)
     history = model.datacollector.history(model)
     model.close()

@@ -4,15 +4,26 @@ How work is cut into pieces never depends on the workers, and pieces come back i
 repeat exactly. loky and Dask do the scheduling.
 """
 
+import ctypes
+import multiprocessing
 import pickle
 import signal
+import sys
+import threading
 import time
 from collections.abc import Callable, Iterator, Sequence
-from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, Executor, Future, wait
+from concurrent.futures import (
+    FIRST_COMPLETED,
+    BrokenExecutor,
+    Executor,
+    Future,
+    ProcessPoolExecutor,
+    wait,
+)
 from contextlib import ExitStack, contextmanager
 from contextvars import ContextVar
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, partial
 from importlib import import_module
 from typing import TYPE_CHECKING, Any, Generic, TypeVar
 
@@ -20,7 +31,7 @@ import loky
 from threadpoolctl import ThreadpoolController
 
 from ..base import limits
-from ..base.errors import InputError, whole_number
+from ..base.errors import InputError, heard, warn, whole_number
 from . import journal, progress
 from .cluster import connected
 from .packing import pack
@@ -35,7 +46,10 @@ R = TypeVar("R")
 _PAYS_COLD, _PAYS_WARM = 8.0, 1.0
 _IDLE_SECONDS = 60
 _AHEAD = 3  # pieces per worker that may wait for their turn, which bounds the memory
+_SIGNAL_AT_PARENTS_DEATH = 1  # PR_SET_PDEATHSIG
+_DIED = "A worker process died, most likely for lack of memory. Use fewer workers."
 _last_used = -float("inf")
+_inherited: list[Callable[[], object]] = []  # in a forked worker
 
 
 @dataclass(frozen=True)
@@ -74,6 +88,42 @@ def spread(
     Unless pieces are known to be `heavy`, the first ones are timed here. Each needs `memory` bytes.
     """
     return iter(_Job(function, items, heavy, memory))
+
+
+def side_by_side(function: Callable[[T], R], items: Sequence[T]) -> list[R]:
+    """`map`, for a few runs that end before a new worker would have imported the engine.
+
+    A forked process starts at once. That is safe only on Linux, and without other threads.
+    """
+    choice = _choice.get() or _Choice()
+    workers = min(choice.workers or loky.cpu_count(), len(items))
+    may_fork = sys.platform == "linux" and threading.active_count() == 1
+    if workers < 2 or choice.client is not None or not may_fork:
+        return list(progress.each(function, items))
+    forks, outcomes = multiprocessing.get_context("fork"), []
+    with ProcessPoolExecutor(workers, forks, _inherit, (function, items)) as pool:
+        try:
+            futures = [pool.submit(_work_inherited, place) for place in range(len(items))]
+            for outcome, said in map(pickle.loads, progress.each(Future.result, futures)):
+                outcomes.append(outcome)
+                for message in said:
+                    warn(message)
+        except BrokenExecutor:
+            raise InputError(_DIED) from None
+        finally:
+            pool.shutdown(cancel_futures=True)
+    return outcomes
+
+
+def _inherit(function: Callable[[T], R], items: Sequence[T]) -> None:
+    _leave_interrupts_to_the_parent()
+    ctypes.CDLL(None).prctl(_SIGNAL_AT_PARENTS_DEATH, signal.SIGKILL)
+    _inherited.extend(partial(function, item) for item in items)
+
+
+def _work_inherited(place: int) -> bytes:
+    with parallel(1), journal.paused(), progress.listening(lambda share: None), heard() as said:
+        return pack((_inherited[place](), said))
 
 
 class _Job(Generic[T, R]):
@@ -163,9 +213,7 @@ class _Job(Generic[T, R]):
         try:
             yield executor, self._workers
         except BrokenExecutor:
-            raise InputError(
-                "A worker process died, most likely for lack of memory. Use fewer workers."
-            ) from None
+            raise InputError(_DIED) from None
         finally:
             _last_used = time.monotonic()
             if running:

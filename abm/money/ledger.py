@@ -1,71 +1,27 @@
-"""Every movement of money, as running totals per payer, payee and purpose."""
+"""Every movement of money. The ledger holds all balances, and nothing else changes them."""
 
-from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass
-from enum import StrEnum
-from typing import NamedTuple, Protocol
+from collections import defaultdict
+from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
-from ..base.amounts import Amount, Array, everywhere, ratio, read_only
+from ..base.amounts import (
+    Amount,
+    Array,
+    Integers,
+    as_amount,
+    is_zero,
+    per_scenario,
+    sealed,
+)
 from ..base.errors import InputError
-from ..base.state import Shared
-from .account import Account, Flow
-from .kernels import weighted_sum
+from ..base.state import Stateful
+from ..base.table import ALL, Rows, Table, add_to_rows, amounts
+from .balances import Balances
+from .parties import EMPLOYERS, HOUSEHOLDS, MARKETS, Account, Outsider, Party, Purpose
 
-
-class Party(NamedTuple):
-    role: str
-    birth_year: int | None = None
-
-    def __str__(self) -> str:
-        return self.role if self.birth_year is None else f"{self.role} {self.birth_year}"
-
-
-class Purpose(StrEnum):
-    OPENING = "opening"
-    PREMIUM = "premium"
-    REFUND = "refund"
-    RETURN = "return"
-    SHARING = "sharing"
-    PENSION = "pension"
-    ESTATE = "estate"
-    MORTALITY = "mortality"
-    DISABILITY = "disability"
-    COSTS = "costs"
-    CONVERSION = "conversion"
-
-
-class Holder(Protocol):
-    """One side of a payment. Agents hold a balance; the world outside does not."""
-
-    @property
-    def party(self) -> Party: ...
-
-    @property
-    def account(self) -> Account | None: ...
-
-
-class Owner(Holder, Protocol):
-    @property
-    def account(self) -> Account: ...
-
-
-@dataclass(frozen=True)
-class Outsider(Shared):
-    party: Party
-    account: None = None
-
-
-EMPLOYERS = Outsider(Party("employers"))
-HOUSEHOLDS = Outsider(Party("households"))
-MARKETS = Outsider(Party("markets"))
-ADMINISTRATION = Outsider(Party("administration"))
-THE_PAST = Outsider(Party("the past"))
-
-# Payments to and from these parties make up the generational accounts.
-_VALUED = (EMPLOYERS.party, HOUSEHOLDS.party, ADMINISTRATION.party)
-_OUTSIDE = (*_VALUED, MARKETS.party, THE_PAST.party)
+Holder: TypeAlias = Account | Outsider
+_TOLERANCE = 1e-12  # of the gross flows
 
 
 class Route(NamedTuple):
@@ -74,135 +30,174 @@ class Route(NamedTuple):
     purpose: Purpose
 
 
-class Claim(NamedTuple):
-    """A right to share in an amount, in proportion to `capital` times `weight`."""
+class _Books(Table):
+    """A row per cohort. The generational accounts are present values."""
 
-    payee: Owner
-    weight: Amount
-    capital: Array | None = None  # by default, the whole balance
+    premiums: Array = amounts()
+    pensions: Array = amounts()
+    net: Array = amounts()  # for an audit
+    gross: Array = amounts()
 
 
-class Ledger:
-    """Moves money between parties. If `audited`, it can say afterwards what each should hold."""
+class Ledger(Stateful):
+    """Payments to and from pots or cohorts are tables, with a row for each of those.
 
-    def __init__(self, audited: bool = True) -> None:
+    If `audited`, it can say afterwards what each party should hold.
+    """
+
+    by_scenario = ("discount",)
+
+    def __init__(self, scenarios: int, audited: bool, compiled: bool) -> None:
         self.audited = audited
         # Today's euro in euros of the valuation date. Payments before that date count for nothing.
         self.discount: Amount = 0.0
-        self._flows: dict[Route, Flow] = {}
-        self._routes: dict[Party, list[Route]] = {}  # of each cohort
-        self._sharers: list[Account] = []
-        self._earners: list[Account] = []
-        # What parties that have left paid to those that remain, net and gross.
-        self._closed: dict[Party, tuple[Amount, Amount]] = {}
+        self.valued = {"premiums", "pensions"}  # the present values that are kept up
+        self.pots = Balances(scenarios, compiled)
+        self.books = _Books()
+        self._parties: list[Party] = []
+        self._leaks: list[str] = []  # of cohorts that have left
+        self._flows: defaultdict[Route, float] | None = None
+
+    # Cohorts and their pots.
+
+    def open_cohort(self, party: Party, row: int) -> None:
+        self._parties.insert(row, party)
+        if self.books.append() != row:
+            self.books.move_last_to(row)
+            self.pots.owner += self.pots.owner >= row
+
+    def close_cohorts(self, rows: list[int]) -> None:
+        """Their pots are closed already."""
+        if self.audited:
+            books = self.books
+            for row in rows:
+                self._leaks += _leak(self._parties[row], 0.0, books.net[row], books.gross[row])
+        self.books.drop(rows)
+        owner = self.pots.owner
+        for row in reversed(rows):
+            del self._parties[row]
+            owner -= owner > row if row else 1
+
+    def open_pot(self, cohort: int) -> None:
+        row = self.pots.append()
+        self.pots.owner[row] = cohort
+
+    # Payments.
 
     def transfer(self, payer: Holder, payee: Holder, purpose: Purpose, amount: Amount) -> None:
-        flow = self._flow(payer, payee, purpose)
-        flow.add(amount)
-        if flow.valued:
-            flow.present_value += amount * self.discount
-        if payee.account:
-            payee.account.add(amount)
-        # Last, because `amount` may be the payer's whole balance, the same array.
-        if payer.account:
-            payer.account.subtract(amount)
+        self._credit(payer, amount, -1)
+        self._credit(payee, amount, 1)
+        if self._flows is not None:
+            self._flows[Route(payer.party, payee.party, purpose)] += float(np.mean(amount))
 
-    def pay_returns(
-        self, equity_shares: Iterable[tuple[Owner, Amount]], equity: Amount, bonds: Amount
+    def pay_in(self, payer: Holder, pots: Rows, purpose: Purpose, euros: Array) -> None:
+        self._book(payer, self.pots.owner[pots], purpose, euros, incoming=True)
+        self.pots.add(pots, euros)
+
+    def pay_out(self, pots: Rows, payee: Holder, purpose: Purpose, euros: Array) -> None:
+        self._book(payee, self.pots.owner[pots], purpose, euros, incoming=False)
+        self.pots.subtract(pots, euros)
+
+    def relay(
+        self, payer: Holder, cohorts: Integers, payee: Holder, purpose: Purpose, euros: Array
     ) -> None:
-        """The markets pay each owner the return on its mix. Call `settle` before the year ends."""
-        purpose = Purpose.RETURN
-        for owner, share in equity_shares:
-            owner.account.earn(self._flow(MARKETS, owner, purpose), share, equity, bonds)
-            self._earners.append(owner.account)
+        """Through cohorts, which keep none of it."""
+        self._book(payer, cohorts, purpose, euros, incoming=True)
+        onward = Purpose.PENSION if payee is HOUSEHOLDS else purpose
+        self._book(payee, cohorts, onward, euros, incoming=False)
 
-    def settle(self) -> None:
-        """Book the returns that still wait for someone to read a balance."""
-        Account.settle(self._earners)
-        self._earners = []
+    def move(self, source: int, target: int, euros: Array) -> None:
+        """Between two pots of one cohort."""
+        self.pots.subtract(slice(source, source + 1), euros[None])
+        self.pots.add(slice(target, target + 1), euros[None])
 
-    def claimed(self, claims: Sequence[Claim], scenarios: int) -> Array:
-        """The sum of capital times weight."""
-        weights = [each.weight for each in claims]
-        if all(each.capital is None for each in claims):
-            return Account.weigh([each.payee.account for each in claims], weights, scenarios)
-        capitals = [
-            payee.account.euros() if capital is None else capital for payee, _, capital in claims
-        ]
-        return weighted_sum(capitals, weights, scenarios)
+    def pay_returns(self, weights: Array, rate: Amount, rest: Amount) -> None:
+        """The markets pay every pot `weights * rate + rest` for each euro in it."""
+        self._pay_per_euro(MARKETS, Purpose.RETURN, weights, rate, rest)
 
-    def share_out(
-        self, payer: Owner, claims: Sequence[Claim], claimed: Array, amount: Amount
-    ) -> Amount:
-        """Returns what a claim gets per euro, at a weight of 1. Without claims, nothing is paid."""
-        per_euro = read_only(ratio(amount, claimed, otherwise=0.0))
-        payer.account.subtract(amount if everywhere(claimed) else amount * (claimed != 0))
-        self._book_shares()
-        purpose = Purpose.SHARING
-        for payee, weight, capital in claims:
-            flow, account = self._flow(payer, payee, purpose), payee.account
-            if capital is None:
-                account.take_share(flow, weight, per_euro)
-                self._sharers.append(account)
-            else:
-                flow.add(part := capital * weight * per_euro)
-                account.add(part)
-        return per_euro
+    def share_out(self, payer: Account, weights: Array, weighed: Array, amount: Amount) -> None:
+        """Over all pots, by balance times weight. `weighed` is the sum of that, and not zero."""
+        self._credit(payer, amount, -1)
+        self._pay_per_euro(payer, Purpose.SHARING, weights, amount / weighed, 0.0)
 
-    def totals(self) -> Iterator[tuple[Route, Amount]]:
-        self._book_shares()
-        return ((route, flow.total) for route, flow in self._flows.items())
+    # Reading.
 
-    def present_value(self, payer: Holder, payee: Holder, purpose: Purpose) -> Amount:
-        flow = self._flows.get(Route(payer.party, payee.party, purpose))
-        return 0.0 if flow is None else flow.present_value
+    def note_flows(self, wanted: bool) -> None:
+        self._flows = defaultdict(float) if wanted else None
 
-    def _position(self, party: Party) -> tuple[Amount, Amount]:
-        """What `party` has received on balance, and the gross flows behind that."""
-        net, gross = self._closed.get(party, (0.0, 0.0))
-        for route, flow in self._flows.items():
-            if party in (route.payer, route.payee):
-                net = net + flow.total if party == route.payee else net - flow.total
-                gross = gross + np.abs(flow.total)
-        return net, gross
+    def take_flows(self) -> dict[Route, float]:
+        """The mean euros along each route since the last call. Negative ones went the other way."""
+        flows: dict[Route, float] = self._flows or {}
+        self._flows = defaultdict(float)
+        return flows
 
-    def close(self, party: Party) -> None:
-        """Fold away a party that has left, so that memory follows the living cohorts."""
-        for route in self._routes.pop(party, ()):
-            total = self._flows.pop(route).total
-            other = route.payer if party == route.payee else route.payee
-            if self.audited and other not in _OUTSIDE:
-                net, gross = self._closed.get(other, (0.0, 0.0))
-                net = net + total if other == route.payee else net - total
-                self._closed[other] = (net, gross + np.abs(total))
-
-    def reconcile(self, holder: Owner, tolerance: float = 1e-12) -> None:
-        """Raise unless the holder's own balance is what the ledger says, in every scenario."""
+    def reconcile(self, *accounts: Account) -> None:
+        """Raise unless each balance is what the payments add up to, in every scenario."""
         if not self.audited:
             raise InputError("Only a model with audit=True keeps the totals of each scenario.")
-        net, gross = self._position(holder.party)
-        gap = np.abs(holder.account.euros() - net)
-        if not np.all(gap <= tolerance * gross):
-            raise LedgerError(
-                f"The balance of {holder.party} is up to {gap.max():.6g} euros away from the "
-                "ledger. Money must move through Ledger.transfer."
-            )
+        pots = self.pots.read(ALL)
+        held = np.zeros((self.books.size, pots.shape[1]))
+        add_to_rows(held, self.pots.owner, pots)
+        positions = [(each.party, each.euros, each.net, each.gross) for each in accounts]
+        positions += zip(self._parties, held, self.books.net, self.books.gross, strict=True)
+        for leak in self._leaks + [leak for each in positions for leak in _leak(*each)]:
+            raise LedgerError(leak)
 
-    def _book_shares(self) -> None:
-        for account in self._sharers:
-            account.euros()
-        self._sharers = []
+    def _credit(self, holder: Holder, amount: Amount, sign: int) -> None:
+        if isinstance(holder, Account):
+            held = holder.euros
+            emptied = sign < 0 and amount is held
+            holder.euros = 0.0 if emptied else sealed(held + amount if sign > 0 else held - amount)
+            if self.audited:
+                holder.net, holder.gross = holder.net + sign * amount, holder.gross + np.abs(amount)
 
-    def _flow(self, payer: Holder, payee: Holder, purpose: Purpose) -> Flow:
-        key = (payer.party, payee.party, purpose)
-        # A plain tuple finds the Route, and is much quicker to make.
-        flow: Flow | None = self._flows.get(key)  # type: ignore[call-overload]
-        if flow is None:
-            route, valued = Route(*key), key[0] in _VALUED or key[1] in _VALUED
-            flow = self._flows[route] = Flow(valued, self.audited)
-            cohort = route.payer if route.payee.birth_year is None else route.payee
-            self._routes.setdefault(cohort, []).append(route)
-        return flow
+    def _pay_per_euro(
+        self, payer: Holder, purpose: Purpose, weights: Array, rate: Amount, rest: Amount
+    ) -> None:
+        if self.audited or (self._flows is not None and weights.shape[1] > 1):
+            euros = self.pots.read() * (weights * rate + rest)
+            self._note(payer, self.pots.owner, purpose, euros, incoming=True)
+        elif self._flows is not None:
+            held = self.pots.read()
+            sums = [held @ per_scenario(each, held.shape[1]) for each in (rate, rest)]
+            means = (weights[:, 0] * sums[0] + sums[1]) / held.shape[1]
+            self._note(payer, self.pots.owner, purpose, means[:, None], incoming=True)
+        self.pots.grow(weights, rate, rest)
+
+    def _book(
+        self, other: Holder, cohorts: Integers, purpose: Purpose, euros: Array, incoming: bool
+    ) -> None:
+        if isinstance(other, Account):
+            total = as_amount(euros[0] if len(euros) == 1 else euros.sum(axis=0))
+            self._credit(other, total, -1 if incoming else 1)
+        elif (other is EMPLOYERS or other is HOUSEHOLDS) and not is_zero(self.discount):
+            name = "premiums" if other is EMPLOYERS else "pensions"
+            if name in self.valued:
+                value = euros * (-self.discount if purpose is Purpose.REFUND else self.discount)
+                add_to_rows(self.books.wide_enough(name, value), cohorts, value)
+        if self.audited or self._flows is not None:
+            self._note(other, cohorts, purpose, euros, incoming)
+
+    def _note(
+        self, other: Holder, cohorts: Integers, purpose: Purpose, euros: Array, incoming: bool
+    ) -> None:
+        if self.audited:
+            for name, change in (("net", euros if incoming else -euros), ("gross", np.abs(euros))):
+                add_to_rows(self.books.wide_enough(name, change), cohorts, change)
+        if self._flows is not None:
+            for row, mean in zip(cohorts.tolist(), euros.mean(axis=1).tolist(), strict=True):
+                ends = (other.party, self._parties[row])
+                payer, payee = ends if incoming else ends[::-1]
+                self._flows[Route(payer, payee, purpose)] += mean
+
+
+def _leak(party: Party, euros: Amount, net: Amount, gross: Amount) -> list[str]:
+    if np.all((gap := np.abs(euros - net)) <= _TOLERANCE * gross):
+        return []
+    return [
+        f"The balance of {party} is up to {np.max(gap):.6g} euros away from the ledger. "
+        "Money must move through the ledger."
+    ]
 
 
 class LedgerError(AssertionError):

@@ -1,73 +1,66 @@
-"""The compiled loops. They take several arrays at once, so that what all of them need is read
-once. `kernels` loads this file on first use, as numba is slow to import."""
+"""The compiled loop over the table of balances."""
 
 from collections.abc import Callable
 from typing import Any, TypeAlias, TypeVar, cast
 
 import numba
 
-from ..base.amounts import Array
+from ..base.amounts import Array, Integers
 
 F = TypeVar("F", bound=Callable[..., Any])
-Terms: TypeAlias = tuple[float, float, float, float, float]
+Terms: TypeAlias = tuple[float, float, float, float]
+_TILE = 4096  # scenarios whose rates stay in the cache while all rows pass
 
 
-def _compiled(**options: Any) -> Callable[[F], F]:
-    def compile_loop(loop: F) -> F:
-        try:
-            return cast(F, numba.njit(cache=True, **options)(loop))
-        except RuntimeError:  # there is no folder that the cache may be written to
-            return cast(F, numba.njit(**options)(loop))
-
-    return compile_loop
+def _compiled(loop: F) -> F:
+    try:
+        return cast(F, numba.njit(cache=True)(loop))
+    except RuntimeError:  # there is no folder that the cache may be written to
+        return cast(F, numba.njit(loop))
 
 
-@_compiled(fastmath={"reassoc"})
-def _in_any_order(total: float, amount: float) -> float:
-    """Lets the processor add several numbers at once. Only the ledger's means are summed so."""
-    return total + amount
+@_compiled
+def _terms(waiting: Array, row: int) -> Terms:
+    return waiting[row, 0], waiting[row, 1], waiting[row, 2], waiting[row, 3]
 
 
-@_compiled()
-def add_weighted(total: Array, amounts: tuple[Array, ...], weights: Array) -> None:
-    a, b, c, d, e, f, g, h = amounts
-    wa, wb, wc, wd, we, wf, wg, wh = weights[:8]
-    for i in range(len(total)):
-        half = total[i] + a[i] * wa + b[i] * wb + c[i] * wc + d[i] * wd
-        total[i] = half + e[i] * we + f[i] * wf + g[i] * wg + h[i] * wh
+@_compiled
+def _grown(held: float, terms: Terms, rate: float, gain: float) -> float:
+    share, flat, weight, rest = terms
+    invested = held + held * (share * rate) + flat
+    return invested + invested * (weight * gain + rest)
 
 
-@_compiled(inline="always")
-def _grown(held: float, terms: Terms, rate: float, gain: float) -> tuple[float, float, float]:
-    weight, flat, share, rest, _ = terms
-    part = held * (weight * rate)
-    invested = held + part + flat
-    profit = invested * (share * gain + rest)
-    return invested + profit, part, profit
-
-
-@_compiled()
-def grow(
-    a: Array,
-    a_terms: Terms,
-    b: Array | None,
-    b_terms: Terms,
-    rate: Array,
-    gain: Array,
-    total: Array | None,
-) -> tuple[float, float, float, float]:
-    """numba compiles a version without the branches for whatever is None."""
-    a_shared = a_earned = b_shared = b_earned = 0.0
-    count = len(a)
-    for i in range(count):
-        its_rate, its_gain, so_far = rate[i], gain[i], 0.0 if total is None else total[i]
-        held, part, profit = _grown(a[i], a_terms, its_rate, its_gain)
-        a[i], so_far = held, so_far + held * a_terms[4]
-        a_shared, a_earned = _in_any_order(a_shared, part), _in_any_order(a_earned, profit)
-        if b is not None:
-            held, part, profit = _grown(b[i], b_terms, its_rate, its_gain)
-            b[i], so_far = held, so_far + held * b_terms[4]
-            b_shared, b_earned = _in_any_order(b_shared, part), _in_any_order(b_earned, profit)
-        if total is not None:
-            total[i] = so_far
-    return a_shared / count, a_earned / count, b_shared / count, b_earned / count
+@_compiled
+def settle(
+    euros: Array,
+    rows: Integers,
+    waiting: Array,
+    shared: Array,
+    earned: Array,
+    weights: Array,
+    total: Array,
+) -> None:
+    """Pay these rows what waits. Unless `total` is empty, add each to it at its weight."""
+    paired = len(rows) - len(rows) % 2 if len(total) else 0
+    for start in range(0, euros.shape[1], _TILE):
+        tile = slice(start, start + _TILE)
+        rate, gain, sums = shared[tile], earned[tile], total[tile]
+        for place in range(0, paired, 2):  # two at once, so that what both need is read once
+            a, b = rows[place], rows[place + 1]
+            first, first_terms, first_weight = euros[a, tile], _terms(waiting, a), weights[a]
+            second, second_terms, second_weight = euros[b, tile], _terms(waiting, b), weights[b]
+            for i in range(len(first)):
+                its_rate, its_gain = rate[i], gain[i]
+                first[i] = one = _grown(first[i], first_terms, its_rate, its_gain)
+                second[i] = other = _grown(second[i], second_terms, its_rate, its_gain)
+                sums[i] = sums[i] + one * first_weight + other * second_weight
+        for row in rows[paired:]:
+            held, terms = euros[row, tile], _terms(waiting, row)
+            if terms != (0.0, 0.0, 0.0, 0.0):
+                for i in range(len(held)):
+                    held[i] = _grown(held[i], terms, rate[i], gain[i])
+            for i in range(len(sums)):
+                sums[i] += held[i] * weights[row]
+    for row in rows:
+        waiting[row] = 0.0

@@ -7,7 +7,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.patches import Patch, Polygon, Rectangle
 
-from ..money.ledger import Party
+from ..money.parties import Party
 from .sankey import COLUMNS, Ribbon, Sankey, Slot, Stretch
 from .style import COLOURS, SCREEN, euros
 

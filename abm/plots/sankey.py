@@ -9,7 +9,7 @@ from scipy.optimize import brentq
 
 from ..analysis.flows import RETIRED, WORKING
 from ..base.errors import InputError
-from ..money.ledger import Party
+from ..money.parties import Party
 
 if TYPE_CHECKING:
     import networkx as nx

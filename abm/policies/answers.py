@@ -1,17 +1,25 @@
 """Checking a rule's answer, so that a mistake is named where it is made."""
 
-import dataclasses
 import math
 from collections.abc import Callable
 from typing import Any
 
 import numpy as np
 
-from ..base.amounts import Amount, read_only
+from ..base.amounts import Amount, read_only, sealed
 from ..base.errors import RuleError
+from ..base.marks import unchecked
 from ..world.markets import MarketYear
 
 MOST_EQUITY = 5.0  # leaves room for borrowing
+_NUMBERS = {"equity_return", "bond_return", "safe_return", "interest_rate"}
+
+
+def called(method: Callable[..., Any], *arguments: object) -> Any:
+    try:
+        return method(*arguments)
+    except ValueError as error:
+        raise _explained(error, method) from error.__cause__
 
 
 def ask(method: Callable[..., Any], *arguments: object, scenarios: int, ages: int = -1) -> Amount:
@@ -20,12 +28,14 @@ def ask(method: Callable[..., Any], *arguments: object, scenarios: int, ages: in
     The answer is one number or one per scenario. Given `ages`, it may also be a column by age
     or a table of ages by scenarios.
     """
-    try:
+    try:  # as `called`, without a second call
         answer = method(*arguments)
     except ValueError as error:
         raise _explained(error, method) from error.__cause__
     if type(answer) is float and math.isfinite(answer):
         return answer
+    if type(answer) is np.ndarray and unchecked.is_on(method) and answer.shape == (scenarios,):
+        return answer.item(0) if answer.strides == (0,) else sealed(answer)
     return checked_amount(answer, method, scenarios, ages)
 
 
@@ -52,15 +62,32 @@ def ask_fraction(method: Callable[..., Any], view: object, scenarios: int, most:
     return answer
 
 
+def ask_pair(method: Callable[..., Any], view: object, scenarios: int) -> tuple[Amount, Amount]:
+    if not isinstance(answer := called(method, view), tuple) or len(answer) != 2:
+        raise RuleError(f"{name_of(method)} must return a planned value and a weight.")
+    planned, weight = (checked_amount(each, method, scenarios) for each in answer)
+    return planned, weight
+
+
 def check_market(market: object, year: object, scenarios: int) -> MarketYear:
     name = f"{type(market).__name__}.advance"
     if not isinstance(year, MarketYear):
         raise RuleError(f"{name} returned {year!r:.60}, where a MarketYear is needed.")
-    parts = ["equity_return", "bond_return", "safe_return", "interest_rate"]
-    for part in parts + ["inflation"] * (year.inflation is not None):
-        if not (type(value := getattr(year, part)) is float and math.isfinite(value)):
-            _checked(value, f"{name}, for {part},", scenarios, ages=-1)
-    return dataclasses.replace(year, **{name: read_only(part) for name, part in vars(year).items()})
+    checked = object.__new__(type(year))  # a copy, without the cost of making it anew
+    vars(checked).update(parts := vars(year))
+    for part, value in parts.items():
+        if value is None and part not in _NUMBERS:
+            continue
+        if type(value) is not float or not math.isfinite(value):
+            if (part in _NUMBERS or part == "inflation") and not _surely_fine(value, scenarios):
+                _checked(value, f"{name}, for {part},", scenarios, ages=-1)
+            vars(checked)[part] = read_only(value)
+    return checked
+
+
+def _surely_fine(value: object, scenarios: int) -> bool:
+    plain = type(value) is np.ndarray and value.shape == (scenarios,) and value.dtype == np.float64
+    return plain and 0 not in np.isfinite(np.asarray(value)).tobytes()
 
 
 def _explained(error: ValueError, method: Callable[..., Any]) -> Exception:
@@ -93,14 +120,6 @@ def _checked(answer: Any, name: str, scenarios: int, ages: int) -> np.ndarray[An
             forms.append(f"a column by age ({ages}, 1)")
         raise RuleError(f"{name} returned shape {array.shape}. It must be {', or '.join(forms)}.")
     return array
-
-
-def for_age(answer: Amount, row: int) -> Amount:
-    """One age's part of an answer that may differ by age."""
-    if not isinstance(answer, np.ndarray) or answer.ndim < 2:
-        return answer
-    part: Amount = float(answer[row, 0]) if answer.shape[1] == 1 else answer[row]
-    return part
 
 
 def name_of(method: Callable[..., Any]) -> str:

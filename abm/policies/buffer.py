@@ -3,6 +3,7 @@
 from typing import Protocol
 
 from ..base.amounts import Amount, Array
+from ..base.marks import unchecked
 from ..base.parameters import Declared
 
 
@@ -20,6 +21,7 @@ class SpreadOverSavers(Declared):
     def for_retirees(self, buffer: Array, /) -> Amount:
         return 0.0
 
+    @unchecked
     def for_savers(self, buffer: Array, /) -> Amount:
         return buffer
 
@@ -27,6 +29,7 @@ class SpreadOverSavers(Declared):
 class CarryToNextRetirees(Declared):
     """What is passed on earns the safe return for a year, and goes whole to the next to retire."""
 
+    @unchecked
     def for_retirees(self, buffer: Array, /) -> Amount:
         return buffer
 

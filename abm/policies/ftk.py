@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from ..base.amounts import Amount, Array, ratio
+from ..base.amounts import Amount, Array, quotient
+from ..base.arithmetic import powers
 from ..base.parameters import Declared, parameter
 from .views import BalanceSheet
 
@@ -26,12 +27,15 @@ class _Sustainable(Declared):
 
     def _cost(self, payments: Array, rate: Amount) -> tuple[Array, Array]:
         """Of granting `rate` every year from now on, and its derivative."""
-        growth = (1 + rate) / (1 + self.discount_rate)
-        value, slope = np.zeros((2, payments.shape[1]))
-        for payment in payments[::-1]:
-            value, slope = value * growth + payment, slope * growth + value
-        level = (1 + self.discount_rate) ** -np.arange(len(payments), dtype=float) @ payments
-        return value - level, slope / (1 + self.discount_rate)
+        growth, terms = (1 + rate) / (1 + self.discount_rate), np.arange(len(payments))
+        level = (1 + self.discount_rate) ** -terms.astype(float)
+        if isinstance(growth, np.ndarray):
+            raised = powers(growth, len(terms))
+            raised *= payments
+            value, slope = np.array([terms**0, terms], dtype=float) @ raised
+            return value - level @ payments, slope / (1 + rate)
+        cost, slope = np.array([growth**terms - level, terms * growth**terms]) @ payments
+        return cost, slope / (1 + rate)
 
 
 class FtkIndexation(_Sustainable):
@@ -50,13 +54,16 @@ class FtkIndexation(_Sustainable):
     def _sustainable(self, fund: BalanceSheet) -> Array:
         room = np.maximum(fund.policy_funding_ratio - self.threshold, 0) * fund.liabilities
         rate, payments = np.full(len(room), self.expected), fund.payments()
+        cost, slope = self._cost(payments, self.expected)
+        unsolved = np.arange(len(room))
         for _ in range(30):  # Newton's method, which comes from above as the cost is convex
-            cost, slope = self._cost(payments, rate)
-            step = np.maximum(ratio(cost - room, slope, otherwise=0.0), 0)
-            step[step < 1e-10] = 0  # so that a scenario does not depend on the others
-            if not step.any():
+            step = quotient(cost - room[unsolved], slope)
+            moving = (step >= 1e-10) & (room[unsolved] > 0)
+            if not (unsolved := unsolved[moving]).size:
                 break
-            rate -= step
+            rate[unsolved] -= step[moving]
+            payments = payments if moving.all() else payments.compress(moving, axis=1)
+            cost, slope = self._cost(payments, rate[unsolved])
         return np.where(room > 0, np.maximum(rate, 0), 0.0)
 
     def _cut(self, fund: BalanceSheet) -> Array:

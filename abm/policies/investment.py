@@ -7,12 +7,15 @@ from typing import Protocol, Self
 import numpy as np
 from pydantic import model_validator
 
-from ..base.amounts import Amount, ratio
+from ..base.amounts import Amount, Array, ratio
 from ..base.errors import InputError
+from ..base.marks import for_all_pots, without_view
 from ..base.parameters import REQUIRED, Declared, parameter
 from ..world.markets import LognormalMarket
 from .thresholds import check_rising, funding_ratio
 from .views import FundView, Saver
+
+_LONGEST_CAREER = 202
 
 
 class LifeCycleRule(Protocol):
@@ -30,6 +33,8 @@ class FixedMix(Declared):
 
     equity: float = parameter(REQUIRED, "fraction", "Share of assets in equity", ge=0, le=1)
 
+    @for_all_pots
+    @without_view
     def equity_share(self, investor: Saver | FundView, /) -> Amount:
         return self.equity
 
@@ -67,16 +72,17 @@ class LinearLifeCycle(Declared):
     def _ordered(self) -> Self:
         return check_rising(self, "from_age", "to_age")
 
+    @for_all_pots
     def equity_share(self, saver: Saver, /) -> Amount:
         return self._between(saver, self.young_equity, self.old_equity, safe=0.0)
 
+    @for_all_pots
     def hedge_share(self, saver: Saver, /) -> Amount:
         return self._between(saver, self.young_hedge, self.old_hedge, safe=1.0)
 
-    def _between(self, saver: Saver, young: float, old: float, safe: float) -> float:
-        if self.safe_in_retirement and saver.years_left < 0:
-            return safe
-        return float(np.interp(saver.age, (self.from_age, self.to_age), (young, old)))
+    def _between(self, saver: Saver, young: float, old: float, safe: float) -> Amount:
+        share: Amount = np.interp(saver.age, (self.from_age, self.to_age), (young, old))
+        return np.where(saver.years_left < 0, safe, share)[()] if self.safe_in_retirement else share
 
 
 class _Merton(Declared):
@@ -99,7 +105,7 @@ class _Merton(Declared):
         variance = self.risk_aversion * self.beliefs.volatility**2
         if not premium_on_risk or not variance:
             return float(premium_on_risk > 0)
-        to_come = premium * _annuity(self.beliefs.rate, years_left)
+        to_come = premium * _annuities(self.beliefs.rate).take(years_left, mode="clip")
         wanted = premium_on_risk / variance * (capital + to_come)
         return np.clip(ratio(wanted, capital, otherwise=1.0), 0, 1)
 
@@ -107,6 +113,7 @@ class _Merton(Declared):
 class DynamicMerton(_Merton):
     """Merton's life cycle on each scenario's own capital. The premium is expected to stay level."""
 
+    @for_all_pots
     def equity_share(self, saver: Saver, /) -> Amount:
         return self._share(saver.capital, saver.premium, saver.years_left)
 
@@ -116,13 +123,16 @@ class FixedMerton(_Merton):
 
     working_years: int = parameter(REQUIRED, "years", "Length of a career", ge=1, le=70)
 
+    @for_all_pots
     def equity_share(self, saver: Saver, /) -> Amount:
-        if saver.years_left >= self.working_years:
+        try:
+            return _from_the_end(self.shares).take(np.maximum(saver.years_left, 0))
+        except IndexError:
             raise InputError(
                 f"FixedMerton plans for {self.working_years} working years, but a saver of "
-                f"{saver.age} has {saver.years_left + 1} to go. Raise its working_years."
-            )
-        return self.shares[self.working_years - 1 - max(saver.years_left, 0)]
+                f"{np.min(saver.age)} has {np.max(saver.years_left) + 1} to go. Raise its "
+                "working_years."
+            ) from None
 
     @cached_property
     def shares(self) -> tuple[float, ...]:
@@ -138,6 +148,12 @@ class FixedMerton(_Merton):
         return tuple(shares)
 
 
-@lru_cache(maxsize=1024)
-def _annuity(rate: float, years: int) -> float:
-    return sum((1 + rate) ** -year for year in range(1, years + 1))
+@lru_cache(maxsize=64)
+def _from_the_end(shares: tuple[float, ...]) -> Array:
+    return np.array(shares[::-1])
+
+
+@lru_cache(maxsize=64)
+def _annuities(rate: float) -> Array:
+    """By the number of years."""
+    return np.append(0.0, np.cumsum((1 + rate) ** -np.arange(1.0, _LONGEST_CAREER)))

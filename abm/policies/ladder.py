@@ -5,7 +5,7 @@ from typing import Protocol, Self
 import numpy as np
 from pydantic import model_validator
 
-from ..base.amounts import Amount, Array
+from ..base.amounts import Amount, Array, is_zero
 from ..base.errors import InputError
 from ..base.parameters import Declared, parameter
 from .thresholds import check_rising, funding_ratio
@@ -28,7 +28,7 @@ class Ladder(Declared):
         return check_rising(self, "upper", "holiday")
 
     def _when_sound(self, fund: FundView, last_rate: Amount) -> Array:
-        if not np.any(fund.accrual_rates):
+        if is_zero(fund.accrual_rates):
             raise InputError(
                 f"{type(self).__name__} starts from the cost of new accrual, but the scheme has "
                 "none. Give it an accrual rule, or use FixedPremium."

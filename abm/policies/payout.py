@@ -3,7 +3,10 @@
 from typing import Protocol
 
 from ..base.amounts import Amount
+from ..base.marks import for_all_pots, without_memory
 from ..base.parameters import REQUIRED, Declared, parameter
+from ..pricing import fixed_curve
+from ..world.curve import Curve
 from .views import Pensioner, Saver
 
 
@@ -18,14 +21,18 @@ class PayoutRule(Protocol):
 class LumpSum(Declared):
     """The whole capital at once."""
 
+    @for_all_pots
     def at_retirement(self, saver: Saver, /) -> Amount:
         return saver.capital
 
+    @for_all_pots
+    @without_memory
     def yearly(self, saver: Saver, /) -> Amount:
         return saver.capital
 
 
 class ForLife(Declared):
+    @for_all_pots
     def at_retirement(self, saver: Saver, /) -> Amount:
         return 0.0
 
@@ -35,8 +42,13 @@ class Annuity(ForLife):
 
     rate: float = parameter(REQUIRED, "fraction a year", "Return assumed", gt=-0.5, le=0.5)
 
-    def yearly(self, saver: Saver, /) -> Amount:
-        return saver.capital / float(saver.mortality.annuities(0, self.rate)[saver.age])
+    @for_all_pots
+    @without_memory
+    def yearly(self, saver: Pensioner, /) -> Amount:
+        return saver.capital / saver.annuity_at(self.rate)
+
+    def pricing_curve(self, curve: Curve, /) -> Curve:
+        return fixed_curve(self.rate)
 
 
 class FixedPension(ForLife):
@@ -44,5 +56,6 @@ class FixedPension(ForLife):
 
     amount: float = parameter(REQUIRED, "euros a year", "Pension of a standard member", ge=0)
 
+    @for_all_pots
     def yearly(self, saver: Saver, /) -> Amount:
         return self.amount

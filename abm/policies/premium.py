@@ -6,8 +6,9 @@ from typing import Annotated, Protocol
 import numpy as np
 from pydantic import Field
 
-from ..base.amounts import Amount
+from ..base.amounts import Amount, is_zero
 from ..base.errors import InputError
+from ..base.marks import without_view
 from ..base.parameters import REQUIRED, Declared, parameter, same_as
 from .accrual import DegressiveAccrual
 from .views import FundView
@@ -23,6 +24,7 @@ class FixedPremium(Declared):
 
     rate: float = parameter(REQUIRED, "fraction of the base", "Premium rate", ge=0, le=1)
 
+    @without_view
     def premium_rates(self, fund: FundView) -> Amount:
         return self.rate
 
@@ -50,7 +52,7 @@ class _PricedPremium(Declared):
     )
 
     def _cost(self, fund: FundView, prices: Amount) -> Amount:
-        if not np.any(fund.accrual_rates):
+        if is_zero(fund.accrual_rates):
             raise InputError(
                 f"{type(self).__name__} pays for new accrual, but the scheme has none. "
                 "Give it an accrual rule, or use FixedPremium."
@@ -78,8 +80,7 @@ class MeanAgePremium(_PricedPremium):
     def premium_rates(self, fund: FundView) -> Amount:
         workers = fund.workforce
         mean_age = float(np.average(workers.ages, weights=workers.head_counts))
-        rate = (1 + workers.discount_rate) * (1 + self.damping) - 1
-        prices = workers.mortality.annuities(workers.retirement_age, rate)
+        prices = workers.prices_from_birth(self.damping)
         # Between two birthdays the price grows at a constant rate.
         younger, older = prices[math.floor(mean_age)], prices[math.ceil(mean_age)]
         part = mean_age % 1

@@ -5,6 +5,7 @@ from typing import Protocol
 import numpy as np
 
 from ..base.amounts import Amount, Array
+from ..base.marks import unchecked
 from ..base.parameters import REQUIRED, Declared, parameter
 
 
@@ -16,6 +17,7 @@ class SharingRule(Protocol):
 class NoSharing(Declared):
     """Everybody keeps what they saved."""
 
+    @unchecked
     def passed_on(self, capital: Array, /) -> Amount:
         return 0.0
 
@@ -25,6 +27,7 @@ class ShareOfCapital(Declared):
 
     share: float = parameter(REQUIRED, "fraction", "Share of capital passed on", ge=0, le=1)
 
+    @unchecked
     def passed_on(self, capital: Array, /) -> Amount:
         return self.share * capital
 
@@ -40,6 +43,7 @@ class SymmetricSharing(_AroundTarget):
 
     share: float = parameter(REQUIRED, "fraction", "Share of the gap passed on", ge=0, le=1)
 
+    @unchecked
     def passed_on(self, capital: Array, /) -> Amount:
         return self.share * (capital - self.target)
 
@@ -50,5 +54,6 @@ class AsymmetricSharing(_AroundTarget):
     max_deficit: float = parameter(REQUIRED, "euros", "Largest deficit passed on", ge=0)
     max_surplus: float = parameter(REQUIRED, "euros", "Largest surplus passed on", ge=0)
 
+    @unchecked
     def passed_on(self, capital: Array, /) -> Amount:
-        return np.clip(capital - self.target, -self.max_deficit, self.max_surplus)
+        return np.minimum(np.maximum(capital - self.target, -self.max_deficit), self.max_surplus)

@@ -3,6 +3,7 @@
 from typing import Protocol
 
 from ..base.amounts import Amount
+from ..base.marks import unchecked
 from ..base.parameters import REQUIRED, Declared, parameter
 from ..world.markets import MarketYear
 from .views import Promises
@@ -24,6 +25,7 @@ class FixedRate(Declared):
         REQUIRED, "fraction a year", "Fixed discount rate (rekenrente)", gt=-0.5, le=0.5
     )
 
+    @unchecked
     def liabilities(self, promises: Promises, market: MarketYear, /) -> Amount:
         return promises.book_value
 

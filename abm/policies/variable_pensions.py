@@ -7,7 +7,9 @@ them so that each holds what is planned for it, and the same multiple of its wei
 import numpy as np
 
 from ..base.amounts import Amount, ratio
+from ..base.marks import for_all_pots, without_memory
 from ..base.parameters import REQUIRED, parameter
+from ..world.curve import Curve
 from .payout import ForLife
 from .views import Pensioner
 
@@ -16,6 +18,9 @@ class _Projected(ForLife):
     margin: float = parameter(
         0.0, "fraction a year", "Projection return over the curve", ge=-0.05, le=0.05
     )
+
+    def pricing_curve(self, curve: Curve, /) -> Curve:
+        return curve.shifted(self.margin)
 
 
 class _Decreasing(ForLife):
@@ -41,6 +46,8 @@ class _Spreading(ForLife):
 class MarketAnnuity(_Projected, _Decreasing):
     """Each year, the pension that the capital buys. Under full protection that is a fixed one."""
 
+    @for_all_pots
+    @without_memory
     def yearly(self, saver: Pensioner, /) -> Amount:
         return saver.capital / saver.annuity(self.margin, self.decrease)
 
@@ -50,10 +57,12 @@ class EqualAdjustments(_Projected, _Spreading):
 
     years: float = parameter(REQUIRED, "years", "One over the part closed each year", ge=1, le=50)
 
+    @for_all_pots
     def claim(self, saver: Pensioner, /) -> tuple[Amount, Amount]:
         value = saver.last_pension * saver.annuity(self.margin)
         return value, value
 
+    @for_all_pots
     def yearly(self, saver: Pensioner, /) -> Amount:
         covered = np.maximum(1 + saver.pool_result, 0)
         change = self._bounded(1 + saver.pool_result / self.years, covered)
@@ -70,18 +79,20 @@ class RoofTiles(_Decreasing, _Spreading):
 
     years: int = parameter(REQUIRED, "years", "Number of steps", ge=1, le=30)
 
+    @for_all_pots
     def claim(self, saver: Pensioner, /) -> tuple[Amount, Amount]:
         level = (1 - self.decrease) * saver.last_pension
         # A step in year h raises every payment from then on, so it costs the annuity's tail.
-        early = saver.payment_prices(self.years) * (1 - self.decrease) ** self._terms
+        early = (saver.payment_prices(self.years).T * (1 - self.decrease) ** self._terms).T
         tails = saver.annuity(decrease=self.decrease) - (np.cumsum(early, axis=0) - early)
         pending = (saver.memory.get(self._key, 0.0) * tails).sum(axis=0)
         return level * (tails[0] + pending), level * tails.sum(axis=0)
 
+    @for_all_pots
     def yearly(self, saver: Pensioner, /) -> Amount:
         if saver.is_new:
             return saver.capital / saver.annuity(decrease=self.decrease)
-        steps = np.zeros((self.years + 1, len(saver.capital)))
+        steps = np.zeros((self.years + 1, *saver.capital.shape))
         steps[:-1] = saver.memory.get(self._key, 0.0) + saver.pool_result
         steps *= (level := (1 - self.decrease) * saver.last_pension)
         planned, covered = level + steps[0], saver.capital / saver.annuity(decrease=self.decrease)
@@ -93,7 +104,7 @@ class RoofTiles(_Decreasing, _Spreading):
 
     @property
     def _terms(self) -> Amount:
-        return np.arange(self.years, dtype=np.float64)[:, None]
+        return np.arange(self.years, dtype=np.float64)
 
     @property
     def _key(self) -> str:

@@ -2,105 +2,153 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import cached_property
+from typing import Any, Protocol
 
 import numpy as np
 
-from ..base.amounts import Amount, Array, Integers, ratio, read_only
+from ..base.amounts import Amount, Array, Integers, as_amount, quotient, read_only
 from ..base.state import Shared
-from ..world.curve import Curve, payment_chances
+from ..pricing import Annuitants, Basis, fixed_curve
+from ..world.curve import Curve
 from ..world.mortality import LifeTable
 
 
+class Memory(Protocol):
+    def get(self, key: str, default: Amount, /) -> Amount: ...
+
+    def __setitem__(self, key: str, value: Amount, /) -> None: ...
+
+
+class Shown(Protocol):
+    """One pot, or many as columns and tables. Euros are those of one standard member."""
+
+    basis: Basis
+
+    def ages(self) -> Any: ...
+
+    def years_left(self) -> Any: ...
+
+    def capital(self) -> Array: ...
+
+    def premium(self) -> Amount: ...
+
+    def last_pension(self) -> Amount: ...
+
+    def memory(self) -> Memory: ...
+
+    def annuitants(self) -> Annuitants: ...
+
+    def curve(self) -> Curve: ...
+
+    def shaped(self, by_pot: Array) -> Amount:
+        """A table with a row per pot, in the form that the rule expects."""
+
+
 class Saver:
-    """A cohort's personal account, scaled to one standard member."""
+    """A personal account, scaled to one standard member."""
 
-    __slots__ = ("_capital", "_premium", "age", "members", "mortality", "years_left")
+    def __init__(self, shown: Shown) -> None:
+        self._shown = shown  # most rules look at little of it
 
-    def __init__(
-        self,
-        age: int,
-        years_left: int,
-        mortality: LifeTable,
-        capital: Callable[[], Array],  # many rules never look at it
-        premium: Amount,
-        members: float = 1.0,
-    ) -> None:
-        self.age, self.mortality = age, mortality
-        self.years_left = years_left  # working years after this one; negative in retirement
-        self._capital, self._premium, self.members = capital, premium, members
+    @property
+    def age(self) -> int:
+        age: int = self._shown.ages()
+        return age
+
+    @property
+    def years_left(self) -> int:
+        """Working years after this one; negative in retirement."""
+        years: int = self._shown.years_left()
+        return years
+
+    @property
+    def mortality(self) -> LifeTable:
+        return self._shown.basis.mortality
 
     @property
     def capital(self) -> Array:
-        return read_only(self._capital() if self.members == 1 else self._capital() / self.members)
+        return read_only(self._shown.capital())
 
-    @property
+    @cached_property
     def premium(self) -> Amount:
         """The latest yearly premium."""
-        return read_only(self._premium / self.members)
+        return read_only(self._shown.premium())
 
 
 class Pensioner(Saver):
     """A saver who is about to draw a year's pension."""
 
-    __slots__ = ("_curve", "is_new", "last_pension", "memory", "pool_result")
-
-    def __init__(
-        self,
-        saver: Saver,
-        curve: Callable[[], Curve],
-        last_pension: Amount | None,
-        memory: dict[str, Amount],
-        pool_result: Amount,
-    ) -> None:
-        for name in Saver.__slots__:
-            setattr(self, name, getattr(saver, name))
-        self._curve = curve
-        self.is_new = last_pension is None  # whether this is the first pension from this capital
-        self.last_pension = 0.0 if last_pension is None else last_pension / self.members
-        self.memory = memory  # what a rule stores here, it finds again next year
+    def __init__(self, shown: Shown, is_new: bool, pool_result: Amount = 0.0) -> None:
+        super().__init__(shown)
+        self.is_new = is_new  # whether this is the first pension from this capital
         self.pool_result = read_only(pool_result)  # per unit of weight, if the rule has a `claim`
 
+    @cached_property
+    def last_pension(self) -> Amount:
+        return 0.0 if self.is_new else read_only(self._shown.last_pension())
+
+    @cached_property
+    def memory(self) -> Memory:
+        """What a rule stores here, it finds again next year."""
+        return self._shown.memory()
+
     def annuity(self, margin: float = 0.0, decrease: float = 0.0) -> Amount:
-        """The price of a euro a year for life, on the market's curve plus `margin`."""
-        return self._curve().annuity(self.mortality, self.age, 0, margin, decrease)
+        """The price of a euro a year for life, on the market's curve plus `margin`.
+
+        It includes the share of that euro which a partner goes on to get.
+        """
+        return self._priced(self._shown.curve().shifted(margin), decrease)
+
+    def annuity_at(self, rate: float) -> Amount:
+        return self._priced(fixed_curve(rate), 0.0)
 
     def payment_prices(self, count: int) -> Array:
         """A row for each of the first payments of that euro: its price, deaths allowed for."""
-        chances = np.append(payment_chances(self.mortality, 0)[self.age], np.zeros(count))
-        return chances[:count, None] * self._curve().prices(count)
+        shown = self._shown
+        chances = np.pad(shown.basis.payments(shown.annuitants()), ((0, 0), (0, count)))[:, :count]
+        prices = chances.T[:, :, None] * shown.curve().prices(count)[:, None]
+        return prices if np.ndim(self.age) else prices[:, 0]
+
+    def _priced(self, curve: Curve, decrease: float) -> Amount:
+        shown = self._shown
+        return shown.shaped(shown.basis.annuities(shown.annuitants(), curve, decrease))
 
 
 @dataclass(frozen=True)
 class Workforce(Shared):
     """The working cohorts of one year.
 
-    Arrays by age are columns, so they combine with arrays by scenario into a table of both.
-    An age can come twice: for the population, and for the members followed by name.
+    Arrays by age are read-only columns, so they combine with arrays by scenario into a table of
+    both. An age can come twice: for the population, and for the members followed by name.
     """
 
     ages: Integers
     head_counts: Array
     base: Array  # pension base in euros; also by scenario, if members may leave
+    weights: Array  # in proportion to that, or where nobody pays to the base of the disabled
     retirement_age: int
-    mortality: LifeTable
+    basis: Basis
     discount_rate: float  # of the valuation rule
 
-    def __post_init__(self) -> None:
-        for name in ("ages", "head_counts", "base"):
-            object.__setattr__(self, name, read_only(getattr(self, name)))
+    @property
+    def mortality(self) -> LifeTable:
+        return self.basis.mortality
 
     def prices(self, damping: float = 0.0) -> Array:
         """By age: the price of one euro of yearly pension, discounted `damping` more steeply."""
+        return self.prices_from_birth(damping)[self.ages]
+
+    def prices_from_birth(self, damping: float) -> Array:
         rate = (1 + self.discount_rate) * (1 + damping) - 1
-        return self.mortality.annuities(self.retirement_age, rate)[self.ages]
+        return self.basis.at_rate(self.retirement_age, rate)
 
     def average(self, by_age: Amount) -> Amount:
         """The mean over ages, weighted by pension base; zero if nobody has a base."""
-        total = self.base.sum(axis=0)
+        total = self.weights.sum(axis=0)
         if total.all() and np.ndim(by_age) < 2:
             return by_age
-        means = np.asarray(ratio(np.sum(self.base * by_age, axis=0), total, otherwise=0.0))
-        return float(means[0]) if means.size == 1 else means
+        return as_amount(quotient(np.sum(self.weights * by_age, axis=0), total))
 
 
 @dataclass(frozen=True)
@@ -119,16 +167,19 @@ class Outlook:
     base: Array
     new_rights: Array  # the value of each year's accrual
     base_share: Amount  # of those two, what is left after members' gaps and exits
-    pensions: Array  # as they would be without any cut, past or future
+    # As they would be without any cut, past or future. Where prices or participation differ by
+    # scenario, this has a column for each.
+    pensions: Array
     indexed_share: Amount  # last year's liabilities, over what they would be without past cuts
     growth: float  # of liabilities in a year, as a factor; assets are planned to earn the same
     # What a euro paid in a year has grown to by the end of it, in assets and in liabilities.
     asset_timing: float
     liability_timing: float
 
-    def accumulated(self, flows: Array) -> float:
+    def accumulated(self, flows: Array) -> Amount:
         """Year-end flows with planned growth up to the end of the last year."""
-        return float(np.polyval(flows, self.growth))
+        total = np.asarray(np.polyval(flows, self.growth), dtype=np.float64)
+        return total if total.ndim else float(total)
 
 
 @dataclass(frozen=True)
@@ -157,7 +208,7 @@ class FundView(BalanceSheet):
 
     workforce: Workforce
     indexation: Amount
-    accrual_rates: Amount  # by age, with any back service
+    accrual_rates: Amount  # by age, with any back service; a plain zero without an accrual rule
     cost_covering_rate: Amount  # new rights and running costs, over the pension base
     last_premium_rate: Amount  # without refunds; the cost-covering rate if there was none
     last_cash_flow: Amount  # premiums less pensions and costs

@@ -11,6 +11,7 @@ from ..base.errors import InputError
 from ..world.members import Member, Members
 from . import words
 from .cells import Sheet, Source, read_sheets
+from .numbers import MISSING
 from .table import Options, Table, first_table, required_table
 
 _HEADERS: dict[str, tuple[str, ...]] = dict.fromkeys(Member.model_fields, ()) | {
@@ -18,6 +19,11 @@ _HEADERS: dict[str, tuple[str, ...]] = dict.fromkeys(Member.model_fields, ()) | 
     "birth_year": ("geboortejaar",),
     "birth_date": ("geboortedatum", "date_of_birth"),
     "sex": ("geslacht", "gender"),
+    "partner_birth_year": (
+        *("geboortejaar_partner", "partner_geboortejaar", "partner_birth_date"),
+        *("geboortedatum_partner", "partner_geboortedatum"),
+    ),
+    "partner_sex": ("geslacht_partner", "partner_geslacht"),
     "salary": ("salaris", "jaarsalaris", "pensioengevend_salaris", "voltijdsalaris"),
     "part_time": ("deeltijdfactor", "parttimefactor", "deeltijd", "fte"),
     "part_time_percent": ("deeltijdpercentage", "parttimepercentage", "pt_percentage"),
@@ -32,8 +38,10 @@ _HEADERS: dict[str, tuple[str, ...]] = dict.fromkeys(Member.model_fields, ()) | 
     "capital": ("kapitaal",),
     "group": ("groep",),
 }
+_SEXES = {sex: spelt for sex, spelt in words.SEXES.items() if sex != "both"}
 _WORDS: dict[str, dict[Any, tuple[str, ...]]] = {
-    "sex": {sex: spelt for sex, spelt in words.SEXES.items() if sex != "both"},
+    "sex": _SEXES,
+    "partner_sex": _SEXES,
     "status": {
         "active": ("actief", "actieve deelnemer", "deelnemer"),
         "deferred": ("slaper", "gewezen deelnemer", "premievrij"),
@@ -71,6 +79,9 @@ def members_in(table: Table) -> Members:
         if "part_time" in table:
             raise InputError(f"{table.sheet.file} has part time in two columns. Remove one.")
         frame["part_time"] = frame.pop("part_time_percent")
+    if "partner_birth_year" in table and "partner" not in table:
+        frame["partner"] = frame["partner_birth_year"].notna()
+        table.notes.append("Those with a partner's date of birth are taken to have a partner.")
     ids = frame["id"]
     table.refuse("id", (ids == "").to_numpy(), "is empty")
     table.refuse("id", (ids.duplicated() & (ids != "")).to_numpy(), "is the id of an earlier row")
@@ -86,7 +97,9 @@ def members_in(table: Table) -> Members:
         )
     defaults = {name: field.default for name, field in Member.model_fields.items() if name in frame}
     for name, default in (defaults | {"salary": 0.0}).items():
-        if default is not None and (empty := frame[name].isna()).any():
+        if name == "partner_sex":  # as many have no partner
+            frame[name] = frame[name].fillna(default)
+        elif default is not None and (empty := frame[name].isna()).any():
             frame[name] = frame[name].mask(empty, default)
             table.notes.append(f"{empty.sum():,} empty cells of {name} are taken as {default!r}.")
     brings = frame.reindex(columns=["accrued_pension", "capital"]).any(axis=1).to_numpy()
@@ -105,9 +118,15 @@ def _is_header(names: Collection[str]) -> bool:
     return "id" in names and "salary" in names and ("birth_year" in names or "birth_date" in names)
 
 
+def _birth_year_if_any(text: str) -> int | None:
+    return None if text.lower() in MISSING else words.birth_year(text)
+
+
 def _column(table: Table, name: str) -> Any:
     if name in ("birth_year", "birth_date"):
         return table.parsed(name, words.birth_year)
+    if name == "partner_birth_year":
+        return pd.Series(table.parsed(name, _birth_year_if_any), dtype=float)
     if name in _WORDS:
         return pd.Series(table.parsed(name, partial(words.one_of, _WORDS[name])), dtype=object)
     if name in ("part_time", "part_time_percent"):

@@ -2,31 +2,27 @@
 
 from collections.abc import Iterable, Iterator
 from functools import partial
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import mesa
 import numpy as np
 import pandas as pd
 
-from ..agents import MemberCohort
-from ..base.amounts import Amount
+from ..agents import Cohort, Stage
+from ..base.amounts import Amount, varies
 from ..base.errors import InputError
-from ..money.ledger import Route
 from .history import FLOW_KEYS, History, Paths
 from .member_log import MemberLog
 from .records import FLOWS, RECORDS, Record, choose
 
-if TYPE_CHECKING:
-    from ..agents import Cohort
-    from ..model import PensionModel
-
+_ACCOUNTS = {"premiums": {"premiums_value"}, "pensions": {"pensions_value", "payout"}}
 _INDEX = {"cohort": ["birth_year"], "cohort-year": ["birth_year", "year"]}
 
 
 class Collector(mesa.DataCollector):
     """Yearly records are Mesa's model variables; the rest are its tables."""
 
-    def __init__(self, model: "PensionModel", keep: Iterable[str | Record] | None) -> None:
+    def __init__(self, model: Stage, keep: Iterable[str | Record] | None) -> None:
         chosen = choose(keep)
         self.records = [record for record in chosen if isinstance(record, Record)]
         self.members = MemberLog(model, [name for name in chosen if isinstance(name, str)])
@@ -41,16 +37,21 @@ class Collector(mesa.DataCollector):
             model_reporters={"year": _year} | {each.name: partial(_read, each) for each in yearly},
             tables=tables | {FLOWS: [*FLOW_KEYS, "amount"]},
         )
-        self._flow_totals: dict[Route, float] | None = None
+        model.ledger.note_flows(self._keeps_flows)
         self._random = False
 
-    def collect(self, model: "PensionModel") -> None:
+    def keep_no_more(self, model: Stage) -> None:
+        """Stop the accounts that no record reads. A later branch could then not have them."""
+        names = {record.name for record in self.records}
+        model.ledger.valued = {book for book, readers in _ACCOUNTS.items() if names & readers}
+
+    def collect(self, model: Stage) -> None:
         opening = not self.model_vars["year"]
         try:
             super().collect(model)  # type: ignore[no-untyped-call]
         except RuntimeError as error:  # newer versions of Mesa wrap what a reporter first raises
             raise (error.__cause__ or error) from None
-        self._random |= any(isinstance(part, np.ndarray) for part in vars(model.market).values())
+        self._random = self._random or any(map(varies, vars(model.market).values()))
         if self._keeps_flows:
             self._collect_flows(model)
         for record in self.records:
@@ -58,23 +59,24 @@ class Collector(mesa.DataCollector):
                 for cohort in model.cohorts:
                     self._add(record.name, _rows(record, cohort))
 
-    def collect_leaver(self, cohort: "Cohort") -> None:
-        for record in self.records:
-            if record.per == "cohort":
-                self._add(record.name, _rows(record, cohort))
-        if isinstance(cohort, MemberCohort):
-            self.members.leaver(cohort)
+    def collect_leavers(self, model: Stage, rows: list[int]) -> None:
+        for cohort in map(model.cohorts.__getitem__, rows):
+            for record in self.records:
+                if record.per == "cohort":
+                    self._add(record.name, _rows(record, cohort))
+            if cohort.named:
+                self.members.leaver(cohort.birth_year)
 
-    def history(self, model: "PensionModel") -> History:
+    def history(self, model: Stage) -> History:
         """All that has been collected, with the living cohorts as they stand now."""
         paths = {record.name: self._paths(record, model) for record in self.records}
         flows = None
         if self._keeps_flows:
             births = {"payer_birth_year": "Int64", "payee_birth_year": "Int64"}
             flows = pd.DataFrame(self.tables[FLOWS]).astype(births)
-        return History(paths, flows, self.members.data(model), model.scenarios, self._random)
+        return History(paths, flows, self.members.data(), model.scenarios, self._random)
 
-    def _paths(self, record: Record, model: "PensionModel") -> Paths:
+    def _paths(self, record: Record, model: Stage) -> Paths:
         if record.per not in _INDEX:
             first = int(record.per == "year")
             years = pd.Index(self.model_vars["year"][first:], name="year")
@@ -89,7 +91,12 @@ class Collector(mesa.DataCollector):
             elif record.unit == "euros":
                 merged[tuple(key)] = merged[tuple(key)] + value
         names = _INDEX[record.per]
-        index = pd.DataFrame(list(merged), columns=names).set_index(names).index
+        keys = np.array(list(merged), dtype=np.int64).reshape(-1, len(names)).T
+        index = (
+            pd.Index(keys[0], name=names[0])
+            if len(names) == 1
+            else pd.MultiIndex.from_arrays(list(keys), names=names)
+        )
         return Paths(index, list(merged.values()), record.per)
 
     def _add(self, table: str, rows: Iterable[tuple[Any, ...]]) -> None:
@@ -98,31 +105,25 @@ class Collector(mesa.DataCollector):
             for column, value in zip(columns.values(), row, strict=True):
                 column.append(value)
 
-    def _collect_flows(self, model: "PensionModel") -> None:
-        totals = {route: _mean(total) for route, total in model.ledger.totals()}
-        if self._flow_totals is not None:
-            rows = [
-                (model.year, *route.payer, *route.payee, route.purpose.value, amount)
-                for route, total in totals.items()
-                if (amount := total - self._flow_totals.get(route, 0.0))
-            ]
-            self._add(FLOWS, rows)
-        self._flow_totals = totals
+    def _collect_flows(self, model: Stage) -> None:
+        flows = model.ledger.take_flows().items()
+        rows = (
+            (model.year, *route.payer, *route.payee, route.purpose.value, amount)
+            for route, amount in flows
+            if amount
+        )
+        self._add(FLOWS, rows)
 
 
-def _year(model: "PensionModel") -> int:
+def _year(model: Stage) -> int:
     return model.year
 
 
-def _mean(amount: Amount) -> float:
-    return float(amount.sum()) / amount.size if isinstance(amount, np.ndarray) else amount
-
-
-def _read(record: Record, model: "PensionModel") -> Amount:
+def _read(record: Record, model: Stage) -> Amount:
     return _snapshot(record, record.read(model), model.scenarios, copy=False)  # Mesa copies it
 
 
-def _rows(record: Record, cohort: "Cohort") -> Iterator[tuple[Any, ...]]:
+def _rows(record: Record, cohort: Cohort) -> Iterator[tuple[Any, ...]]:
     value = record.read(cohort)
     if value is None:
         return
@@ -137,12 +138,13 @@ def _rows(record: Record, cohort: "Cohort") -> Iterator[tuple[Any, ...]]:
 
 def _snapshot(record: Record, value: Amount | None, scenarios: int, copy: bool = True) -> Amount:
     """A value that later years cannot change; one number if all scenarios agree."""
-    if value is None or np.shape(value) not in ((), (scenarios,)):
+    shape = getattr(value, "shape", None) or np.shape(value)  # type: ignore[arg-type]
+    if value is None or shape not in ((), (scenarios,)):
         raise InputError(f"Record '{record.name}' must read one number, or one per scenario.")
     if record.name not in RECORDS and not np.isfinite(value).all():
         raise InputError(f"Record '{record.name}' read NaN or an infinite value.")
     if not isinstance(value, np.ndarray) or not value.ndim:
         return float(value)
-    if value[0] == value[-1] and (value == value[0]).all():
+    if value.item(0) == value.item(-1) and (value == value[0]).all():
         return float(value[0])
     return value.astype(np.float64, copy=copy)

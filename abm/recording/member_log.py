@@ -1,11 +1,15 @@
-"""The DataCollector's notes on members, which their cohorts report as they pay and are paid."""
+"""The DataCollector's notes on members, which the engine reports as they pay and are paid."""
 
-from collections.abc import Collection
-from typing import TYPE_CHECKING
+from collections.abc import Callable, Collection
+from functools import partial
 
 import numpy as np
 
-from ..base.amounts import Amount, Array, Integers
+from ..agents import Stage
+from ..agents.people.notes import Shares
+from ..base.amounts import Amount, Array, Integers, Mask, per_scenario
+from ..base.state import Stateful
+from ..base.table import ALL
 from ..world.members import FACTS
 from .member_data import (
     BATCHES,
@@ -14,26 +18,23 @@ from .member_data import (
     OUTCOMES,
     REAL_PENSION,
     VALUES,
+    Batches,
     MemberData,
-    Piece,
-    batch_columns,
+    Part,
 )
-
-if TYPE_CHECKING:
-    from ..agents import MemberCohort
-    from ..agents.holdings import Holdings
-    from ..agents.member_capital import Pool
-    from ..model import PensionModel
 
 _PAID, _RECEIVED = 0, 1
 _OPENING, _GAINS = 0, 1
 YEARS_AHEAD = 10  # Regeling Pensioenwet 14b
 
 
-class MemberLog:
-    def __init__(self, model: "PensionModel", keep: Collection[str]) -> None:
-        scheme, size = model.scheme, len(model.scheme.members)
-        self._outcomes: dict[str, dict[tuple[int, int], Piece]] = {
+class MemberLog(Stateful):
+    """Arrays go by the roster's rows. What a partner gets counts for the member."""
+
+    def __init__(self, model: Stage, keep: Collection[str]) -> None:
+        self._model, self._roster = model, model.members.roster
+        scheme, size = model.scheme, self._roster.size
+        self._outcomes: dict[str, dict[int, list[Part]]] = {
             name: {} for name in OUTCOMES if name in keep
         }
         self._values: Array | None = np.zeros((2, size, BATCHES)) if VALUES in keep else None
@@ -41,152 +42,174 @@ class MemberLog:
         ages = scheme.mortality.last_age + 1 - scheme.career.entry_age
         self._flows: Array | None = np.zeros((size, ages)) if CASH_FLOWS in keep else None
         self._facts = np.full((len(FACTS), size), np.nan)
-        self._batches = batch_columns(model.draws.scenarios)
+        self._batches = Batches(model.draws.scenarios)
+        self.wants_gains = bool(size) and self._benefits is not None
+        self._wants_payments = bool(size) and (self._values is not None or self._flows is not None)
 
-    def opening(self, cohort: "MemberCohort") -> None:
+    # What the engine reports.
+
+    def opening(self) -> None:
         """What members hold when the accounts start counts as paid in."""
-        if self._wants_payments or self._benefits is not None:
-            held = self._held(cohort, self._columns(cohort))
-            self._add(_PAID, cohort, slice(None), held, later=True)
-            if self._benefits is not None:
-                self._benefits[_OPENING, cohort.roster.positions] = held[:, :-1]
+        if self._wants_payments:
+            self._add(_PAID, self._held, later=True)
+        if self._benefits is not None and self.wants_gains:
+            self._benefits[_OPENING] = self._held(True)
 
-    def gains(self, pool: "Pool", per_euro: Amount) -> None:
+    def premiums(self, cohorts: Integers, rates: Amount) -> None:
+        table = self._model.cohort_table
+        if self._wants_payments and (named := table.named[cohorts]).any():
+            rates = np.broadcast_to(rates, (len(cohorts), self._model.scenarios))[named]
+            self._add(_PAID, partial(self._premiums, table.birth_year[cohorts[named]], rates))
+
+    def gains(self, shares: Shares) -> None:
         if self._benefits is not None:
-            cohort, rows = pool.cohort, pool.rows
-            columns = self._columns(cohort)[:, :-1] * np.reshape(per_euro * pool.level, (-1, 1))
-            sums = pool.holdings.summed(cohort.roster.alive[:, rows], columns)
-            self._benefits[_GAINS, cohort.roster.positions[rows]] += sums
+            self._benefits[_GAINS] += self._summed(shares, self._roster.counted_alive, True)
 
-    def premiums(self, cohort: "MemberCohort", rate: Amount) -> None:
-        if self._wants_payments:
-            columns, roster = self._columns(cohort) * np.reshape(rate, (-1, 1)), cohort.roster
-            sums = (
-                columns.sum(axis=0) if cohort.taking_part is None else cohort.taking_part @ columns
-            )
-            self._add(_PAID, cohort, slice(None), (roster.alive[0] * roster.base)[:, None] * sums)
-
-    def pensions(
-        self,
-        cohort: "MemberCohort",
-        rows: Integers | slice,
-        holdings: "Holdings",
-        weights: Array,
-        each: Amount,
-    ) -> None:
-        """A partner's pension counts for the member."""
-        if self._wants_payments:
-            columns = self._columns(cohort) * np.reshape(each, (-1, 1))
-            self._add(_RECEIVED, cohort, rows, holdings.summed(weights, columns))
-
-    def pension(
-        self,
-        cohort: "MemberCohort",
-        rows: Integers,
-        holdings: "Holdings",
-        each: Amount,
-        local: bool,
-        first: bool,
-        retired_before_the_run: bool,
-    ) -> None:
+    def pensions(self, shares: Shares) -> None:
         """The first pension is an outcome. In real terms, that of earlier retirees comes later."""
-        model = cohort.model
-        if first:
-            self.outcome(
-                "member_pension", cohort, rows, holdings, each / model.price_surprise, local
-            )
-        if model.year == model.scheme.first_year + YEARS_AHEAD if retired_before_the_run else first:
-            self.outcome(REAL_PENSION, cohort, rows, holdings, each / model.price_level, local)
+        model, roster = self._model, self._roster
+        if not roster.size:
+            return
+        first = roster.awaits_pension
+        real = first & ~roster.retired_before_the_run
+        if model.year == model.scheme.first_year + YEARS_AHEAD:
+            real |= roster.retired_before_the_run & (roster.counted_alive[0] > 0)
+        self._note_payments(shares)
+        self._note("member_pension", shares, first, model.price_surprise)
+        self._note(REAL_PENSION, shares, real, model.price_level)
 
-    def outcome(
-        self,
-        name: str,
-        cohort: "MemberCohort",
-        rows: Integers,
-        holdings: "Holdings",
-        factor: Amount,
-        local: bool,
-    ) -> None:
-        """Add to the outcome of those who lived to retire. `local` holdings have only `rows`."""
-        places = np.flatnonzero(~np.isnan(cohort.roster.retired_at[rows]))
-        if name in self._outcomes and places.size:
-            term = holdings.outcome(places if local else rows[places], factor)
-            pieces, key = self._outcomes[name], (cohort.birth_year, int(rows[0]))
-            terms = pieces[key].blocks[0] if key in pieces else ()
-            pieces[key] = Piece(cohort.roster.positions[rows[places]], ((*terms, term),))
+    def capitals_at_retirement(self, shares: Shares) -> None:
+        self._note(
+            "member_capital", shares, self._roster.awaits_pension, self._model.price_surprise
+        )
 
-    def leaver(self, cohort: "MemberCohort") -> None:
-        roster = cohort.roster
-        self._facts[:, roster.positions] = [getattr(roster, name) for name in FACTS]
-        if (
-            cohort.age >= cohort.model.scheme.mortality.last_age
-            and cohort.model.scheme.lives.deaths == "drawn"
-        ):
-            self._facts[FACTS.index("died_at"), roster.positions[roster.alive[0] > 0]] = cohort.age
+    def lump_sums(self, shares: Shares, annuity: float) -> None:
+        model, first = self._model, self._roster.awaits_pension
+        self._note_payments(shares)
+        self._note("member_pension", shares, first, model.price_surprise * (annuity or 1))
+        self._note(REAL_PENSION, shares, first, model.price_level * (annuity or 1))
 
-    def data(self, model: "PensionModel") -> MemberData:
+    def leaver(self, birth_year: int) -> None:
+        model, roster = self._model, self._roster
+        rows, age = roster.spans[birth_year], model.year - birth_year
+        self._facts[:, rows] = [getattr(roster, name)[rows] for name in FACTS]
+        if age >= model.basis.last_age and model.scheme.lives.deaths == "drawn":
+            self._facts[FACTS.index("died_at"), rows][roster.alive[0, rows] > 0] = age
+
+    # What comes out.
+
+    def data(self) -> MemberData:
         """What living members still hold counts as received."""
+        model, roster = self._model, self._roster
         values, flows = (
             None if each is None else each.copy() for each in (self._values, self._flows)
         )
-        for cohort in model.member_cohorts.values():
-            self.leaver(cohort)
-            if self._wants_payments:
-                held = self._held(cohort, self._columns(cohort))
-                self._add(_RECEIVED, cohort, slice(None), held, later=True)
-        facts = dict(zip(FACTS, self._facts.copy(), strict=True))
-        lives = model.scheme.members.table.assign(**facts)
-        lives.loc[lives["status"] == "retired", ["retired_at", "average_pay"]] = np.nan
+        for cohort in model.cohorts:
+            if cohort.named:
+                self.leaver(cohort.birth_year)
+        if self._wants_payments:
+            self._add(_RECEIVED, self._held, later=True)
+        rows = np.argsort(roster.positions)
+        lives = model.scheme.members.table
+        if roster.size:
+            facts = dict(zip(FACTS, self._facts[:, rows], strict=True))
+            for name in ("retired_at", "average_pay"):
+                facts[name][roster.retired_before_the_run[rows]] = np.nan
+            lives = lives.assign(**facts)
         data = MemberData(
             lives=lives,
-            outcomes={name: list(pieces.values()) for name, pieces in self._outcomes.items()},
-            values=self._values,
-            cash_flows=self._flows,
-            batch_sizes=self._batches.sum(axis=0),
-            benefits=None if self._benefits is None else self._benefits.copy(),
+            positions=roster.positions,
+            outcomes={
+                name: {born: list(parts) for born, parts in by_year.items()}
+                for name, by_year in self._outcomes.items()
+            },
+            values=None if self._values is None else self._values[:, rows],
+            cash_flows=None if self._flows is None else self._flows[rows],
+            batch_sizes=self._batches.sizes,
+            benefits=None if self._benefits is None else self._benefits[:, rows],
         )
         self._values, self._flows = values, flows
         return data
 
-    @property
-    def _wants_payments(self) -> bool:
-        return self._values is not None or self._flows is not None
+    def _note(self, name: str, shares: Shares, who: Mask, divisor: Amount) -> None:
+        if name not in self._outcomes or not who.any():
+            return
+        roster = self._roster
+        cohorts = set(roster.cohort[who].tolist())
+        for row, held in enumerate(shares.holdings):
+            member = roster.size if held is None else held.holders.item(0)
+            if held is None or member >= roster.size or roster.cohort.item(member) not in cohorts:
+                continue
+            places = who[held.holders[held.holders < roster.size]].nonzero()[0]
+            if len(places):
+                parts = self._outcomes[name].setdefault(roster.born.item(member), [])
+                factor = shares.of(row) / divisor
+                parts += (Part(*each, factor) for each in held.factors(places))
 
-    def _columns(self, cohort: "MemberCohort") -> Array:
-        """Weights over scenarios: discounted by batch, and last undiscounted over all."""
-        discounted = self._batches * np.reshape(cohort.model.ledger.discount, (-1, 1))
-        return np.column_stack([discounted, np.ones(len(discounted))])
-
-    @staticmethod
-    def _held(cohort: "MemberCohort", columns: Array) -> Array:
-        held = np.zeros((len(cohort.roster.count), BATCHES + 1)) + cohort.accrued.summed_value(
-            columns
-        )
-        for pool in cohort.capital.pools():
-            alive = cohort.roster.alive[:, pool.rows]
-            held[pool.rows] += pool.holdings.summed(
-                alive, columns * np.reshape(pool.level, (-1, 1))
+    def _note_payments(self, shares: Shares) -> None:
+        if self._wants_payments:
+            roster = self._roster
+            self._add(
+                _RECEIVED,
+                partial(
+                    self._summed, shares, roster.counted_alive * [roster.retired, roster.widowed]
+                ),
             )
+
+    def _summed(self, shares: Shares, weights: Array, discounted: bool) -> Array:
+        """By member and batch, with `weights` by person."""
+        size = self._roster.size
+        sums = np.zeros(((1 + self._roster.has_partners) * size, BATCHES))
+        for held, row in shares.per_unit(self._model.ledger.discount if discounted else 1.0):
+            sums[held.holders] += held.summed(partial(self._batches.sums, row))
+        sums *= weights.reshape(-1, 1)[: len(sums)]
+        return sums[:size] + sums[size:] if len(sums) > size else sums
+
+    def _premiums(self, born: Integers, rates: Array, discounted: bool) -> Array:
+        roster, sums = self._roster, partial(self._batches.sums, self._discount(discounted))
+        span = roster.span(born[0], born[-1])
+        places = np.searchsorted(born, roster.born[span])
+        paid = np.zeros((roster.size, BATCHES))
+        if roster.taking_part is None:
+            paid[span] = sums(rates)[places]
+        else:
+            paid[span] = sums(roster.taking_part[span] * rates[places])
+        paid[span] *= (roster.counted_alive[0, span] * roster.base[span] * roster.present[span])[
+            :, None
+        ]
+        return paid
+
+    def _held(self, discounted: bool) -> Array:
+        model, alive, rights = self._model, self._roster.counted_alive, self._model.rights.members
+        held = self._summed(model.pots.shares(ALL, model.pots.capital()), alive, discounted)
+        if rights.holdings:
+            weights = alive.ravel() * rights.closing_prices()
+            held += self._summed(
+                Shares([*rights.holdings.values()], rights.level[0]), weights, discounted
+            )
+            per_euro = self._batches.sums(self._discount(discounted), np.ones((1, model.scenarios)))
+            held += (weights[: len(held)] * rights.pay_linked)[:, None] * per_euro
         return held
 
-    def _add(
-        self,
-        side: int,
-        cohort: "MemberCohort",
-        rows: Integers | slice,
-        sums: Array,
-        later: bool = False,
-    ) -> None:
-        model, positions = cohort.model, cohort.roster.positions[rows]
+    def _discount(self, discounted: bool) -> Array:
+        return per_scenario(
+            self._model.ledger.discount if discounted else 1.0, self._model.scenarios
+        )
+
+    def _add(self, side: int, sums: Callable[[bool], Array], later: bool = False) -> None:
+        """`sums` gives a row for every member, discounted or not."""
+        model, roster = self._model, self._roster
         if self._values is not None:
-            self._values[side, positions] += sums[:, :-1]
+            self._values[side] += sums(True)
         if self._flows is not None and model.year >= model.scheme.accounts_start:
             # Dated by the birthday on which it falls: after the year's return, that is the next.
-            date = (
-                cohort.age
-                - model.scheme.career.entry_age
-                + (later or model.market_year == model.year)
+            rows, year = (
+                roster.present.nonzero()[0],
+                roster.year + (later or model.market_year == model.year),
             )
-            if date >= self._flows.shape[1]:
-                self._flows = np.pad(self._flows, ((0, 0), (0, date + 1 - self._flows.shape[1])))
-            self._flows[positions, date] += sums[:, -1] if side == _RECEIVED else -sums[:, -1]
+            dates = year - roster.born[rows] - model.scheme.career.entry_age
+            if (lacking := dates.max(initial=0) + 1 - self._flows.shape[1]) > 0:
+                self._flows = np.pad(self._flows, ((0, 0), (0, lacking)))
+            self._flows[rows, dates] += sums(False)[rows].sum(axis=1) * (
+                1 if side == _RECEIVED else -1
+            )

@@ -4,17 +4,14 @@ from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from functools import partial
 from operator import attrgetter
-from typing import TYPE_CHECKING, Any, Literal, SupportsIndex, get_args
+from typing import Any, Literal, SupportsIndex, get_args
 
-from ..base.amounts import Amount, anywhere, everywhere, ratio
+from ..agents import Cohort, Stage
+from ..agents.figures import Figure
+from ..base.amounts import Amount, as_amount, everywhere, ratio
 from ..base.errors import InputError, unknown_name
 from ..base.state import Shared
-from ..money.ledger import EMPLOYERS, HOUSEHOLDS, Purpose
 from .member_data import BENEFITS, CASH_FLOWS, OUTCOMES, REAL_PENSION, VALUES
-
-if TYPE_CHECKING:
-    from ..agents import Cohort
-    from ..model import PensionModel
 
 FLOWS = "flows"
 # What can be kept beside records: the ledger's flows, and the notes on members.
@@ -56,91 +53,83 @@ def _built_in(name: str) -> Record:
     return RECORDS[name]
 
 
-def _total(attribute: str, model: "PensionModel") -> Amount:
-    total: Amount = 0.0
-    for cohort in model.cohorts:
-        total += getattr(cohort, attribute)
-    return total
+def _total(figure: Figure, model: Stage) -> Amount:
+    return model.cohort_table.figures.total(figure, model.scenarios)
 
 
-def _premium_rate(model: "PensionModel") -> Amount:
+def _capital(model: Stage) -> Amount:
+    return model.pots.capital().sum(axis=0) if model.pots.size else 0.0
+
+
+def _premium_rate(model: Stage) -> Amount:
     return ratio(_total("premium", model), _total("base", model), otherwise=0.0)
 
 
-def _premium_to_wages(model: "PensionModel") -> Amount:
+def _premium_to_wages(model: Stage) -> Amount:
     net = _total("premium", model) - _total("refund", model)
     return ratio(net, _total("wages", model), otherwise=0.0)
 
 
-def _nominal_funding_ratio(model: "PensionModel") -> Amount:
+def _nominal_funding_ratio(model: Stage) -> Amount:
     fund = model.fund
     if not fund.book_value.any():
         return 1.0
     return ratio(fund.balance, fund.book.value_at(model.market.interest_rate), otherwise=1.0)
 
 
-def _cumulative_cut(model: "PensionModel") -> Amount:
+def _cumulative_cut(model: Stage) -> Amount:
     return model.fund.book.cumulative_cut()
 
 
-def _premiums_value(cohort: "Cohort") -> Amount:
-    value = cohort.model.ledger.present_value
-    return value(EMPLOYERS, cohort, Purpose.PREMIUM) - value(cohort, EMPLOYERS, Purpose.REFUND)
+def _premiums_value(cohort: Cohort) -> Amount:
+    return as_amount(cohort.model.ledger.books.premiums[cohort.row])
 
 
-def _pensions_value(cohort: "Cohort") -> Amount:
-    return cohort.model.ledger.present_value(cohort, HOUSEHOLDS, Purpose.PENSION)
+def _pensions_value(cohort: Cohort) -> Amount:
+    return as_amount(cohort.model.ledger.books.pensions[cohort.row])
 
 
-def _held_value(cohort: "Cohort") -> Amount:
+def _held_value(cohort: Cohort) -> Amount:
     model = cohort.model
     if cohort.finished:
         return 0.0
     return (cohort.balance + model.fund.book.value_of(cohort)) * model.ledger.discount
 
 
-def _payout(cohort: "Cohort") -> Amount | None:
-    if not (cohort.finished and everywhere(cohort.retirement_price)):
-        return None
-    return _pensions_value(cohort) / cohort.retirement_price
+def _payout(cohort: Cohort) -> Amount | None:
+    table, row = cohort.model.cohort_table, cohort.row
+    price = as_amount(table.retirement_price[row])
+    return _pensions_value(cohort) / price if table.finished[row] and everywhere(price) else None
 
 
-def _estate(cohort: "Cohort") -> Amount | None:
+def _estate(cohort: Cohort) -> Amount | None:
     return cohort.estate if cohort.finished else None
 
 
-def _reserve_share(model: "PensionModel") -> Amount:
+def _reserve_share(model: Stage) -> Amount:
     if not model.buffer.holds_money:
         return 0.0
-    return ratio(model.buffer.balance, model.buffer.balance + _total("balance", model), 0.0)
+    return ratio(model.buffer.balance, model.buffer.balance + _capital(model), 0.0)
 
 
-def _pension_change(model: "PensionModel") -> Amount:
-    fund = model.fund
-    now, before = fund.pensions, fund.pensions / (1 + fund.rights_change)
-    for cohort in model.cohorts:
-        if cohort.saves and anywhere(cohort.pension) and not cohort.finished:
-            for pot in cohort.pots():
-                if pot.paid is not None and pot.paid_before is not None:
-                    units = pot.units()
-                    now, before = now + pot.paid * units, before + pot.paid_before * units
-    return ratio(now, before, otherwise=1.0) - 1
+def _pension_change(model: Stage) -> Amount:
+    return ratio(*model.fund.running_pensions, otherwise=1.0) - 1
 
 
-def _participation(model: "PensionModel") -> Amount:
-    at_work: float = 0.0
-    taking_part: Amount = 0.0
-    for cohort in model.member_cohorts.values():
-        if cohort.taking_part is not None:
-            weights = cohort.roster.weights[0] * (cohort.roster.pay > 0)
-            at_work += weights.sum()
-            taking_part += weights @ cohort.taking_part
-    return ratio(taking_part, at_work, otherwise=1.0)
+def _participation(model: Stage) -> Amount:
+    roster = model.members.roster
+    if roster.taking_part is None:
+        return 1.0
+    weights = roster.weights[0] * (roster.pay > 0) * roster.present
+    rows = weights.nonzero()[0]
+    return ratio(
+        weights[rows] @ roster.taking_part[rows], float(weights[rows].sum()), otherwise=1.0
+    )
 
 
 _EUROS, _FRACTION = "euros", "fraction"
 _ALL = (
-    Record("capital", "year-end", partial(_total, "balance"), _EUROS, "All personal capital"),
+    Record("capital", "year-end", _capital, _EUROS, "All personal capital"),
     Record("buffer", "year-end", attrgetter("buffer.balance"), _EUROS, "The collective buffer"),
     Record("reserve_share", "year-end", _reserve_share, _FRACTION, "The buffer, of it and capital"),
     Record("assets", "year-end", attrgetter("fund.balance"), _EUROS, "The fund's own assets"),

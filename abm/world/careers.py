@@ -15,7 +15,7 @@ from ..base.parameters import ILLUSTRATIVE, REQUIRED, Declared, parameter, same_
 class Career(Protocol):
     """The standard member's working life, at the wage level of `Wages.base_year`.
 
-    It may have a `ceiling` too, above which pay earns no pension.
+    It may be `Capped` too.
     """
 
     @property
@@ -32,9 +32,19 @@ class Career(Protocol):
         """The share of people in work."""
 
 
+class Capped(Protocol):
+    @property
+    def ceiling(self) -> float | None:
+        """Pay above it earns no pension."""
+
+
+def ceiling_of(career: Career | Capped) -> float | None:
+    return getattr(career, "ceiling", None)
+
+
 def pension_base(career: Career, pay: Amount, wage_level: float = 1.0) -> Array:
     """The part of full-time pay that earns a pension (pensioengrondslag)."""
-    if (ceiling := getattr(career, "ceiling", None)) is not None:
+    if (ceiling := ceiling_of(career)) is not None:
         pay = np.minimum(pay, ceiling * wage_level)
     return np.asarray(np.maximum(pay - career.offset * wage_level, 0))
 

@@ -1,9 +1,8 @@
 """One year's people and pay, by age."""
 
-from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple, TypeVar
 
 import numpy as np
 
@@ -16,8 +15,8 @@ from .mortality import LifeTable
 from .population import Population
 from .wages import Wages
 
-if TYPE_CHECKING:
-    from ..scheme import Scheme
+Age = TypeVar("Age", int, Integers)
+_MOST_KEPT = 1024
 
 
 @dataclass(frozen=True, eq=False)
@@ -51,28 +50,35 @@ class Census(Shared):
         return frozenset((self.year - self.ages[self.head_counts > 0]).tolist())
 
     @cached_property
-    def by_age(self) -> dict[int, tuple[float, float, float, float]]:
-        """Head count, wages, base and standard base, as plain numbers."""
-        parts = (self.head_counts, self.wages, self.base, self.standard_base)
-        rows = zip(*(part.astype(float).tolist() for part in parts), strict=True)
-        return dict(zip(self.ages.tolist(), rows, strict=True))
+    def payroll(self) -> Array:
+        """Head count, wages, and twice the base: that which pays, and that which accrues."""
+        return self._from_birth(self.head_counts, self.wages, self.base, self.base)
 
-    def row(self, age: int) -> int:
+    @cached_property
+    def progress(self) -> Array:
+        """A standard member's base, the population's, and the first times the chance of living."""
+        return self._from_birth(self.standard_base, self.base, self.standard_base * self.survival)
+
+    @cached_property
+    def by_age(self) -> dict[int, tuple[float, float, float, float]]:
+        """Head count, survival, the standard base, and that of all later ages, as plain numbers."""
+        later = np.cumsum(self.standard_base[::-1])[::-1] - self.standard_base
+        rows = np.array([self.head_counts, self.survival, self.standard_base, later]).T.tolist()
+        return dict(zip(self.ages.tolist(), map(tuple, rows), strict=True))
+
+    def row(self, age: Age) -> Age:
         return age - int(self.ages[0])
 
-
-def take_census(scheme: "Scheme", last: Census | None) -> Census:
-    """The year after `last`; without one, the year before the run."""
-    year = scheme.first_year - 1 if last is None else last.year + 1
-    parts = (scheme.career, scheme.wages, scheme.mortality, scheme.population)
-    society = _Society(*parts, scheme.retirement_age)
-    # Every block of scenarios meets the same years. A part of the user's own might be changed.
-    frozen = all(part is None or isinstance(part, Declared) for part in parts)
-    count: Callable[..., Census] = _count_once if frozen and _hashable(society) else _count
-    return count(society, year, last, scheme.full_indexation(year))
+    def _from_birth(self, *columns: Array) -> Array:
+        """A row for each age from 0 to one beyond the last."""
+        table = np.zeros((int(self.ages[-1]) + 2, len(columns)))
+        table[self.ages] = np.transpose(columns)
+        return read_only(table)
 
 
-class _Society(NamedTuple):
+class Society(NamedTuple):
+    """The parts of a scheme that a census depends on."""
+
     career: Career
     wages: Wages
     mortality: LifeTable
@@ -80,7 +86,36 @@ class _Society(NamedTuple):
     retirement_age: int
 
 
-def _hashable(society: _Society) -> bool:
+class CensusTaker(Shared):
+    """Every block of scenarios meets the same years, so it keeps what it has counted."""
+
+    def __init__(self, society: Society, keeps: bool) -> None:
+        self._society = society
+        self._taken: dict[tuple[int, Census | None, float], Census] | None = {} if keeps else None
+
+    def take(self, year: int, last: Census | None, full_indexation: float) -> Census:
+        key = (year, last, full_indexation)
+        if self._taken is None:
+            return _count(self._society, *key)
+        if (census := self._taken.get(key)) is None:
+            if len(self._taken) > _MOST_KEPT:
+                self._taken.clear()
+            census = self._taken[key] = _count(self._society, *key)
+        return census
+
+
+def census_taker(society: Society) -> CensusTaker:
+    # A part of the user's own might be changed between runs.
+    frozen = all(part is None or isinstance(part, (Declared, int)) for part in society)
+    return _keeping(society) if frozen and _hashable(society) else CensusTaker(society, False)  # type: ignore[arg-type]
+
+
+@lru_cache(maxsize=8)
+def _keeping(society: Society) -> CensusTaker:
+    return CensusTaker(society, True)
+
+
+def _hashable(society: Society) -> bool:
     try:
         hash(society)
     except TypeError:
@@ -88,7 +123,7 @@ def _hashable(society: _Society) -> bool:
     return True
 
 
-def _count(scheme: _Society, year: int, last: Census | None, full_indexation: float) -> Census:
+def _count(scheme: Society, year: int, last: Census | None, full_indexation: float) -> Census:
     career, level = scheme.career, scheme.wages.level(year)
     ages = read_only(np.arange(career.entry_age, scheme.mortality.last_age + 1))
     pay = _check(career, "pay", career.pay(ages), ages) * level
@@ -127,9 +162,6 @@ def _count(scheme: _Society, year: int, last: Census | None, full_indexation: fl
         wage_level=level,
         full_indexation=full_indexation,
     )
-
-
-_count_once = lru_cache(maxsize=1024)(_count)
 
 
 def a_year_older(by_age: Array, ages: int, living: Array | None = None) -> Array:

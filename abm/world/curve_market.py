@@ -11,6 +11,7 @@ import numpy as np
 from pydantic import field_validator
 
 from ..base.amounts import Amount, Array
+from ..base.arithmetic import powers
 from ..base.parameters import Declared, parameter
 from .curve import Curve
 from .markets import MarketYear, curve_year
@@ -19,6 +20,8 @@ from .streams import Draws
 _RATE = "fraction a year"
 _STATUTE = "Besluit financieel toetsingskader pensioenfondsen, article 23a (2022 parameters)"
 _MATURITIES = 130
+_ORDERS, _REACH = 20, 1.2  # the next term of the series is below 2e-17
+_FACTORIALS = np.array([float(math.factorial(order)) for order in range(_ORDERS)])
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -141,10 +144,46 @@ class CurveMarket(Declared):
 
     def _curve(self, now: int, factor: Amount) -> Curve:
         logs, loading, variance = _tables(self, now // 100)
-        terms = np.arange(1, _MATURITIES + 1)
+        terms = np.arange(_MATURITIES + 1)
         convexity = (variance[terms] - variance[now + terms] + variance[now]) / 2
         level = logs[now + terms] - logs[now] + convexity
-        return Curve(np.exp(level[:, None] - loading[terms, None] * factor))
+        return _OneFactorCurve(level, loading[terms], np.reshape(factor, -1))
+
+
+class _OneFactorCurve(Curve):
+    """Prices are exp(level - loading * factor), worked out as far as they are asked for."""
+
+    by_scenario = ("_factor",)
+
+    def __init__(self, level: Array, loading: Array, factor: Array) -> None:
+        self._hold(np.ones((1, len(factor))))
+        self._level, self._loading, self._factor, self._given = level, loading, factor, len(level)
+
+    def prices(self, count: int) -> Array:
+        if len(self._prices) < (wanted := min(count, self._given)):
+            self._prices = self._by_series(min(wanted + 3, self._given))
+        return super().prices(count)
+
+    def _row(self, maturity: int) -> Array:
+        if maturity >= self._given:
+            return super()._row(maturity)
+        return np.asarray(np.exp(self._level[maturity] - self._loading[maturity] * self._factor))
+
+    def _by_series(self, count: int) -> Array:
+        """Taylor's series in the factor takes a quarter of the time of an exponential for each
+        term and scenario. Where it would not reach the last digits, those are taken after all."""
+        level, loading, factor = (
+            self._level[:count, None],
+            self._loading[:count, None],
+            self._factor,
+        )
+        middle, orders = self._loading[-1] / 2, np.arange(_ORDERS)
+        series = np.exp(level) * (middle - loading) ** orders / _FACTORIALS
+        prices: Array = series @ (powers(factor, _ORDERS) * np.exp(-middle * factor))
+        if (far := np.flatnonzero(np.abs(middle * factor) > _REACH)).size:
+            prices[:, far] = np.exp(level - loading * factor[far])
+        prices[0] = 1
+        return prices
 
 
 class _Tables(NamedTuple):

@@ -6,7 +6,8 @@ from typing import Any, Protocol, Self
 
 import numpy as np
 
-from ..base.amounts import Amount
+from ..base.amounts import Amount, sealed
+from ..base.marks import unchecked
 from ..base.parameters import REQUIRED, Declared, parameter
 from .curve import Curve
 from .streams import Draws
@@ -81,6 +82,7 @@ class LognormalMarket(Declared):
         safe = math.expm1(self.rate)
         return MarketYear(math.expm1(self.equity_mean), safe, safe, safe)
 
+    @unchecked
     def advance(self, last: MarketYear, year: int, draws: Draws) -> MarketYear:
         drift = self.equity_mean - self.volatility**2 / 2
         equity = draws.normal("equity", year)  # worked on in place, which is twice as fast
@@ -89,7 +91,7 @@ class LognormalMarket(Declared):
         np.exp(equity, out=equity)
         equity -= 1
         safe = math.expm1(self.rate)
-        return MarketYear(equity, safe, safe, safe)
+        return MarketYear(sealed(equity), safe, safe, safe)
 
     def risk_neutral(self) -> Self:
         return self.replace(equity_mean=self.rate)

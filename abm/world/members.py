@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from ..base.amounts import Integers, read_only
-from ..base.errors import InputError, nearest, unknown_name
+from ..base.errors import InputError, nearest, unknown_name, warn
 from ..base.parameters import BOUNDS, REQUIRED, Declared, bounds_of, parameter
 from ..base.state import Shared
 from .streams import Keys, person_keys
@@ -21,7 +21,7 @@ class Member(Declared):
 
     id: str = parameter(REQUIRED, "", "A name that no other member has")
     birth_year: int = parameter(REQUIRED, "year", "Year of birth", ge=0, le=9999)
-    sex: str = parameter("", "", "A label to group by. What it means lies in the other traits")
+    sex: str = parameter("", "", "A label. Under a life table by sex, male or female picks one")
     group: str = parameter("", "", "Education, sector or the like; a label too")
     count: float = parameter(1.0, "people", "How many people this member stands for", gt=0)
 
@@ -45,7 +45,11 @@ class Member(Declared):
     longevity: float = parameter(
         0.0, "years", "Dies as if this much younger than the life table says", ge=-30, le=30
     )
-    partner: bool = parameter(False, "", "Whether there is a partner, taken to be of the same age")
+    partner: bool = parameter(False, "", "Whether there is a partner")
+    partner_birth_year: int | None = parameter(
+        None, "year", "The partner's; by default the member's own", ge=0, le=9999
+    )
+    partner_sex: str = parameter("", "", "The partner's; without one, the mixed life table holds")
     risk_aversion: float = parameter(5.0, "", "Relative risk aversion, for welfare", ge=0, le=30)
     tolerance: float = parameter(
         1.0, "ratio", "Multiplies the deficit accepted under voluntary participation", ge=0
@@ -58,8 +62,8 @@ class Member(Declared):
 
 # What a run adds to the table.
 FACTS = ("years_worked", "years_out", "last_worked_at", "retired_at", "died_at", "average_pay")
-_LABELS = ("id", "sex", "group", "status")
-_WHOLE = ("birth_year", "entry_age", "retirement_age")
+_LABELS = ("id", "sex", "partner_sex", "group", "status")
+_WHOLE = ("birth_year", "partner_birth_year", "entry_age", "retirement_age")
 _COMPARE = {"gt": np.greater, "ge": np.greater_equal, "lt": np.less, "le": np.less_equal}
 
 
@@ -73,7 +77,7 @@ class Members(Shared):
         self, members: pd.DataFrame | Iterable[Member] = (), notes: tuple[str, ...] = ()
     ) -> None:
         self._table = _checked(members if isinstance(members, pd.DataFrame) else _frame(members))
-        self.notes = notes  # on how a file was read
+        self.notes = (*notes, *_unheeded(self._table))  # on how a file was read
         self._columns: dict[str, Any] = {}
 
     def __len__(self) -> int:
@@ -109,6 +113,33 @@ class Members(Shared):
             raise InputError(unknown_name("member", member, self.ids[:1000]))
         return int(np.asarray(self.ids.get_loc(member)))
 
+    def check_fit(self, years: range, entry_age: int, last_age: int) -> None:
+        """Refuse members whom a run over these years and ages cannot follow."""
+        trait = self.column
+        age = years[0] - trait("birth_year")
+        partner_age = np.where(trait("partner"), years[0] - trait("partner_birth_year"), np.nan)
+        brings = (trait("capital") > 0) | (trait("accrued_pension") > 0)
+        has_past, young = brings | (trait("status") != "active"), age <= entry_age
+        too_old = f"is past the life table's last age in {years[0]}"
+        problems = {
+            too_old: age > last_age,
+            f"has a partner who {too_old}": partner_age > last_age,
+            "has a partner who is not yet born when the member comes into the run": (
+                partner_age < np.minimum(age - entry_age, 1)
+            ),
+            "never works during the run": age + len(years) <= entry_age,
+            f"enters before the career's entry_age of {entry_age}": (
+                young & (trait("entry_age") < entry_age)
+            ),
+            f"retires before the entry_age of {entry_age}": trait("retirement_age") <= entry_age,
+            f"has a past, but is not over the entry_age of {entry_age}": has_past & young,
+        }
+        for problem, faulty in problems.items():
+            if faulty.any():
+                first = int(faulty.argmax())
+                born = trait("birth_year")[first]
+                raise InputError(f"Member '{self.ids[first]}', born in {born}, {problem}.")
+
     @cached_property
     def by_birth_year(self) -> dict[int, Integers]:
         """Each birth year's positions in the table."""
@@ -118,8 +149,25 @@ class Members(Shared):
         return dict(zip(years.tolist(), np.split(order, starts[1:]), strict=False))
 
     @cached_property
+    def by_birth_year_and_id(self) -> Integers:
+        """Positions, in an order that does not depend on that of the table."""
+        return np.lexsort((self.ids.to_numpy(dtype=str), self.column("birth_year")))
+
+    @cached_property
     def keys(self) -> Keys:
         return person_keys(self.ids)
+
+
+def _unheeded(table: pd.DataFrame) -> list[str]:
+    described = table["partner_birth_year"].notna() | (table["partner_sex"] != "")
+    if not (count := int((described & ~table["partner"]).sum())):
+        return []
+    note = (
+        f"{count:,} members have a partner's birth year or sex, but partner is false. "
+        "They count as single."
+    )
+    warn(note)
+    return [note]
 
 
 def _frame(members: Iterable[Member]) -> pd.DataFrame:
@@ -148,7 +196,7 @@ def _checked(given: pd.DataFrame) -> pd.DataFrame:
             raise InputError(f"The members need a column '{name}'.")
         if name not in table:
             table[name] = np.nan if field.default is None else field.default
-        optional = field.default is None or name in ("sex", "group")
+        optional = field.default is None or name in ("sex", "partner_sex", "group")
         _refuse(table, name, table[name].isna() & (not optional), "is missing")
         table[name] = _labels(table, name) if name in _LABELS else _numbers(table, name)
     _refuse(table, "id", table["id"].duplicated(), "is not the only one. Give each their own id")

@@ -1,4 +1,4 @@
-"""Life tables, and the annuities that follow from them."""
+"""Life tables."""
 
 import math
 from functools import lru_cache
@@ -37,6 +37,25 @@ class LifeTable(Declared):
         last = (1 - (age - whole), 1.0)
         return cls(death_probabilities=(0.0,) * (whole - 1) + last)
 
+    @classmethod
+    def by_sex(cls, male: "LifeTable", female: "LifeTable", male_share: float = 0.5) -> "LifeTable":
+        """Members and partners die by their own sex, and provisions allow for that.
+
+        Everybody's own prices come from the mix of the two, with `male_share` men at birth.
+        """
+        if not (isinstance(male, LifeTable) and isinstance(female, LifeTable)):
+            raise InputError("male and female must each be a LifeTable.")
+        if not 0 < male_share < 1:
+            raise InputError(f"male_share must lie between 0 and 1, not {male_share!r}.")
+        alive = np.zeros(max(male.last_age, female.last_age) + 2)
+        for table, share in ((male, male_share), (female, 1 - male_share)):
+            alive[: table.last_age + 1] += share * table.survival(0)
+        mixed = tuple((1 - alive[1:] / alive[:-1]).tolist())
+        return _BySex(death_probabilities=mixed, male=male, female=female)
+
+    def of_sex(self, sex: str) -> "LifeTable":
+        return self
+
     @property
     def last_age(self) -> int:
         return len(self.death_probabilities) - 1
@@ -45,7 +64,7 @@ class LifeTable(Declared):
         """The table in which everybody dies as if `years` younger (leeftijdsterugstelling)."""
         deaths = self.death_probabilities
         years = whole_number("years", years, minimum=-self.last_age)
-        return type(self)(death_probabilities=deaths[:1] * years + deaths[max(-years, 0) :])
+        return self.replace(death_probabilities=deaths[:1] * years + deaths[max(-years, 0) :])
 
     def deaths_at(self, ages: Array) -> Array:
         """Death probabilities at ages that need not be whole, log-linear between birthdays."""
@@ -65,8 +84,23 @@ class LifeTable(Declared):
         return _survival(self.death_probabilities, from_age)
 
     def annuities(self, retirement_age: int, rate: float) -> Array:
-        """By age from 0: the price of one euro a year for life, in advance, from retirement."""
-        return _annuities(self.death_probabilities, retirement_age, rate)
+        """For users' rules, by age from 0: the price of a euro a year for one life, in advance."""
+        prices = np.zeros(self.last_age + 2)
+        for age, deaths in reversed(list(enumerate(self.death_probabilities))):
+            prices[age] = (age >= retirement_age) + (1 - deaths) * prices[age + 1] / (1 + rate)
+        return prices[:-1]
+
+
+class _BySex(LifeTable):
+    male: LifeTable = parameter(REQUIRED, "", "The men's table")
+    female: LifeTable = parameter(REQUIRED, "", "The women's table")
+
+    def of_sex(self, sex: str) -> LifeTable:
+        return {"male": self.male, "female": self.female}.get(sex, self)
+
+    def set_back(self, years: int) -> Self:
+        mixed = super().set_back(years)
+        return mixed.replace(male=self.male.set_back(years), female=self.female.set_back(years))
 
 
 @lru_cache(maxsize=64)
@@ -78,11 +112,3 @@ def _living(deaths: tuple[float, ...]) -> Array:
 def _survival(deaths: tuple[float, ...], from_age: int) -> Array:
     living = [1.0, *(1 - death for death in deaths[from_age:-1])]
     return read_only(np.cumprod(living, dtype=np.float64))
-
-
-@lru_cache(maxsize=256)
-def _annuities(deaths: tuple[float, ...], retirement_age: int, rate: float) -> Array:
-    prices = np.zeros(len(deaths) + 1)
-    for age in reversed(range(len(deaths))):
-        prices[age] = (age >= retirement_age) + (1 - deaths[age]) * prices[age + 1] / (1 + rate)
-    return read_only(prices[:-1])

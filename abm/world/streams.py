@@ -2,6 +2,7 @@
 
 import json
 from collections.abc import Iterable
+from functools import lru_cache
 from hashlib import blake2b
 from typing import Any, TypeAlias
 
@@ -13,6 +14,7 @@ from ..base.amounts import Array, Integers
 from ..base.state import Shared
 
 Keys: TypeAlias = NDArray[np.uint64]
+Step: TypeAlias = int | str | Integers  # the same for all, or each person's own age
 
 # Part of the key: changing it changes every result for a given seed.
 CHUNK = 4096
@@ -49,13 +51,18 @@ class Draws(Shared):
         """One standard normal draw per scenario."""
         draws, start = np.empty(sum(self._lengths.values())), 0
         # A key is a JSON list that ends in the chunk. Writing it whole each time is slow.
-        head = json.dumps((self.seed, self.branch, risk, int(year))).removesuffix("]")
+        head = f"{_opening(self.seed, self.branch, risk)}, {int(year)}"
         for chunk, length in self._lengths.items():
             generator = _generator(f"{head}, {chunk}]")
             generator.standard_normal(out=draws[start : start + length])
             start += length
         draws = draws if self._in_order else draws.take(self._picks)
         return draws if self._signs is None else draws * self._signs
+
+
+@lru_cache(maxsize=256)
+def _opening(*parts: object) -> str:
+    return json.dumps(parts).removesuffix("]")
 
 
 class _HashedKey(ISeedSequence):
@@ -65,9 +72,15 @@ class _HashedKey(ISeedSequence):
         self._key = key.encode()
 
     def generate_state(self, n_words: int, dtype: DTypeLike = np.uint32) -> Any:
-        word = np.dtype(dtype)
+        word = _little_endian(dtype)  # type: ignore[arg-type]
         digest = blake2b(self._key, digest_size=n_words * word.itemsize).digest()
-        return np.frombuffer(digest, word.newbyteorder("<")).astype(word)
+        return np.frombuffer(digest, word).astype(dtype, copy=False)
+
+
+@lru_cache
+def _little_endian(kind: Any) -> np.dtype[Any]:
+    word: np.dtype[Any] = np.dtype(kind).newbyteorder("<")
+    return word
 
 
 def _generator(key: str) -> np.random.Generator:
@@ -79,20 +92,32 @@ def person_keys(ids: Iterable[str]) -> Keys:
     return np.frombuffer(digests, "<u8").astype(np.uint64)
 
 
-def personal_uniform(seed: int, people: Keys, risk: str, step: int | str = 0) -> Array:
+def personal_uniform(seed: int, people: Keys, risk: str, step: Step = 0) -> Array:
     """A draw between 0 and 1 for each person: the same in every scenario and every branch.
 
     A generator for each of a million people is too slow, so this is SplitMix64's mixing function
     on the two keys.
     """
-    bits = people + _HashedKey(json.dumps((seed, risk, step))).generate_state(1, np.uint64)
+    if isinstance(step, np.ndarray):
+        bits = people + _keys_by_age(seed, risk, int(step.max(initial=0)) // 128 + 1)[step]
+    else:
+        bits = people + _step_key(seed, risk, step)
     bits = (bits ^ (bits >> np.uint64(30))) * np.uint64(0xBF58476D1CE4E5B9)
     bits = (bits ^ (bits >> np.uint64(27))) * np.uint64(0x94D049BB133111EB)
     bits ^= bits >> np.uint64(31)
     return np.asarray(((bits >> np.uint64(12)) + 0.5) / 2**52)
 
 
-def personal_normal(seed: int, people: Keys, risk: str, step: int | str = 0) -> Array:
+def personal_normal(seed: int, people: Keys, risk: str, step: Step = 0) -> Array:
     from scipy.special import ndtri  # slow to import
 
     return np.asarray(ndtri(personal_uniform(seed, people, risk, step)))
+
+
+def _step_key(seed: int, risk: str, step: int | str) -> Any:
+    return _HashedKey(json.dumps((seed, risk, step))).generate_state(1, np.uint64)
+
+
+@lru_cache(maxsize=64)
+def _keys_by_age(seed: int, risk: str, spans: int) -> Keys:
+    return np.concatenate([_step_key(seed, risk, age) for age in range(128 * spans)])

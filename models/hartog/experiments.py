@@ -6,7 +6,7 @@ from typing import Any
 
 import pandas as pd
 
-from ..report import Computed, refuse_varied
+from ..common.report import Computed, refuse_varied
 from .figures import plot_premium_against_return
 from .parameters import Parameters
 from .study import fair_premium

@@ -11,7 +11,7 @@ import pensionabm as pa
 from pensionabm import policies, world
 from pensionabm.base.parameters import REQUIRED, parameter
 
-from ..report import Adapt, Report, unchanged
+from ..common.report import Adapt, Report, unchanged
 from .figures import plot_account
 from .parameters import Parameters
 

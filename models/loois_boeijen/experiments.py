@@ -12,7 +12,7 @@ from pensionabm.analysis import Welfare
 from pensionabm.experiment import progress
 from pensionabm.plots.effects import plot_effects
 
-from ..report import Computed, refuse_varied
+from ..common.report import Computed, refuse_varied
 from .figures import plot_life_cycle
 from .parameters import Parameters
 from .schemes import saving_alone

@@ -7,7 +7,7 @@ from pensionabm.base.parameters import parameter, same_as
 from pensionabm.policies import AsymmetricSharing, FixedMerton, SymmetricSharing
 from pensionabm.world import LognormalMarket
 
-from ..settings import Settings
+from ..common.settings import Settings
 
 _PAPER = "Loois and Boeijen (2016)"
 

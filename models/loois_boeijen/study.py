@@ -14,7 +14,7 @@ from pensionabm.experiment.interim import LEVELS, STATES, ad_interim_each
 from pensionabm.experiment.running import estimate_each
 from pensionabm.plots.effects import plot_effects
 
-from ..report import Adapt, Report, estimated, unchanged, with_shocks_of
+from ..common.report import Adapt, Report, estimated, unchanged, with_shocks_of
 from .parameters import Parameters
 from .schemes import FIRST_BIRTH_YEAR, FIRST_YEAR, scheme_of
 

@@ -6,7 +6,7 @@ from pensionabm.base.parameters import ILLUSTRATIVE, parameter, same_as
 from pensionabm.policies import FixedMix, UniformAccrual, Voluntary
 from pensionabm.world import Lives, LognormalMarket
 
-from ..people import People
+from ..common.people import People
 
 DEFINED_BENEFIT = ("uniform", "degressive", "final_pay")
 

@@ -8,7 +8,7 @@ import numpy as np
 import pensionabm as pa
 from pensionabm import policies, world
 
-from .. import people
+from ..common import people
 from .parameters import DEFINED_BENEFIT, Parameters
 
 _ENTRY_AGES = world.Shares({20: 0.25, 22: 0.3, 24: 0.25, 26: 0.15, 30: 0.05})
@@ -88,7 +88,9 @@ def _others(given: Parameters, members: world.Members) -> world.Population | Non
     drawn, compulsory = isinstance(given.members, int), given.participation == "compulsory"
     years = given.birth_years if drawn else given.retirement_age - people.ENTRY_AGE
     older_than, younger_than = min(born) if drawn else None, max(born) if compulsory else None
-    return people.AroundMembers(people.full_timers(members) / years, older_than, younger_than)
+    return people.AroundMembers(
+        size=people.full_timers(members) / years, older_than=older_than, younger_than=younger_than
+    )
 
 
 def _with_rights(base: pa.Scheme, given: Parameters) -> pa.Scheme:

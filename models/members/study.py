@@ -9,8 +9,8 @@ import pensionabm as pa
 from pensionabm.experiment import progress
 from pensionabm.plots.members import plot_collapse, plot_groups
 
-from .. import people
-from ..report import Adapt, Report, estimated, unchanged
+from ..common import people
+from ..common.report import Adapt, Report, estimated, unchanged
 from .parameters import Parameters
 from .schemes import scheme_of
 

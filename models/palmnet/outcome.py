@@ -8,7 +8,7 @@ import pandas as pd
 import pensionabm as pa
 from pensionabm.analysis import funding
 
-from ..report import Adapt, unchanged
+from ..common.report import Adapt, unchanged
 from .history import YEARS
 from .parameters import Parameters
 from .schemes import LAST_YEAR, OPENING_YEAR, scheme_of

@@ -16,7 +16,7 @@ from pensionabm.policies import (
 from pensionabm.policies.thresholds import check_rising
 from pensionabm.world import MeanRevertingMarket, ProjectedPopulation
 
-from ..settings import Settings
+from ..common.settings import Settings
 from .variants import VARIANTS
 
 _PAPER = "van Rooij, Siegmann and Vlaar (2004)"

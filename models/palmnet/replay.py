@@ -7,7 +7,7 @@ import pandas as pd
 
 from pensionabm.analysis import funding
 
-from ..report import Adapt, unchanged
+from ..common.report import Adapt, unchanged
 from .history import YEARS
 from .outcome import simulate
 from .parameters import Parameters

@@ -7,9 +7,9 @@ from scipy.optimize import brentq
 
 import pensionabm as pa
 from pensionabm import policies, world
-from pensionabm.events.calendar import Event
+from pensionabm.scheme import Event
 
-from . import netherlands
+from ..common import netherlands
 from .history import YEARS, real_history
 from .parameters import Parameters
 

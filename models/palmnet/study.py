@@ -10,7 +10,7 @@ import numpy as np
 from pensionabm.analysis import funding
 from pensionabm.plots.funding import plot_funding_risk
 
-from ..report import Adapt, Report, unchanged
+from ..common.report import Adapt, Report, unchanged
 from .figures import plot_path, plot_replay
 from .history import real_history
 from .outcome import SCENARIOS, Outcome, outcome

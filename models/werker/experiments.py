@@ -9,7 +9,7 @@ import pandas as pd
 from pensionabm.experiment import progress
 from pensionabm.experiment.workers import spread
 
-from ..report import Computed, refuse_varied
+from ..common.report import Computed, refuse_varied
 from .figures import plot_loss_by_age
 from .parameters import CPB2015, Parameters
 from .study import run

@@ -11,7 +11,7 @@ import pensionabm as pa
 from pensionabm import policies, world
 from pensionabm.analysis import ValueShift
 
-from ..report import Adapt, Report, unchanged, with_shocks_of
+from ..common.report import Adapt, Report, unchanged, with_shocks_of
 from .figures import plot_loss_by_age
 from .parameters import Parameters
 

@@ -73,7 +73,7 @@ def _tax(scheme: pa.Scheme) -> Iterator[_Limit]:
     if isinstance(scheme.premium, policies.FixedPremium):
         yield _Limit("premium", scheme.premium.rate, f"{_LB}, 18a(1)", 0.3)
     yield _Limit("offset", scheme.career.offset, f"{_LB}, 18a(3)", least=19_172)
-    ceiling = getattr(scheme.career, "ceiling", None) or float("inf")
+    ceiling = scheme.options.ceiling or float("inf")
     yield _Limit("ceiling", ceiling, f"{_LB}, 18ga(1)", 137_800)
 
 

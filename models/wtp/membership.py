@@ -5,7 +5,7 @@ import numpy as np
 from pensionabm import world
 from pensionabm.world.careers import pension_base
 
-from ..people import ENTRY_AGE
+from ..common.people import ENTRY_AGE
 from .parameters import Parameters
 
 _AGES, _YOUNGEST = 75, ENTRY_AGE + 1
@@ -34,5 +34,5 @@ def drawn_members(
         count=mortality.survival(ENTRY_AGE)[ages - ENTRY_AGE],
         status=np.select([ages >= given.retirement_age, left], ["retired", "deferred"], "active"),
         accrued_pension=given.accrual * earned,
-        partner=False,
+        partner=members.column("partner") & (given.partner_share > 0),
     )

@@ -11,7 +11,7 @@ from pensionabm.events.conversion import Conversion
 from pensionabm.policies import FtkIndexation, LinearLifeCycle, Reserve
 from pensionabm.world import CurveMarket, SteadyCareer
 
-from ..people import People
+from ..common.people import People
 
 _TATA = "transition plan of Tata Steel IJmuiden, 2025"
 _CAPGEMINI = "transition plan of Capgemini Nederland, 2025"
@@ -41,6 +41,10 @@ class Parameters(People):
     ceiling: float = same_as(SteadyCareer, "ceiling", 137_800, _TAX)
     costs_per_member: float = parameter(
         100, "euros a year", "Running costs per member", ge=0, le=2000
+    )
+
+    partner_share: float = parameter(
+        0.0, "fraction", "Of a member's pension, that a surviving partner gets", ge=0, le=1
     )
 
     accrual: float = same_as(policies.UniformAccrual, "rate", 0.01875, ILLUSTRATIVE)

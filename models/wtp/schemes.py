@@ -1,12 +1,14 @@
 """A fund under the FTK, whose rules for capital take over when it converts."""
 
+from functools import partial
 from typing import Any
 
 import pensionabm as pa
 from pensionabm import policies, world
+from pensionabm.base.errors import heard
 from pensionabm.readers import read_scenario_set, read_zero_curve
 
-from .. import people
+from ..common import people
 from . import law
 from .membership import drawn_members
 from .parameters import Parameters
@@ -34,17 +36,18 @@ def unconverted(given: Parameters, seed: int) -> pa.Scheme:
     curve = market.opening().curve
     assert curve is not None
     sustainable = {"threshold": given.indexation_threshold, "required": given.required_ratio}
-    fund = pa.Scheme(
+    build = partial(
+        pa.Scheme,
         first_year=given.first_year,
         last_year=given.first_year + given.years - 1,
         market=market,
         mortality=mortality,
         wages=world.Wages(growth=given.inflation, inflation=given.inflation),
         career=career,
-        population=people.AroundMembers(entrants, None, max(members.by_birth_year)),
+        population=people.AroundMembers(size=entrants, younger_than=max(members.by_birth_year)),
         members=members,
         lives=world.Lives(deaths="expected"),
-        partner_share=0,
+        partner_share=given.partner_share,
         retirement_age=given.retirement_age,
         costs_per_member=given.costs_per_member,
         ambition="prices",
@@ -57,16 +60,18 @@ def unconverted(given: Parameters, seed: int) -> pa.Scheme:
         life_cycle=_life_cycle(given, fixed=False),  # for any capital in a member file
         payout=policies.MarketAnnuity(),
     )
+    with heard():  # the life cycle waits for the conversion
+        fund = build()
     return people.funded(fund, given.funding_ratio)
 
 
 def converted(fund: pa.Scheme, given: Parameters) -> pa.Scheme:
     if given.contract == "ftk":
         return fund
-    fund = fund.replace(**_contract(given))
+    contract = _contract(given)
     year = given.first_year if given.conversion_year is None else given.conversion_year
     if fund.opening is None and year == given.first_year:  # no rights, so nothing to convert
-        return fund.replace(accrual=None, indexation=None, catch_up=None)
+        return fund.replace(**contract, accrual=None, indexation=None, catch_up=None)
     conversion = pa.Conversion(
         year=year,
         spreading=given.conversion_spreading,
@@ -75,7 +80,7 @@ def converted(fund: pa.Scheme, given: Parameters) -> pa.Scheme:
         compensation=_COMPENSATION if given.compensation is None else given.compensation,
         floors=given.legal_check,
     )
-    return fund.replace(events=[conversion])
+    return fund.replace(**contract, events=[conversion])
 
 
 def _contract(given: Parameters) -> dict[str, Any]:

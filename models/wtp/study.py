@@ -1,5 +1,6 @@
 """The transition's summary, tables and figures: a contract beside the unchanged FTK."""
 
+from collections.abc import Sequence
 from functools import partial
 from typing import Any
 
@@ -8,18 +9,20 @@ import pandas as pd
 import pensionabm as pa
 from pensionabm.analysis import nominal_cuts
 from pensionabm.experiment import progress
-from pensionabm.experiment.member_results import MemberEffects
-from pensionabm.plots.transition import plot_net_benefit, plot_pensions
+from pensionabm.experiment.running import collect
+from pensionabm.experiment.workers import side_by_side
 from pensionabm.policies import Reserve
+from pensionabm.recording.history import History
 from pensionabm.recording.member_data import BENEFITS, REAL_PENSION, VALUES
 
-from .. import people
-from ..report import Adapt, Report, estimated, unchanged, with_shocks_of
+from ..common import people
+from ..common.report import Adapt, Report, estimated, unchanged, with_shocks_of
 from . import balance, law
 from .parameters import Parameters
 from .schemes import converted, unconverted
 
 _SCENARIOS = 2000
+_FEW_MEMBERS = 10_000
 _WHOLE_LIFE = 90
 _BY_COHORT = ["status", "birth_year"]
 _REAL_WORLD: tuple[str | pa.Record, ...] = (
@@ -49,7 +52,7 @@ def run(
     result, members = real[given.contract], valued[given.contract].members
     benefit = members.net_benefit
     if len(schemes) > 1:
-        benefit = MemberEffects(valued["ftk"], valued[given.contract]).net_benefit
+        benefit = pa.Comparison(valued["ftk"], valued[given.contract]).members.net_benefit
 
     paid = real if result.member_data.outcomes[REAL_PENSION] else {}
     pensions = {name: each.members.real_pensions("birth_year") for name, each in paid.items()}
@@ -66,10 +69,12 @@ def run(
             "id"
         ),
     }
-    figures = {"net_benefit": partial(plot_net_benefit, tables["net_benefit"], given.contract)}
+    figures = {
+        "net_benefit": partial(_figure, "plot_net_benefit", tables["net_benefit"], given.contract)
+    }
     if paid:
         tables["real_pensions"] = pd.concat(pensions, names=["contract"])
-        figures["pensions"] = partial(plot_pensions, pensions, cuts)
+        figures["pensions"] = partial(_figure, "plot_pensions", pensions, cuts)
     if any(isinstance(event, pa.Conversion) for event in scheme.events):
         tables["conversion"] = balance.conversion(result)
     return Report(
@@ -81,6 +86,12 @@ def run(
     )
 
 
+def _figure(name: str, *tables: object) -> Any:
+    from pensionabm.plots import transition  # matplotlib is slow to import
+
+    return getattr(transition, name)(*tables)
+
+
 def _scenarios(scheme: pa.Scheme) -> int:
     markets = (scheme.market, scheme.market.risk_neutral())
     sets = [each.scenarios for each in markets if isinstance(each, pa.world.ScenarioSetMarket)]
@@ -89,15 +100,20 @@ def _scenarios(scheme: pa.Scheme) -> int:
 
 def _runs(schemes: dict[str, pa.Scheme], scenarios: int, seed: int) -> list[dict[str, pa.Result]]:
     """In the real world, and risk-neutral."""
-    runs: list[dict[str, pa.Result]] = [{}, {}]
-    share = 0.5 / len(schemes)
-    for place, (name, scheme) in enumerate(schemes.items()):
-        with progress.part(2 * place * share, (2 * place + 1) * share):
-            runs[0][name] = pa.run(scheme, scenarios=scenarios, seed=seed, keep=_REAL_WORLD)
-        with progress.part((2 * place + 1) * share, (2 * place + 2) * share):
-            keep = (VALUES, BENEFITS, *balance.VALUE_RECORDS)
-            runs[1][name] = pa.run(scheme.risk_neutral(), scenarios=scenarios, seed=seed, keep=keep)
-    return runs
+    valuing = (VALUES, BENEFITS, *balance.VALUE_RECORDS)
+    wanted = [(each, _REAL_WORLD) for each in schemes.values()]
+    wanted += [(each.risk_neutral(), valuing) for each in schemes.values()]
+
+    def run_one(asked: tuple[pa.Scheme, Sequence[str | pa.Record]]) -> History:
+        return collect(asked[0], scenarios, seed, asked[1])
+
+    short = scenarios <= _SCENARIOS and len(wanted[0][0].members) <= _FEW_MEMBERS
+    histories = (side_by_side if short else progress.each)(run_one, wanted)
+    results = (
+        pa.Result(**vars(history), scheme=scheme, seed=seed)
+        for history, (scheme, _) in zip(histories, wanted, strict=True)
+    )
+    return [{name: next(results) for name in schemes} for _ in range(2)]
 
 
 def _summary(
@@ -157,8 +173,11 @@ def _notes(given: Parameters, scheme: pa.Scheme, tables: dict[str, pd.DataFrame]
         notes.append("A shock is no fair bet, so the gap in market_values includes its effect.")
     if scheme.opening is None:
         notes.append("The members bring no rights, so the fund starts without assets of its own.")
-    if scheme.members.column("partner").any():
-        notes.append("Partners' pensions are left out.")
+    partners = scheme.members.column("partner").any()
+    if partners and not scheme.partner_share:
+        notes.append("Partners' pensions are left out. To include them, set partner_share.")
+    if scheme.partner_share and not partners:
+        notes.append("partner_share has no effect, as no member has a partner.")
     if given.scenario_set and not given.risk_neutral_set:
         notes.append("Market values come from the built-in market, fitted to the set's curve.")
     if not given.legal_check:

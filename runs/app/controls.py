@@ -8,7 +8,7 @@ import solara
 
 from pensionabm.base.parameters import Declaration
 from pensionabm.models import MODELS, load
-from pensionabm.models.rule_tables import KINDS
+from pensionabm.models.studies.rule_tables import KINDS
 from pensionabm.scheme import OPTIONAL, Scheme
 
 from . import offer

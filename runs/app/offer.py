@@ -7,7 +7,7 @@ from typing import Any, get_args
 from pensionabm.base.errors import InputError
 from pensionabm.base.parameters import Declaration, Declared
 from pensionabm.models import Experiment, load
-from pensionabm.models.rule_tables import BUILT_IN, KINDS
+from pensionabm.models.studies.rule_tables import BUILT_IN, KINDS
 from pensionabm.scheme import PROTOCOLS, Scheme, lacking
 
 SCENARIOS, MOST_SCENARIOS = 200, 1000

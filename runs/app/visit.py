@@ -13,7 +13,7 @@ from pensionabm.analysis import ValueShift
 from pensionabm.base.errors import InputError
 from pensionabm.experiment.watching import Follow
 from pensionabm.models import Experiment
-from pensionabm.models.spreadsheets import csv_bytes
+from pensionabm.models.storage.spreadsheets import csv_bytes
 
 from . import offer
 

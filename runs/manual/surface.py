@@ -18,10 +18,10 @@ MODULES = ("pensionabm", *(f"pensionabm.{name}" for name in _PARTS))
 
 # The library makes these, so their constructors are private.
 _HANDED_OUT = {
-    "Buffer": "model balance",
+    "Buffer": "model balance step",
     "Cohort": "model birth_year age people balance rights base premium accrual pension "
-    "equity_share",
-    "Fund": "model balance liabilities funding_ratio indexation equity_share",
+    "equity_share invest",
+    "Fund": "model balance liabilities funding_ratio indexation equity_share step",
     "Participant": "id age status part_time pay capital rights trait join lose_job return_to_work "
     "leave become_disabled change_hours change_pay retire die",
     "Result": "scheme scenarios seed of paths mean percentiles probability certainty_equivalent "
@@ -62,7 +62,7 @@ _MADE_BY_USERS = {
     "LifeEvent": "happen",
     "Voluntary": "network",
     "Curve": "flat price prices zero_rate annuity",
-    "LifeTable": "lasting_until set_back survival last_age",
+    "LifeTable": "lasting_until by_sex set_back survival last_age",
     "Members": "table notes replace",
     "Wages": "level price_level",
     "Percentiles": "bin_width",

@@ -1,0 +1,1 @@
+"""Personal capital: one table of pots by scenarios, and the operations on it."""

@@ -1,0 +1,1 @@
+"""Who is there: head counts or named members, their lives and their choices."""

@@ -1,0 +1,195 @@
+"""All members and their partners, as arrays that each participant reads and writes."""
+
+from enum import IntEnum
+from typing import Any
+
+import numpy as np
+
+from ...base.amounts import Array, Integers, Mask
+from ...base.state import Stateful
+from ...pricing import SEXES
+from ...scheme import Scheme
+from ...world.careers import pension_base
+from ...world.census import Census
+from ...world.streams import personal_normal
+
+
+class Job(IntEnum):
+    WAITING = 0  # has yet to join
+    ACTIVE = 1
+    UNEMPLOYED = 2
+    DEFERRED = 3
+    DISABLED = 4
+
+
+# What each step in a career leads to, and from what.
+MOVES = {
+    "join": (Job.ACTIVE, (Job.WAITING, Job.DEFERRED)),
+    "leave": (Job.DEFERRED, (Job.ACTIVE, Job.UNEMPLOYED)),
+    "become_disabled": (Job.DISABLED, (Job.ACTIVE,)),
+    "lose_job": (Job.UNEMPLOYED, (Job.ACTIVE,)),
+    "return_to_work": (Job.ACTIVE, (Job.UNEMPLOYED,)),
+}
+
+
+class Roster(Stateful):
+    """Rows go by birth year and then by id, so the order of the user's table changes nothing.
+
+    Arrays with two layers have the members, and then their partners. A person's number is their
+    place in such an array when it is flattened.
+    """
+
+    by_scenario = ("taking_part",)
+
+    def __init__(self, scheme: Scheme, seed: int, scenarios: int) -> None:
+        members, self.seed = scheme.members, seed
+        self.positions: Integers = members.by_birth_year_and_id  # in the user's table
+        self.size = size = len(self.positions)
+        self.keys = members.keys[self.positions]
+        self.year = scheme.first_year - 1  # the last whose deaths have been passed on
+
+        def trait(name: str) -> Any:
+            return members.column(name)[self.positions]
+
+        self.born: Integers = trait("birth_year")
+        self.birth_years, self.starts, self.cohort = np.unique(self.born, True, True)
+        ends = [*self.starts.tolist()[1:], size]
+        spans = map(slice, self.starts.tolist(), ends)
+        self.spans: dict[int, slice] = dict(zip(self.birth_years.tolist(), spans, strict=False))
+        self.present = np.zeros(size, dtype=bool)  # whether their cohort is in the run
+
+        self.count, self.longevity = trait("count"), trait("longevity")
+        self.part_time, self.extra_growth = trait("part_time"), trait("extra_growth")
+        self.pay_volatility, self.job_risk = trait("pay_volatility"), trait("job_risk")
+        self.tolerance, self.relative_pay = trait("tolerance"), trait("relative_pay")
+        self.entry_age = np.nan_to_num(trait("entry_age"), nan=scheme.career.entry_age)
+        self.retirement_age = trait("retirement_age")  # NaN follows the scheme
+        status = trait("status")
+        self.job = np.select(
+            [status == "active", status == "disabled"], [Job.WAITING, Job.DISABLED], Job.DEFERRED
+        ).astype(np.int8)
+        self.retired_before_the_run: Mask = status == "retired"
+        self.retired, self.awaits_pension = np.zeros((2, size), dtype=bool)  # the first one
+
+        has_partner, partner_born = trait("partner"), trait("partner_birth_year")
+        self.has_partners = bool(has_partner.any())
+        known = has_partner & ~np.isnan(partner_born)
+        self.partner_born: Integers = np.where(known, partner_born, self.born).astype(np.int64)
+        self.sexes = np.array([_codes(trait("sex")), _codes(trait("partner_sex")) * has_partner])
+        self.alive: Array = np.array([np.ones(size), has_partner])  # 0 or 1, or the chance
+        # Money follows a death at the turn of the year. Until then these hold.
+        self.counted_alive = self.alive.copy()
+        self.weights: Array = self.alive * self.count  # how many living people each stands for
+        self.widowed = np.zeros(size, dtype=bool)  # whether the partner was left a pension
+        # By member and scenario, under voluntary participation: who is still in.
+        self.taking_part = np.ones((size, scenarios), dtype=bool) if scheme.voluntary else None
+
+        self.pay, self.base, self.accrual_base, self.full_time_base = np.zeros((4, size))
+        self.base_growth = np.ones(size)
+        self.earned = np.zeros((2, size))  # pension base in all years; a partner inherits part
+        self.saved, self.years_worked, self.years_out = np.zeros((3, size))
+        self._real_base = np.zeros(size)  # full-time, when last in work, at a wage level of 1
+        self._real_pay, self._stated_pay = np.zeros((2, size))
+        self._first_age = np.zeros(size, dtype=np.int64)
+        self.last_worked_at, self.retired_at, self.died_at = np.full((3, size), np.nan)
+        self.average_pay = np.full(size, np.nan)  # at the wage level of the first pension
+
+    # Reading.
+
+    def span(self, oldest: int, youngest: int) -> slice:
+        return slice(self.spans[oldest].start, self.spans[youngest].stop)
+
+    def people(self, birth_year: int) -> float:
+        rows = self.spans[birth_year]
+        return float(self.alive[0, rows] @ self.count[rows])
+
+    def at_work(self, rows: slice) -> Mask:
+        return np.asarray((self.job[rows] == Job.ACTIVE.value) & ~self.retired[rows])
+
+    def accruing(self, rows: slice) -> Mask:
+        job = self.job[rows]
+        accrues = (job == Job.ACTIVE.value) | (job == Job.DISABLED.value)
+        return np.asarray(accrues & ~self.retired[rows])
+
+    def due(self, rows: slice, year: int, scheme_age: int) -> Mask:
+        """Who is to retire by `year`, if the scheme's own age for that is `scheme_age`."""
+        own = self.retirement_age[rows]
+        age = np.where(np.isnan(own), scheme_age, own)
+        return np.asarray(~self.retired[rows] & (self.born[rows] + age <= year))
+
+    # What happens to some.
+
+    def admit(self, rows: slice, scheme: Scheme, year: int) -> None:
+        year = max(year, scheme.first_year)
+        ages = self._first_age[rows] = year - self.born[rows]
+        each, places = np.unique(ages, return_inverse=True)
+        standard_pay = scheme.career.pay(each)[places]
+        grown = (1 + self.extra_growth[rows]) ** (ages - scheme.career.entry_age)
+        salary = scheme.members.column("salary")[self.positions[rows]]
+        stated = salary / np.where(standard_pay, standard_pay * scheme.wages.level(year), np.inf)
+        self.relative_pay[rows] = np.where(
+            np.isnan(salary), self.relative_pay[rows] * grown, stated
+        )
+        self._stated_pay[rows] = self.part_time[rows] * self.relative_pay[rows] * standard_pay
+        self.present[rows] = True
+
+    def move(self, step: str, rows: Integers) -> None:
+        to, origins = MOVES[step]
+        may = (self.job[rows, None] == origins).any(axis=1) & ~self.retired[rows]
+        self.job[rows[may]] = to
+
+    def change_hours(self, rows: Integers, part_time: Array) -> None:
+        may = self.job[rows] != Job.DISABLED.value
+        self.part_time[rows[may]] = part_time[may]
+
+    def die(self, rows: Integers) -> None:
+        self.alive[0, rows] = 0
+        self.died_at[rows] = self.year - self.born[rows]
+
+    def lose_partner(self, rows: Integers) -> None:
+        self.alive[1, rows] = 0
+
+    def retire(self, rows: Integers, year: int, wage_level: float) -> None:
+        """`year` is the first without work."""
+        self.retired[rows] = True
+        rows = rows[self.alive[0, rows] > 0]
+        worked = self.years_worked[rows]
+        average = np.where(
+            worked, self._real_pay[rows] / np.maximum(worked, 1), self._stated_pay[rows]
+        )
+        self.retired_at[rows], self.average_pay[rows] = year - self.born[rows], average * wage_level
+        self.awaits_pension[rows] = True
+
+    def earn(self, rows: slice, census: Census) -> None:
+        """Careers go on during a gap, and a disabled member's base follows general wages."""
+        ages, level = census.year - self.born[rows], census.wage_level
+        later, job, spread = ages > self._first_age[rows], self.job[rows], self.pay_volatility[rows]
+        relative_pay = self.relative_pay[rows]
+        relative_pay *= 1 + later * self.extra_growth[rows]
+        if spread.any():
+            luck = personal_normal(self.seed, self.keys[rows], "pay", ages)
+            relative_pay *= np.exp(later * (spread * luck - spread**2 / 2))
+        places, at_work = ages - census.ages[0], self.at_work(rows)
+        full_time_pay = census.pay.take(places, mode="clip") * relative_pay
+        in_work = pension_base(census.career, full_time_pay, level) / level
+        frozen = (job == Job.DISABLED.value) & later
+        self._real_base[rows] = np.where(frozen, self._real_base[rows], in_work)
+        last, base = self.full_time_base[rows], self._real_base[rows] * level
+        self.base_growth[rows] = np.divide(
+            base, last, out=np.ones(len(base)), where=last * base > 0
+        )
+        self.full_time_base[rows] = base
+        hours = self.part_time[rows] * census.participation.take(places, mode="clip")
+        pay = self.pay[rows] = at_work * hours * full_time_pay
+        covered = self.accrual_base[rows] = self.accruing(rows) * hours * base
+        self.base[rows] = at_work * covered
+        self.earned[0, rows] += covered
+        living = self.alive[0, rows] > 0
+        self.years_worked[rows] += (paid := living & (pay > 0))
+        np.copyto(self.last_worked_at[rows], ages, where=paid)
+        self.years_out[rows] += living & ~self.retired[rows] & ~at_work & (job != Job.WAITING.value)
+        self._real_pay[rows] += living * pay / level
+
+
+def _codes(sexes: Any) -> Integers:
+    return np.asarray(sum((sexes == sex) * code for code, sex in enumerate(SEXES)), dtype=np.int64)

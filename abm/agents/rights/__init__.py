@@ -1,0 +1,1 @@
+"""Pension rights, and the books in which the fund values them."""

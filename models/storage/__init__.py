@@ -1,0 +1,1 @@
+"""Results on disk: saving, loading, resuming, and spreadsheets."""

@@ -1,0 +1,1 @@
+"""Experiments by the name of a model: running, comparing, sweeping and replicating."""
