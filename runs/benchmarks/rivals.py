@@ -12,8 +12,8 @@ import numba
 import numpy as np
 
 from pensionabm.base.amounts import Array
+from pensionabm.base.arithmetic import power
 from pensionabm.models import loois_boeijen
-from pensionabm.money.kernels import power
 from pensionabm.policies import FixedMerton
 from pensionabm.world import Draws
 from pensionabm.world.streams import CHUNK

@@ -1,4 +1,4 @@
-"""The product beside plain Mesa and a fused loop, and how it scales. It takes a few minutes."""
+"""The product beside plain Mesa, a fused loop and plain numpy, and how it scales."""
 
 import platform
 import statistics
@@ -10,17 +10,19 @@ from functools import partial
 from typing import Any
 
 import numpy as np
+from threadpoolctl import threadpool_limits
 
 import pensionabm as pa
 from pensionabm.analysis import CertaintyEquivalent
 from pensionabm.base.amounts import Array
-from pensionabm.models import load, loois_boeijen
+from pensionabm.models import load, loois_boeijen, wtp
 
+from . import solidarity
 from .measuring import in_fresh_process, seconds
 from .rivals import Rivals
 
 GIVEN = loois_boeijen.Parameters(cohorts=200)
-_SCENARIOS, _MESA_SCENARIOS, _ROUNDS = 65_536, 100, 7
+_SCENARIOS, _FEW, _MESA_SCENARIOS, _ROUNDS = 65_536, 2000, 100, 7
 
 
 def product(scenarios: int, workers: int = 1) -> Array:
@@ -41,11 +43,12 @@ def check_agreement(rivals: Rivals, scenarios: int, mesa_scenarios: int) -> floa
 
 
 def against_rivals() -> None:
-    """They take turns, so that a busy machine slows all three alike."""
+    """They take turns, so that a busy machine slows all alike."""
     rivals = Rivals(GIVEN)
     print(f"The three agree to {check_agreement(rivals, _SCENARIOS, _MESA_SCENARIOS):.0e}.")
     runners: dict[str, tuple[Callable[[int], Array], int]] = {
         "product": (product, _SCENARIOS),
+        "product at 2,000": (product, _FEW),
         "plain Mesa": (rivals.plain_mesa, _MESA_SCENARIOS),
         "fused loop": (rivals.fused_loop, _SCENARIOS),
     }
@@ -57,8 +60,30 @@ def against_rivals() -> None:
             speeds[name].append(cohort_years * count / seconds(partial(run, count)) / 1e6)
     for name, found in speeds.items():
         _show(f"{name}, million cohort-years a second", found)
-    for name in ("plain Mesa", "fused loop"):
-        _show(f"product over {name}", np.divide(speeds["product"], speeds[name]).tolist())
+    for ours, rival in (
+        ("product", "plain Mesa"),
+        ("product at 2,000", "plain Mesa"),
+        ("product", "fused loop"),
+    ):
+        _show(f"{ours} over {rival}", np.divide(speeds[ours], speeds[rival]).tolist())
+
+
+def _wtp(scheme: pa.Scheme, scenarios: int) -> None:
+    with pa.parallel(1):
+        pa.run(scheme, scenarios=scenarios, keep=["member_real_pension", "pension_change"])
+
+
+def against_plain_numpy() -> None:
+    """The Wtp model's fund, beside its contract alone, without members, ledger or conversion."""
+    ours = partial(_wtp, wtp.scheme())
+    with threadpool_limits(1):
+        ours(_FEW)
+        for count in (_FEW, 10_000):
+            ratios = [
+                seconds(partial(solidarity.run, count)) / seconds(partial(ours, count))
+                for _ in range(5)
+            ]
+            _show(f"Wtp over plain numpy, {count:,} scenarios", ratios)
 
 
 def scaling() -> None:
@@ -80,11 +105,11 @@ def whole_runs() -> None:
         "PALMNET s2, 10,000 scenarios": partial(_summary, "palmnet", 10_000, variant="s2"),
         "2,000 members, 1,000 scenarios": partial(_summary, "members", 1000),
     }.items():
-        print("{:44} {:.1f} s, {:.2f} GB".format(name, *in_fresh_process(work)), flush=True)
+        print("{:48} {:.1f} s, {:.2f} GB".format(name, *in_fresh_process(work)), flush=True)
 
 
 def cold_start() -> None:
-    for arguments in ("--help", "run hartog"):
+    for arguments in ("--help", "run hartog", "run wtp"):
         command = [sys.executable, "-m", "pensionabm.runs", *arguments.split()]
         start = partial(subprocess.run, command, check=True, capture_output=True)
         _show(f"pensionabm {arguments}, seconds", [seconds(start) for _ in range(3)])
@@ -95,10 +120,10 @@ def _show(name: str, values: list[float]) -> None:
         f"{float(f'{each:.3g}'):g}"
         for each in (min(values), statistics.median(values), max(values))
     )
-    print(f"{name:44} {middle} ({low} to {high})", flush=True)
+    print(f"{name:48} {middle} ({low} to {high})", flush=True)
 
 
 if __name__ == "__main__":
     print(f"Python {platform.python_version()} on {platform.machine()}, {time.strftime('%F')}")
-    for part in (against_rivals, scaling, whole_runs, cold_start):
+    for part in (against_rivals, against_plain_numpy, scaling, whole_runs, cold_start):
         part()
