@@ -22,9 +22,9 @@ if TYPE_CHECKING:
     import pandas as pd
 
     from pensionabm.base.parameters import Declaration
-    from pensionabm.models.experiment import Outcome
-    from pensionabm.models.report import Report
-    from pensionabm.models.sweeping import Finished
+    from pensionabm.models.common.report import Report
+    from pensionabm.models.studies.experiment import Outcome
+    from pensionabm.models.studies.sweeping import Finished
 
 # A pipe has no width, and a row that wraps is hard to search.
 _PIPE_WIDTH = 240
@@ -37,9 +37,11 @@ _ERRORS = "Standard errors are in brackets."
 def progress_of(name: str) -> Iterator[None]:
     """A bar on a terminal; in a log, a line for each quarter of the work."""
     if sys.stderr.isatty():
-        with Progress(console=Console(stderr=True), transient=True, redirect_stdout=False) as bar:
+        # Without a thread of its own, so that runs can be forked.
+        options: dict[str, Any] = {"transient": True, "redirect_stdout": False}
+        with Progress(console=Console(stderr=True), auto_refresh=False, **options) as bar:
             task = bar.add_task(name, total=1)
-            with listening(lambda done: bar.update(task, completed=done)):
+            with listening(lambda done: bar.update(task, completed=done, refresh=True)):
                 yield
         return
     quarters, start = 0, time.monotonic()
@@ -175,7 +177,7 @@ def replication(title: str, rows: "pd.DataFrame") -> None:
         if len(part):
             print(f"\n{heading}")
             numbers = map(_number, ("published", "computed", "tolerance"))
-            columns = [_name("id"), *numbers, _name(""), Column("unit")]
+            columns = [_name("id"), *numbers, _name(""), _name("by"), Column("unit")]
             _print_table(columns, map(_compared, part.to_dict("records")))
 
 
@@ -195,11 +197,16 @@ def score(papers: Sequence["pd.DataFrame"], as_json: bool) -> None:
     line = f"\n{within} of {len(results)} figures are within tolerance."
     if missing:
         line += f" Of the others, {missing} could not be computed."
+    if apart := sum(row["within"] and row["method"] != "simulation" for row in results):
+        line += (
+            f"\n{within - apart} of these hits come from stepping the agents. The other {apart} "
+            "are formulas, or are read from the opening."
+        )
     print(line, file=sys.stderr if as_json else sys.stdout)
     if as_json:
         for row in rows:
             row["computed"] = None if math.isnan(row["computed"]) else row["computed"]
-        keys = ("id", "published", "computed", "tolerance", "within")
+        keys = ("id", "published", "computed", "tolerance", "within", "method")
         _print_json([{key: row[key] for key in keys} for row in rows])
 
 
@@ -211,6 +218,7 @@ def _compared(row: Mapping[Any, Any]) -> tuple[str, ...]:
         "-" if missing else f"{round(row['computed'], 3) + 0:g}",
         f"{row['tolerance']:g}",
         "ok" if row["within"] else "none" if missing else "MISS",
+        row["method"],
         row["unit"],
     )
 

@@ -51,7 +51,10 @@ def test_out_writes_tables_and_figures(command, tmp_path, line, table, figure):
 def test_reproduce_shows_a_miss_as_a_miss(command):
     status, printed, progress = command("reproduce hartog --set replacement=0.35 --json")
     first = json.loads(printed)[0]
-    assert (status, list(first)) == (0, ["id", "published", "computed", "tolerance", "within"])
+    assert (status, list(first)) == (
+        0,
+        ["id", "published", "computed", "tolerance", "within", "method"],
+    )
     assert first["computed"] == pytest.approx(first["published"] / 2, abs=0.01)
     assert first["within"] is False
     assert "hartog: 100%" in progress

@@ -2,7 +2,8 @@ import pandas as pd
 import pytest
 from schemes import ROOT, shared_file
 
-from pensionabm.models import PAPERS, replication
+from pensionabm.models import PAPERS
+from pensionabm.models.studies import replication
 
 
 @pytest.mark.parametrize(
@@ -13,17 +14,24 @@ def test_every_published_figure_is_within_tolerance(model, rows):
     paper = replication.reproduce(model)
     assert len(paper.rows) == rows
     assert paper.rows["id"][~paper.rows["within"]].tolist() == []
+    assert set(paper.rows["method"]) == {"simulation"}
     assert all(draw().axes[0].lines for draw in paper.report.figures.values())
 
 
 @pytest.mark.slow
 def test_palmnet_misses_only_what_it_explains():
-    history = shared_file("data/markets_jst_1870_2020.csv")
+    history = shared_file("data/markets_jst_seven_countries_1950_2020.csv")
     paper = replication.reproduce("palmnet", history=history)
     rows = paper.rows.set_index("id")
     counted = rows[~rows["input"] & ~rows.index.str.contains(".hist.")]
     assert len(counted) == 120
     assert counted["within"].sum() > 106
+    assert rows["within"][rows.index.str.contains(".hist.")].sum() == 10
+    assert counted["method"].value_counts().to_dict() == {
+        "simulation": 103,
+        "formula": 12,
+        "opening": 5,
+    }
     assert not rows["cause"].str.startswith("No known").any()
     assert rows.index[rows["computed"].isna()].tolist() == [
         "palmnet.input.coverage",

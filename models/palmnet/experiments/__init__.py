@@ -10,7 +10,7 @@ from pensionabm.analysis.funding import compared
 from pensionabm.experiment.workers import spread
 from pensionabm.plots.funding import plot_funding_risk
 
-from ...report import Computed, refuse_varied
+from ...common.report import Computed, Method, refuse_varied
 from ..figures import plot_path, plot_replay, plot_variants
 from ..history import NEEDS_FILE, real_history
 from ..outcome import Outcome, outcome
@@ -25,6 +25,18 @@ _VARIANT_GROUPS = {
     "4.2 Less equity": ("less-equity", "less-equity-lower-target"),
     "4.3 A higher pension age": ("age-67", "age-67-uncompensated"),
     "4.4 Longer lives": ("longevity",),
+}
+
+_NOT_SIMULATED: dict[str, Method] = {
+    "input.": "opening",
+    "input.equity_2003": "simulation",
+    "calc.": "formula",
+    "calc.liabilities_4pct": "opening",
+    "calc.liability_rise": "opening",
+    "demo.peak_wage_age": "opening",
+    "demo.dependency_2002": "opening",
+    "base.funding_2002": "opening",
+    "hist.equity_premium": "formula",
 }
 
 
@@ -57,6 +69,7 @@ def run_all(scenarios: int | None, seed: int, parameters: Mapping[str, Any]) -> 
     return Computed(
         summary=computed,
         causes=causes,
+        methods=_NOT_SIMULATED,
         tables={
             "policies": compared({name: each.long_run for name, each in random.items()}),
             "years": pd.concat(

@@ -15,12 +15,11 @@ _WORST_CUTS = (
 )
 _OTHER_SERIES = (
     "The paper replays MSCI indices for the Netherlands, Europe, the US and Japan, and this run "
-    "replays the file's series. The notes say which regions have a stand-in."
+    "replays the file's series. A note says so if a region has a stand-in."
 )
 _REFUND = (
-    "The paper does not say how fast a surplus is refunded; here it goes at once. With "
-    "refund_share=0.2 these two hold on Dutch and US returns, but the mean funding ratio of 2037 "
-    "is then far too high."
+    "These hold with all seven countries in the file. The paper does not say how fast a surplus is "
+    "refunded; here it goes at once."
 )
 
 CAUSES = {
