@@ -7,7 +7,7 @@ from typing import Any, Self
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .agents import Stage
+from .agents import Buffer, Fund, Stage
 from .agents.capital import investing, retiring
 from .agents.people.choices import Choices
 from .base.amounts import Integers
@@ -15,10 +15,11 @@ from .base.errors import InputError, whole_number
 from .base.marks import unchecked
 from .base.state import copy_scenarios
 from .events.calendar import Calendar, Reform
+from .events.life import Deed
 from .policies.answers import check_market
 from .recording.collect import Collector
 from .recording.records import Record
-from .scheme import Scheme
+from .scheme import Event, Scheme
 from .world import Draws
 
 
@@ -43,20 +44,23 @@ class PensionModel(Stage):
         scenarios = whole_number("scenarios", scenarios, minimum=1)
         first_scenario = whole_number("first_scenario", first_scenario, minimum=0)
         super().__init__(scheme, Draws(seed, first_scenario + np.arange(scenarios)), audit)
-        self.calendar = Calendar(scheme.first_year, scheme.events)
+        self.calendar = Calendar(self, scheme.events)
         self.choices = Choices(self) if scheme.voluntary else None
-        self._reforms_by_hand: list[Reform] = []
+        self._done_by_hand: list[Event] = []
         self._start_collecting(keep)
 
     def step(self) -> None:
         self._open_year()
+        if self.members.roster.size:
+            self.members.step()
         self.cohort_table.grow_older()
         retiring.retire(self, closing=False)  # after an event, or a fall in the retirement age
         for people in self.people:
             people.work()
         if self.choices:
             self.choices.step()
-        self.fund.step()
+        self.datacollector.members.start_work()
+        self._step(self.fund)
 
         if self.scheme.cash_flows == "start":
             self.fund.collect_and_pay()
@@ -65,7 +69,7 @@ class PensionModel(Stage):
             self.fund.collect_and_pay()
 
         retiring.retire(self, closing=True)
-        self.buffer.step()
+        self._step(self.buffer)
         leaving = self.cohort_table.finish()
         self.fund.close_year()
 
@@ -73,7 +77,7 @@ class PensionModel(Stage):
         if leaving:
             self.datacollector.collect_leavers(self, leaving)
             self.cohort_table.remove(leaving)
-        self.running = self.year < self.scheme.last_year
+        self.running, self.stepping = self.year < self.scheme.last_year, False
 
     def run_until(self, year: int) -> None:
         """Step until `year` has ended."""
@@ -83,16 +87,21 @@ class PensionModel(Stage):
     def reform(self, **changes: Any) -> None:
         """Replace parts of the scheme, for the years that have not been stepped yet."""
         super().reform(**changes)
-        if self.census.year == self.year < self.scheme.last_year:  # by hand, not from the calendar
-            self._reforms_by_hand.append(Reform(self.year + 1, **changes))
+        if not self.stepping:
+            self._done_by_hand.append(Reform(self.year + 1, **changes))
+
+    def note_by_hand(self, member: str, action: str, arguments: dict[str, Any]) -> None:
+        self._done_by_hand.append(Deed(self.year + 1, member, action, tuple(arguments.items())))
 
     @property
     def scheme_as_run(self) -> Scheme:
-        """The scheme that repeats this run from its start, with any reforms made by hand."""
+        """The scheme that repeats this run from its start, with the reforms, events and members'
+        actions that were made by hand."""
         first = self.first_scheme
-        if not self._reforms_by_hand:
+        events = (*self._done_by_hand, *first.events, *self.calendar.added)
+        if len(events) == len(first.events):
             return first
-        return first.replace(events=(*self._reforms_by_hand, *first.events))
+        return first.replace(events=[each for each in events if each.year <= first.last_year])
 
     def copy(self) -> Self:
         """An independent model in the same state, with the same history and the same future."""
@@ -140,30 +149,41 @@ class PensionModel(Stage):
     def _start_collecting(self, keep: Iterable[str | Record] | None) -> None:
         self.datacollector = Collector(self, keep)
         self.member_notes = self.datacollector.members
+        self.stepping = True
         self.datacollector.collect(self)
+        self.stepping = False
+
+    def _step(self, agent: Fund | Buffer) -> None:
+        if not self.scheme.agents:
+            agent.step()
+            return
+        with self.lookout.over(agent, plain=False):
+            agent.step()
 
     def _open_year(self) -> None:
+        self.stepping = True
         self.start_year()
         if self.year == self.scheme.accounts_start:
             self.ledger.discount = 1.0
             self.datacollector.members.opening()
-        self.calendar.happen(self, personal=False)
+        self.calendar.happen(personal=False)
         self.take_census()
         self.head_counts.admit()
         if self.members.roster.size:
             self.members.admit()
             self.members.meet_fate()
-        self.calendar.happen(self, personal=True)
+        self.calendar.happen(personal=True)
 
     def _move_markets(self) -> None:
-        source, hedges = self.scheme.market, investing.choose_investments(self)
+        source, positions = self.scheme.market, investing.choose_investments(self)
         market = source.advance(self.market, self.year, self.draws)
         if not unchecked.is_on(source.advance):
             market = check_market(source, market, self.scenarios)
         self.move_market(market)
-        stakes = investing.earn_returns(self, hedges)
+        stakes = investing.earn_returns(self, positions)
         self.fund.invest()
         self.buffer.invest(stakes)
+        investing.settle_own_shares(self, positions)
 
 
 def _scenario_numbers(name: str, given: ArrayLike, below: int) -> Integers:

@@ -14,7 +14,7 @@ from .base import limits
 from .base.errors import InputError, heard, unknown_name, warn, whole_number
 from .base.state import Shared
 from .policies.liabilities import LiabilitiesRule
-from .policies.optional import OPTIONAL_PROTOCOLS, Options, names_in, near_misses, resolve
+from .policies.optional import CHOICES, OPTIONAL_PROTOCOLS, Options, names_in, near_misses, resolve
 from .pricing import Basis, basis_of
 from .world import (
     Career,
@@ -48,8 +48,12 @@ PROTOCOLS: dict[str, type] = {
     "reserve": rules.ReserveRule,
     "payout": rules.PayoutRule,
     "participation": rules.ParticipationRule,
+    "retirement_choice": rules.RetirementChoice,
+    "saving_choice": rules.SavingChoice,
+    "investment_choice": rules.InvestmentChoice,
+    "pension_choice": rules.PensionChoice,
 }
-OPTIONAL = {"population", "accrual", "indexation", "catch_up", "refund", "reserve"}
+OPTIONAL = {"population", "accrual", "indexation", "catch_up", "refund", "reserve", *CHOICES}
 _FIXED_AT_START = {
     "first_year",
     "last_year",
@@ -153,6 +157,11 @@ class Scheme(Shared):
     payout: rules.PayoutRule = field(default_factory=rules.LumpSum)
     participation: rules.ParticipationRule = field(default_factory=rules.Compulsory)
 
+    retirement_choice: rules.RetirementChoice | None = None
+    saving_choice: rules.SavingChoice | None = None
+    investment_choice: rules.InvestmentChoice | None = None
+    pension_choice: rules.PensionChoice | None = None
+
     events: tuple[Event, ...] = ()
 
     under_way: bool = field(default=False, repr=False)  # set by `reformed`
@@ -232,6 +241,21 @@ class Scheme(Shared):
     @cached_property
     def voluntary(self) -> bool:
         return bool(self.options.voluntary)
+
+    @cached_property
+    def reformed_as(self) -> tuple["Scheme", ...]:
+        """What each of its reforms makes of it."""
+        stages = [self]
+        for event in sorted(self.events, key=lambda event: event.year):
+            if isinstance(event, ReplacesParts):
+                stages.append(event.reformed(stages[-1]))
+        return tuple(stages[1:])
+
+    @cached_property
+    def members_choose(self) -> bool:
+        """Whether a rule, now or after a reform, can set members apart in each scenario."""
+        by_rule = any(getattr(each, part) for each in (self, *self.reformed_as) for part in CHOICES)
+        return bool(self.members) and bool(by_rule or self.voluntary or self.lives.own_saving)
 
     @property
     def follows_pay(self) -> bool:
@@ -321,11 +345,7 @@ class Scheme(Shared):
                     f"{type(event).__name__} in {event.year} would never happen: "
                     f"the run lasts from {self.first_year} to {self.last_year}."
                 )
-        # A faulty reform should fail now, not when its year comes.
-        scheme = self
-        for event in sorted(self.events, key=lambda event: event.year):
-            if isinstance(event, ReplacesParts):
-                scheme = event.reformed(scheme)
+        _ = self.reformed_as  # a faulty reform should fail now, not when its year comes
 
     def _idle_rules(self) -> Iterator[str]:
         """An event may give any of these its effect, unless it is known to leave the rules alone.
@@ -337,13 +357,14 @@ class Scheme(Shared):
         brings = self.members.column
         has_rights = bool(self.accrual or self.opening or brings("accrued_pension").any())
         has_capital = self.accrual is None or bool(brings("capital").any())
+        no_capital = "with an accrual rule nobody has personal capital"
+        saves_beside = self.saving_choice or self.lives.own_saving
+        invests = has_capital or saves_beside or self.participant is not _plain_participant()
         reasons = (
+            (self.members, " ".join(CHOICES), "only members choose, and the scheme has none"),
             (has_rights, "indexation catch_up refund", "nobody has rights. Add an accrual rule"),
-            (
-                has_capital,
-                "life_cycle sharing buffer reserve",
-                "with an accrual rule nobody has personal capital",
-            ),
+            (invests, "life_cycle investment_choice", no_capital),
+            (has_capital, "sharing buffer reserve", no_capital),
             (self.indexation is not None, "catch_up", "without an indexation rule nothing is cut"),
             (self.reserve is None, "buffer", "the reserve rule takes its place"),
             (self._is_set("sharing"), "buffer", "without a sharing rule nothing is passed on"),

@@ -3,20 +3,16 @@
 import json
 import math
 import sys
-import time
-from collections.abc import Iterable, Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import asdict
-from datetime import timedelta
 from textwrap import fill
 from typing import TYPE_CHECKING, Any
 
 from rich import box
 from rich.console import Console
-from rich.progress import Progress
 from rich.table import Column, Table
 
-from pensionabm.experiment.progress import listening
+from pensionabm.experiment.progress import progress_of as progress_of
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -31,31 +27,6 @@ _PIPE_WIDTH = 240
 _COHORTS_SHOWN, _FIGURES_ABREAST = 20, 3
 _UNITS = "Rates and shares are fractions, and money is euros."
 _ERRORS = "Standard errors are in brackets."
-
-
-@contextmanager
-def progress_of(name: str) -> Iterator[None]:
-    """A bar on a terminal; in a log, a line for each quarter of the work."""
-    if sys.stderr.isatty():
-        # Without a thread of its own, so that runs can be forked.
-        options: dict[str, Any] = {"transient": True, "redirect_stdout": False}
-        with Progress(console=Console(stderr=True), auto_refresh=False, **options) as bar:
-            task = bar.add_task(name, total=1)
-            with listening(lambda done: bar.update(task, completed=done, refresh=True)):
-                yield
-        return
-    quarters, start = 0, time.monotonic()
-
-    def log(done: float) -> None:
-        nonlocal quarters
-        if quarters < int(4 * done + 1e-9):
-            quarters = int(4 * done + 1e-9)
-            left = (time.monotonic() - start) * (1 - done) / done
-            to_go = f", about {timedelta(seconds=round(left))} left" * (left >= 1)
-            print(f"{name}: {25 * quarters}%{to_go}", file=sys.stderr, flush=True)
-
-    with listening(log):
-        yield
 
 
 def notes(lines: Iterable[str]) -> None:

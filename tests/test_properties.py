@@ -54,7 +54,7 @@ def test_rows_blocks_and_other_scenarios_change_nothing(seed, monkeypatch):
     assert usual[0]["pensions"].to_numpy().any()
     shuffled = scheme.members.table.sample(frac=1, random_state=seed)
     assert_same(run(scheme.replace(members=shuffled)), usual)
-    monkeypatch.setattr(running, "_block_size", lambda scheme: 1 + seed % 2)
+    monkeypatch.setattr(running, "_block_size", lambda *_: 1 + seed % 2)
     for name, paths in run(scheme, scenarios=4)[0].items():
         assert_close(paths, usual[0][name].iloc[:, :4], name)
 

@@ -69,8 +69,8 @@ def frames():
         result: "mean payout, percentiles payout, certainty_equivalent 5, accounts, flows",
         effect: "welfare 5, market_value",
         result.members: "replacement_rates, real_pensions, certainty_equivalent, moneys_worth, "
-        "net_benefit, internal_rates, redistribution, collapse, life a",
-        effect.members: "welfare, market_value, net_benefit, redistribution",
+        "net_benefit, internal_rates, redistribution, collapse, life a, lifetime_welfare",
+        effect.members: "welfare, market_value, net_benefit, redistribution, lifetime_welfare",
     }
     for owner, methods in calls.items():
         for method, *given in map(str.split, methods.split(",")):

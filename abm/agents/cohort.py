@@ -4,7 +4,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from ..base.amounts import Amount, Array, Integers, quotient, read_only
+from ..base.amounts import Amount, Array, Integers, quotient, read_only, varies
 from ..money.parties import Party
 from .base import PensionAgent
 from .figures import Figure, Figures
@@ -51,7 +51,8 @@ class Cohort(PensionAgent):
     @property
     def balance(self) -> Array:
         """Personal capital by scenario."""
-        return read_only(np.asarray(self.model.pots.capital(self._pots()).sum(axis=0)))
+        capital = np.asarray(self.model.pots.capital(self._pots()).sum(axis=0))
+        return self.model.lookout.read(read_only(capital))
 
     @property
     def rights(self) -> Amount:
@@ -113,4 +114,5 @@ class Cohort(PensionAgent):
 
     def _figure(self, name: Figure) -> Amount:
         figures = self._last[1] if self._last else self.model.cohort_table.figures
-        return figures.total(name, self.model.scenarios, self.unique_id)
+        total = figures.total(name, self.model.scenarios, self.unique_id)
+        return self.model.lookout.read(total) if varies(total) else total

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from ..base.amounts import Amount, Array, Integers, Mask, anywhere, as_amount, some, times, varies
-from ..base.table import Rows, Table, amounts, column
+from ..base.table import ALL, Rows, Table, amounts, column
 from .base import has_step
 from .cohort import Cohort
 from .figures import Figure, Figures
@@ -27,8 +27,11 @@ class CohortTable(Table):
     settled: Mask = column(False)  # whether all of them have been through retirement
     finished: Mask = column(False)
     payroll: Array = column(0.0, 4)  # as the census's. Of members, the heads are those at work
-    staying_base: Array = amounts()  # where members may leave, the last two by scenario
-    staying_covered: Array = amounts()
+    # The same four by scenario, once the table `follows_scenarios`.
+    own_heads: Array = amounts()
+    own_wages: Array = amounts()
+    own_base: Array = amounts()
+    own_covered: Array = amounts()
     progress: Array = column(0.0, 3)  # the census's, summed over its years so far
     unsaved: Array = column(0.0)  # the standard base of the years in which it did not save
     retirement_price: Array = amounts()  # the present value of a euro a head at retirement
@@ -41,7 +44,8 @@ class CohortTable(Table):
         self._model = model
         self._kind = model.agent_class(Cohort)
         self.chooses_investments = self._kind.invest is not Cohort.invest
-        self._steps, self._voluntary = has_step(self._kind), model.scheme.voluntary
+        self._steps = has_step(self._kind)
+        self.follows_scenarios = model.scheme.voluntary  # whether members' work may differ by those
         self.figures = Figures()
         self.workers: Integers = np.zeros(0, dtype=np.int64)  # this year's rows
 
@@ -50,13 +54,17 @@ class CohortTable(Table):
         return self.payroll[:, 0]
 
     @property
+    def head_counts(self) -> Array:
+        return self.own_heads if self.follows_scenarios else self.payroll[:, :1]
+
+    @property
     def base(self) -> Array:
-        return self.staying_base if self._voluntary else self.payroll[:, 2:3]
+        return self.own_base if self.follows_scenarios else self.payroll[:, 2:3]
 
     @property
     def covered(self) -> Array:
         """The base with that of the disabled, who accrue and do not pay."""
-        return self.staying_covered if self._voluntary else self.payroll[:, 3:]
+        return self.own_covered if self.follows_scenarios else self.payroll[:, 3:]
 
     @property
     def career_base(self) -> Array:
@@ -90,22 +98,36 @@ class CohortTable(Table):
         np.subtract(model.year, self.birth_year, out=self.age)
         self.progress += model.census.progress.take(self.age, axis=0, mode="clip")
         if self._steps:
-            for cohort in model.cohorts:
-                cohort.step()
+            with model.lookout.over(self._kind, plain=False):
+                for cohort in model.cohorts:
+                    cohort.step()
 
     def enter_payroll(self, rows: Rows, payroll: Array) -> None:
         self.payroll[rows] = payroll
-        if self._voluntary:
-            self.staying_base[rows], self.staying_covered[rows] = payroll[:, 2:3], payroll[:, 3:]
+        if self.follows_scenarios:
+            self.enter_by_scenario(rows, *payroll.T[:, :, None])
+
+    def enter_by_scenario(self, rows: Rows, *figures: Array) -> None:
+        names = ("own_heads", "own_wages", "own_base", "own_covered")
+        for name, values in zip(names, figures, strict=True):
+            self.wide_enough(name, values)[rows] = values
+
+    def follow_scenarios(self) -> None:
+        if not self.follows_scenarios:
+            self.follows_scenarios = True
+            self.enter_payroll(ALL, self.payroll)
 
     def close_payroll(self) -> Array:
         """Returns the workers' pension base, at each scenario's prices."""
         rows = self.workers = (~self.settled).nonzero()[0]
         ids, surprise = self.id[rows], self._model.price_surprise
         payroll, vary = self.payroll.take(rows, axis=0), varies(surprise)
-        base = times(self.staying_base[rows] if self._voluntary else payroll[:, 2:3], surprise)
-        self.figures.add("wages", ids, payroll[:, 1:2], vary, surprise)
-        self.figures.add("base", ids, base, vary or self._voluntary)
+        wages, base = payroll[:, 1:2], payroll[:, 2:3]
+        if self.follows_scenarios:
+            wages, base = self.own_wages[rows], self.own_base[rows]
+        base = times(base, surprise)
+        self.figures.add("wages", ids, wages, vary or wages.shape[1] > 1, surprise)
+        self.figures.add("base", ids, base, vary or self.follows_scenarios)
         return base
 
     def would_pay(self, saving: bool) -> bool:
@@ -124,9 +146,10 @@ class CohortTable(Table):
         """How many are alive, without the cohorts that have taken all as a lump sum."""
         model = self._model
         people = np.where(self.named, model.members.people(), self.heads)
-        if not some(may_be_done := self.saves & self.settled & ~model.rights.held()):
+        may_be_done = (self.saves & ~model.rights.held())[:, None] & model.members.all_retired()
+        if not some(may_be_done):
             return float(people.sum())
-        return as_amount(people @ (~may_be_done[:, None] | model.pots.cohorts_served()))
+        return as_amount(people @ (~may_be_done | model.pots.cohorts_served()))
 
     def finish(self) -> list[int]:
         """Returns the cohorts that have had their last year. What they leave falls to the fund."""

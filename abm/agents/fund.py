@@ -22,7 +22,7 @@ from ..money.parties import ADMINISTRATION, EMPLOYERS, HOUSEHOLDS, MARKETS, THE_
 from ..policies import BalanceSheet, FundView, Promises, Workforce
 from ..policies.answers import MOST_EQUITY, ask, ask_fraction
 from .base import AccountHolder
-from .capital import paying, saving
+from .capital import own_money, paying, saving
 from .converted import Converted
 from .rights.books import Books
 
@@ -40,6 +40,8 @@ class Fund(AccountHolder):
         *("_accrual_rates", "_premium_rates", "_cash_flow", "_base"),
     )
     from_users = ("memory",)
+    liabilities: Array
+    funding_ratio: Array
 
     def __init__(self, model: "Stage") -> None:
         super().__init__(model, "fund")
@@ -88,6 +90,7 @@ class Fund(AccountHolder):
         model, before = self.model, self.account.euros
         if len(model.cohort_table.workers):
             self._collect_premiums()
+            own_money.save_beside(model)
         from_capital, from_rights = paying.pay_pensions(model), self._pay_from_rights()
         model.members.after_payment()
         last_year = from_rights / (1 + self.rights_change)
@@ -122,6 +125,10 @@ class Fund(AccountHolder):
         self.model.ledger.pay_in(self.account, pots, purpose, euros)
         self._bear(before - self.account.euros)
 
+    def release(self, value: Array) -> None:
+        """Rights have been bought out, since the books were last closed."""
+        self.liabilities = read_only(self.liabilities - value)
+
     def take_result(self) -> Amount:
         result, self._result = self._result, 0.0
         return result
@@ -131,7 +138,7 @@ class Fund(AccountHolder):
         promises = Promises(read_only(self.book.value), self.book.value_at, self.book.value_on)
         rule = model.scheme.valuation.liabilities
         valued = ask(rule, promises, model.market, scenarios=model.scenarios)
-        self.liabilities: Array = per_scenario(valued, model.scenarios)
+        self.liabilities = per_scenario(valued, model.scenarios)
         self.book_value: Array = promises.book_value
         funding_ratio = ratio(self.account.euros, valued, 1.0) if anywhere(valued) else 1.0
         self.funding_ratio = per_scenario(funding_ratio, model.scenarios)
@@ -191,7 +198,7 @@ class Fund(AccountHolder):
         if view is not None and isinstance(rates, np.ndarray) and rates.ndim == 2:
             mean = view.workforce.average(rates)
         self._premium_rates = _turned(rates)
-        if not scheme.voluntary:
+        if not model.cohort_table.follows_scenarios:
             if anywhere(self._base):
                 self.last_premium_rate = read_only(mean)
         elif (paying := self._base.any(axis=0)).any():
@@ -290,7 +297,7 @@ class Fund(AccountHolder):
         base = table.base[rows]
         return Workforce(
             ages=read_only(table.age[rows, None]),
-            head_counts=read_only(table.heads[rows, None]),
+            head_counts=read_only(table.head_counts[rows]),
             base=read_only(self._base[::-1]),
             weights=read_only(np.where(base.any(axis=0), base, table.covered[rows])),
             retirement_age=model.scheme.retirement_age,

@@ -1,30 +1,48 @@
 """One person."""
 
-from typing import TYPE_CHECKING, Any
+from functools import cached_property
+from random import Random
+from typing import TYPE_CHECKING, Any, TypeVar
 
+import mesa
 import numpy as np
 
-from ..base.amounts import Array
-from ..base.errors import InputError
+from ..base.amounts import Array, Integers
+from ..base.errors import InputError, warn
+from ..world.streams import personal_generator
 from .base import PensionAgent
+from .people.own_figures import OwnFigures
+from .people.plans import LIMITS, fault_in
 from .people.roster import Job
 
 if TYPE_CHECKING:
     from .cohort import Cohort
 
+T = TypeVar("T", covariant=True)
+
+
+class _Reading(cached_property[T]):
+    """Worked out on each read. Unlike a property, it lets a subclass keep its own attribute."""
+
+    def __get__(self, instance: Any, owner: Any = None) -> Any:
+        return self if instance is None else self.func(instance)
+
 
 class Participant(PensionAgent):
-    """Lives one life, the same in all scenarios. Its life's events call its methods.
+    """Lives one life. Its life's events call its methods.
 
     Its state is its row of the roster, and what its payments become in each scenario follows from
-    the cohort's tables. So it carries no array over scenarios. A subclass may override what an
-    event does, and if it defines `step`, that is called each year before pay.
+    the cohort's tables. A subclass may override what an event does, and if it defines `step`,
+    that is called each year before pay. Such code may read anything, and act on it.
     """
 
     def __init__(self, cohort: "Cohort", row: int) -> None:
         super().__init__(cohort.model, cohort.model.members.agent_id(row))
         self.cohort = cohort
-        self._roster, self._row = cohort.model.members.roster, row
+        self._roster, self._number = cohort.model.members.roster, row
+        self._draws: dict[str, tuple[int, Any]] = {}
+
+    # Who it is.
 
     @property
     def id(self) -> str:
@@ -41,12 +59,10 @@ class Participant(PensionAgent):
     @property
     def status(self) -> str:
         """waiting, active, unemployed, deferred, disabled, retired or dead."""
-        roster = self._roster
-        if not roster.alive[0, self._row]:
-            return "dead"
-        if self.age >= roster.retired_at[self._row]:
-            return "retired"
-        return Job(roster.job[self._row]).name.lower()
+        if self.cohort.birth_year not in self._roster.real:
+            return self._status(self._row)
+        status: str = self._by_scenario([*map(self._status, self._rows)])
+        return status
 
     @property
     def part_time(self) -> float:
@@ -55,54 +71,238 @@ class Participant(PensionAgent):
     @property
     def pay(self) -> float:
         """In the latest year."""
-        return float(self._roster.pay[self._row]) * (self.status != "dead")
+        pay: float = self._by_scenario(self._roster.pay[self._rows] * self._is_alive)
+        return pay
+
+    @_Reading
+    def years_to_live(self) -> float:
+        """Expected, by its own sex and `longevity`."""
+        return float(self._figures.years_to_live().item())
+
+    @_Reading
+    def years_priced(self) -> float:
+        """The years to live on which its pension is priced."""
+        return float(self._figures.years_priced().item())
+
+    @_Reading
+    def engagement(self) -> float:
+        """A draw between 0 and 1 that it keeps for life."""
+        return float(self._figures.engagement().item())
+
+    @_Reading
+    def colleagues(self) -> mesa.agent.AgentSet:
+        """Its neighbours in the network, as far as they are in the run."""
+        model, roster = self.model, self._roster
+        there = [
+            each
+            for each in model.colleagues.of(self._number)
+            if roster.present[roster.firsts[each]]
+        ]
+        return mesa.agent.AgentSet(map(model.members.numbered, there), random=self.random)
+
+    @property
+    def random(self) -> Random:
+        """Its own draws of this year: the same in every scenario, whoever else is there."""
+        draws: Random = self._own_draws("random")
+        return draws
+
+    @property
+    def rng(self) -> np.random.Generator:
+        """The same for numpy."""
+        draws: np.random.Generator = self._own_draws("rng")
+        return draws
+
+    # What differs by scenario.
 
     @property
     def capital(self) -> Array:
-        """By scenario, if alive. It pays for the partner's pension too."""
-        return self.model.members.owners.capital_of(self._row) * (self.status != "dead")
+        """By scenario, if alive, with any savings of its own. It pays a partner's pension too."""
+        return self._read(self._figures.capital())
 
     @property
     def rights(self) -> Array:
         """Yearly pension by scenario, if alive."""
-        return self.model.rights.members.of_member(self._row) * (self.status != "dead")
+        return self._read(self._figures.rights())
+
+    @_Reading
+    def pension(self) -> Array:
+        """By scenario: what capital and rights would pay each year, from now on."""
+        return self._read(self._figures.pension())
+
+    @_Reading
+    def replacement_rate(self) -> Array:
+        """That pension over its average pay so far."""
+        return self._read(self._figures.replacement_rate())
+
+    @_Reading
+    def taking_part(self) -> Any:
+        """False where it has walked away, under voluntary participation."""
+        marks = self._roster.taking_part
+        return marks is None or self.model.lookout.read(marks[self._row].copy(), self._number)
+
+    # What it can do, or suffer.
 
     def join(self) -> None:
-        self._roster.move("join", self._rows)
+        self._move("join")
 
     def lose_job(self) -> None:
-        self._roster.move("lose_job", self._rows)
+        self._move("lose_job")
 
     def return_to_work(self) -> None:
-        self._roster.move("return_to_work", self._rows)
+        self._move("return_to_work")
 
     def leave(self) -> None:
-        self._roster.move("leave", self._rows)
+        self._move("leave")
 
     def become_disabled(self) -> None:
-        self._roster.move("become_disabled", self._rows)
+        self._move("become_disabled")
 
     def change_hours(self, part_time: float) -> None:
+        part_time = self._one_number("change_hours", part_time)
         if not 0 <= part_time <= 1:
-            raise InputError(f"part_time = {part_time!r} is not allowed: write 80% as 0.8.")
-        self._roster.change_hours(self._rows, np.array([part_time]))
+            problem = f"part_time = {part_time!r} is not allowed: write 80% as 0.8."
+            raise InputError(self._about("change_hours", problem))
+        self._act("change_hours", part_time=part_time)
+        self._roster.change_hours(self._rows, np.full(len(self._rows), part_time))
 
     def change_pay(self, factor: float) -> None:
         """A lasting rise or fall."""
+        factor = self._one_number("change_pay", factor)
         if not 0 <= factor < np.inf:
-            raise InputError(f"The factor on pay must be zero or more, not {factor!r}.")
-        self._roster.relative_pay[self._row] *= factor
+            problem = f"The factor on pay must be zero or more, not {factor!r}."
+            raise InputError(self._about("change_pay", problem))
+        self._act("change_pay", factor=factor)
+        self._roster.relative_pay[self._rows] *= factor
 
     def retire(self, age: int | None = None) -> None:
         """Now, or at a later age."""
-        self._roster.retirement_age[self._row] = self.age if age is None else age
+        planned = self.age if age is None else self._one_number("retire", age)
+        if planned < (limits := LIMITS["retirement_age"]).least or planned > limits.most:
+            warn(self._about("retire", f"An age of {planned:g} is unlikely to be meant."))
+        self._act("retire", age=planned)
+        self._plan(retirement_age=planned)
+
+    def set_equity_share(self, share: float | None) -> None:
+        """Of its capital, from 0 to 1, until it is changed. None follows the life cycle again."""
+        plan = {} if share is None else self._allowed("set_equity_share", equity_share=share)
+        self._act("set_equity_share", share=plan.get("equity_share"))
+        self._plan(equity_share=plan.get("equity_share", np.nan))
+
+    def save_extra(self, share: float) -> None:
+        """Save this share of pay beside the scheme, from this year until it is changed."""
+        plan = self._allowed("save_extra", extra_saving=share)
+        self._act("save_extra", share=plan["extra_saving"])
+        self._plan(**plan)
+
+    def choose_pension(
+        self,
+        *,
+        fixed: bool = False,
+        lump_sum: float = 0.0,
+        low: float = 1.0,
+        high_years: int = 5,
+        trade_partner: bool = False,
+    ) -> None:
+        """Its form, as in `PensionForm`. The last choice before retirement holds."""
+        form = self._allowed(
+            "choose_pension",
+            fixed=fixed,
+            lump_sum=lump_sum,
+            low=low,
+            high_years=high_years,
+            trade_partner=trade_partner,
+        )
+        if self._roster.retired[self._rows].all():
+            problem = "The form of a pension is chosen before it starts. Check `status` first."
+            raise InputError(self._about("choose_pension", problem))
+        self._act("choose_pension", **form)
+        self._plan(**form)
 
     def die(self) -> None:
+        self._act("die")
         self._roster.die(self._rows)
 
     def lose_partner(self) -> None:
+        self._act("lose_partner")
         self._roster.lose_partner(self._rows)
 
     @property
-    def _rows(self) -> Any:
+    def _row(self) -> int:
+        row: int = self._roster.firsts.item(self._number)
+        return row
+
+    @property
+    def _rows(self) -> Integers:
+        if self.cohort.birth_year in self._roster.real:
+            return self._roster.rows_of(np.array([self._number]))
         return np.array([self._row])
+
+    @property
+    def _is_alive(self) -> bool:
+        return bool(self._roster.alive[0, self._row])
+
+    @property
+    def _figures(self) -> OwnFigures:
+        return OwnFigures(self.model, self.cohort.birth_year, np.array([self._number]))
+
+    def _status(self, row: int) -> str:
+        roster = self._roster
+        if not roster.alive[0, row]:
+            return "dead"
+        return "retired" if self.age >= roster.retired_at[row] else _JOBS[roster.job.item(row)]
+
+    def _by_scenario(self, by_row: Any) -> Any:
+        """A plain value, unless a choice rule has made it differ."""
+        values = np.asarray(by_row)
+        real = self._roster.real_rows(self.cohort.birth_year, self._rows)
+        if real is None or (values == values[0]).all():
+            return values.item(0)
+        return self.model.lookout.read(values[real.argmax(axis=0)], self._number)
+
+    def _read(self, table: Array) -> Array:
+        values = np.full(self.model.scenarios, table[0] if self._is_alive else 0.0)
+        return self.model.lookout.read(values, self._number)
+
+    def _own_draws(self, use: str) -> Any:
+        year = self.model.year
+        if self._draws.get(use, (None,))[0] != year:
+            rng = personal_generator(
+                self._roster.seed, self._roster.keys.item(self._row), year, use
+            )
+            self._draws[use] = year, Random(rng.bytes(16)) if use == "random" else rng
+        return self._draws[use][1]
+
+    def _move(self, step: str) -> None:
+        self._act(step)
+        self._roster.move(step, self._rows)
+
+    def _act(self, action: str, **arguments: Any) -> None:
+        self.model.lookout.act(action, self._number)
+        if not self.model.stepping:
+            self.model.note_by_hand(self.id, action, arguments)
+
+    def _plan(self, **plans: float) -> None:
+        for name, value in plans.items():
+            self.model.members.plans.insist(name, self._number, self.cohort.birth_year, value)
+
+    def _allowed(self, action: str, **choices: Any) -> dict[str, float]:
+        numbers = {name: self._one_number(action, value) for name, value in choices.items()}
+        if fault := fault_in({name: np.array([[value]]) for name, value in numbers.items()}):
+            raise InputError(self._about(action, fault[1]))
+        return numbers
+
+    def _one_number(self, action: str, value: Any) -> float:
+        if type(value) is float or type(value) is int:
+            return value
+        if (array := np.asarray(value)).dtype.kind not in "fiub" or array.size != 1:
+            given = "an array" if array.size > 1 else repr(value)
+            problem = f"It takes one number, not {given}. For one in each scenario, use pa.run."
+            raise InputError(self._about(action, problem))
+        return float(array.item())
+
+    def _about(self, action: str, problem: str) -> str:
+        source = f"{type(self).__name__}.{action}"
+        return f"{source}, for member '{self.id}' in {self.model.year}: {problem}"
+
+
+_JOBS = [job.name.lower() for job in Job]

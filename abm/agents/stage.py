@@ -1,5 +1,6 @@
 """What agents, events and records know of their model. `PensionModel` adds the order of a year."""
 
+from functools import cached_property
 from typing import TYPE_CHECKING, Any, Protocol, TypeVar, cast
 
 import mesa
@@ -19,7 +20,9 @@ from .cohort_table import CohortTable
 from .fund import Fund
 from .participant import Participant
 from .people.base import People
+from .people.colleagues import Colleagues
 from .people.head_counts import HeadCounts
+from .people.lookout import Lookout
 from .people.named import NamedPeople
 from .rights.held import Rights
 
@@ -61,6 +64,8 @@ class Stage(mesa.Model, Stateful):
         self.full_indexation: Amount = self.census.full_indexation
         self._flat_curve: Curve | None = None
         self._agents_made = 0
+        self.stepping = True  # False between years, when only the user's script can act
+        self.lookout = Lookout(self)
 
         self.cohorts: list[Cohort] = []  # oldest first, as the rows of `cohort_table`
         self.cohort_table = CohortTable(self)
@@ -109,6 +114,13 @@ class Stage(mesa.Model, Stateful):
     @property
     def agent_types(self) -> list[type]:
         return list(self.agents_by_type)
+
+    @cached_property
+    def colleagues(self) -> Colleagues:
+        return Colleagues(self.scheme, self.members.roster)
+
+    def note_by_hand(self, member: str, action: str, arguments: dict[str, Any]) -> None:
+        """The user's script has acted for a member."""
 
     def agent_class(self, kind: type[A]) -> type[A]:
         return next((each for each in self.scheme.agents if issubclass(each, kind)), kind)

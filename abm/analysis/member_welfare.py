@@ -1,10 +1,11 @@
-"""Welfare of the first pension under each member's own risk aversion, if they live to draw it."""
+"""Welfare under each member's own risk aversion: of the first pension, and of a whole life."""
 
 import numpy as np
 import pandas as pd
 
-from ..base.amounts import Array
+from ..base.amounts import Array, Mask, quotient
 from ..base.errors import InputError
+from ..recording.consumption import powers
 from ..recording.history import History
 from ..recording.member_data import Batches
 from .grouping import By, Grouping
@@ -25,6 +26,33 @@ def welfare_gains(baseline: History, reform: History, by: By) -> pd.DataFrame:
     grouping = Grouping(baseline.member_data.lives, by, included)
     random = baseline.random or reform.random
     return grouping.frame(estimates(random, gain=grouping.means(gains)))
+
+
+def lifetime_welfare(history: History, by: By) -> pd.DataFrame:
+    equivalents, lived = _lifetime_equivalents(history)
+    grouping = Grouping(history.member_data.lives, by, lived)
+    means = grouping.means(equivalents)
+    return grouping.frame(estimates(history.random, certainty_equivalent=means))
+
+
+def lifetime_gains(baseline: History, reform: History, by: By) -> pd.DataFrame:
+    (old, lived), (new, also) = map(_lifetime_equivalents, (baseline, reform))
+    grouping = Grouping(baseline.member_data.lives, by, lived & also)
+    gains = grouping.means(new / old - 1)
+    return grouping.frame(estimates(baseline.random or reform.random, gain=gains))
+
+
+def _lifetime_equivalents(history: History) -> tuple[Array, Mask]:
+    """By member and sample, and who has lived a year that counts."""
+    data = history.member_data
+    assert data.consumption is not None
+    utility, weight = samples(data.consumption, data.batch_sizes)
+    if not (lived := (weight > 0).all(axis=1)).any():
+        raise InputError("No member lives to work or to retire from the valuation year on.")
+    mean = quotient(utility, weight, otherwise=1.0)
+    power = powers(data.lives["risk_aversion"].to_numpy())[:, None]
+    logarithm = np.log(mean, out=mean.copy(), where=power != 0) / np.where(power, power, 1)
+    return data.unit * np.exp(logarithm), lived
 
 
 def _equivalents(history: History) -> Array:

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 import pandas as pd
 
-from ..base.amounts import Array, Integers, Mask
+from ..base.amounts import Array, Integers, Mask, quotient
 from ..base.errors import InputError
 from ..recording.history import History
 from ..recording.member_data import BATCHES, MemberData
@@ -35,9 +35,8 @@ def replacement_rates(history: History, by: By, levels: Sequence[float]) -> pd.D
 
 
 def _rates(data: MemberData, wanted: Mask) -> Iterator[tuple[Integers, Array]]:
-    pay = data.lives["average_pay"].to_numpy()
     for positions, pensions in data.chunks("member_pension", wanted):
-        yield positions, pensions / pay[positions, None]
+        yield positions, quotient(pensions, data.fact("average_pay", positions))
 
 
 def _per_member(history: History, grouping: Grouping, levels: Sequence[float]) -> pd.DataFrame:

@@ -41,6 +41,13 @@ class Tally:
         random = self.random or other.random
         return type(self)(index, ours + theirs, self.counts + other.counts, random)
 
+    def moved(self, first_scenario: int) -> Self:
+        """For a block that starts at this scenario, and so maybe not in the first group."""
+        if not (shift := first_scenario % GROUPS):
+            return self
+        sums, counts = (np.roll(each, shift, axis=-1) for each in (self.sums, self.counts))
+        return type(self)(self.index, sums, counts, self.random)
+
     def estimate(self, function: Callable[..., Array]) -> tuple[Array, Array]:
         """`function` of the quantities' means, and its standard error.
 

@@ -1,5 +1,6 @@
 """Errors that a user can mend, with messages that say how."""
 
+import multiprocessing
 import sys
 import warnings
 from collections.abc import Iterable, Iterator
@@ -43,6 +44,14 @@ def warn(message: str) -> None:
     while frame.f_back and frame.f_globals.get("__name__", "").startswith(_NOT_THE_USERS):
         frame, level = frame.f_back, level + 1
     warnings.warn(message, InputWarning, stacklevel=level)
+
+
+def note(message: str) -> None:
+    """Something worth knowing that is no fault."""
+    if (said := _listener.get()) is not None:
+        said.extend({message}.difference(said))
+    elif multiprocessing.parent_process() is None:
+        print(f"Note: {message}", file=sys.stderr)
 
 
 def nearest(name: str, valid: Iterable[str], likeness: float = 0.5) -> str | None:

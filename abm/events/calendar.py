@@ -24,33 +24,43 @@ class Calendar:
     Those that are `personal` wait until the year's reforms are done and its entrants are in.
     """
 
-    def __init__(self, next_year: int, events: Iterable[Event] = ()) -> None:
-        self._next_year = next_year
+    def __init__(self, model: "Stage", events: Iterable[Event] = ()) -> None:
+        self._model, self._next_year = model, model.year + 1
         self._queues: dict[tuple[int, bool], deque[Event]] = defaultdict(deque)
+        self.added: tuple[Event, ...] = ()  # between years, by the user's script
         for event in events:
             self.add(event)
 
     def __deepcopy__(self, memo: dict[int, Any]) -> Self:
         """Events are frozen and hold no scenarios, so copies and branches share them."""
         twin = copy.copy(self)
+        twin._model = copy.deepcopy(self._model, memo)
         twin._queues = defaultdict(deque, {key: each.copy() for key, each in self._queues.items()})
         return twin
 
     def add(self, event: Event) -> None:
         if event.year < self._next_year:
             raise InputError(f"{event!r} is too late: the next year to start is {self._next_year}.")
-        self._queues[event.year, bool(getattr(event, "personal", False))].append(event)
+        self._queues[event.year, _is_personal(event)].append(event)
+        if not self._model.stepping:
+            self.added += (event,)
 
     def make_risk_neutral(self) -> None:
         for key, events in self._queues.items():
             self._queues[key] = deque(map(risk_neutral, events))
 
-    def happen(self, model: "Stage", personal: bool) -> None:
+    def happen(self, personal: bool) -> None:
         """Apply this year's events, also those that they themselves add for it."""
-        year, queues = model.year, self._queues
+        model, year, queues = self._model, self._model.year, self._queues
         while queues and (queue := queues.get((year, False)) or queues.get((year, personal))):
-            queue.popleft().apply(model)
+            event = queue.popleft()
+            with model.lookout.over(event, plain=_is_personal(event)):
+                event.apply(model)
         self._next_year = year + personal
+
+
+def _is_personal(event: Event) -> bool:
+    return bool(getattr(event, "personal", False))
 
 
 @dataclass(frozen=True, init=False)

@@ -1,10 +1,12 @@
 """Events in one member's life. Users find them in `pensionabm.life`."""
 
-from typing import ClassVar
+from dataclasses import dataclass
+from typing import Any, ClassVar
 
 from ..agents import Participant, Stage
 from ..base.errors import InputError
 from ..base.parameters import REQUIRED, Declared, parameter
+from ..base.state import Shared
 from ..scheme import Scheme
 
 
@@ -107,3 +109,19 @@ class Die(LifeEvent):
 
     def happen(self, participant: Participant) -> None:
         participant.die()
+
+
+@dataclass(frozen=True)
+class Deed(Shared):
+    """What a script did for a member between two years, so that a run can do it again."""
+
+    leaves_rules_alone: ClassVar[bool] = True
+
+    year: int
+    member: str
+    action: str
+    arguments: tuple[tuple[str, Any], ...]
+
+    def apply(self, model: Stage) -> None:
+        # Not a subclass's own method: the actions that it took were noted one by one.
+        getattr(Participant, self.action)(model.participant(self.member), **dict(self.arguments))

@@ -17,9 +17,10 @@ from ..analysis.grouping import By
 from ..analysis.replacement import replacement_rates
 from ..analysis.tally import Tally
 from ..base.amounts import Amount
-from ..base.errors import InputError, whole_number
+from ..base.errors import InputError, warn, whole_number
+from ..events.shocks import LongevityShock
 from ..model import PensionModel
-from ..recording.member_data import BENEFITS, CASH_FLOWS, REAL_PENSION, VALUES
+from ..recording.member_data import BENEFITS, CASH_FLOWS, CONSUMPTION, REAL_PENSION, VALUES
 from ..recording.records import Record
 from ..scheme import Scheme
 from .repeating import Run
@@ -54,6 +55,10 @@ class MemberResults:
         """Of the first pension, under each member's own risk aversion."""
         return member_welfare.certainty_equivalent(self.run, by)
 
+    def lifetime_welfare(self, by: By = None) -> pd.DataFrame:
+        """The sure yearly consumption that is as good as that of a member's whole life."""
+        return member_welfare.lifetime_welfare(self.with_consumption, by)
+
     def moneys_worth(self, by: By = None) -> pd.DataFrame:
         """Market values per member, and pensions over premiums (NaN if nothing was paid)."""
         return member_values.moneys_worth(self.valued, by)
@@ -78,7 +83,10 @@ class MemberResults:
         return member_values.internal_rates(self._with_cash_flows, by)
 
     def life(self, member: str) -> pd.DataFrame:
-        """One member's years, with capital and rights at percentiles 5, 50 and 95. It reruns."""
+        """One member's years, with capital and rights at percentiles 5, 50 and 95. It reruns.
+
+        Where they differ by scenario, it has the commonest status and the mean pay.
+        """
         scheme, member = self.run.scheme, str(member)
         position = scheme.members.position(member)
         born = int(scheme.members.column("birth_year")[position])
@@ -88,10 +96,10 @@ class MemberResults:
             Record(f"own {name}", "year", partial(_read, member, entry, name)) for name in names
         ]
         rerun = self.run.rerun([*records, CASH_FLOWS])
-        status, pay = (rerun.paths(f"own {name}")[0].loc[entry:] for name in names[:2])
+        status, pay = (rerun.paths(f"own {name}").loc[entry:] for name in names[:2])
         table = pd.DataFrame({"age": status.index - born}, index=status.index)
-        table["status"] = [_STATUSES[int(code)] for code in status]
-        table["pay"] = pay
+        table["status"] = [_STATUSES[int(code)] for code in status.mode(axis=1)[0]]
+        table["pay"] = pay.mean(axis=1) if rerun.member_data.reacts else pay[0]
         assert rerun.member_data.cash_flows is not None
         flows = pd.Series(rerun.member_data.cash_flows[position] / rerun.scenarios)
         dates = table.index - entry + (scheme.cash_flows == "end")
@@ -148,6 +156,19 @@ class MemberResults:
         kept = data.values is not None and data.benefits is not None
         return self._valued(kept, [VALUES, BENEFITS])
 
+    @cached_property
+    def with_consumption(self) -> Run:
+        """The run goes on until the last member's life has ended, if the scheme can."""
+        result, data = self.run, self.run.member_data
+        if data.consumption is not None and data.lives_ended:
+            return result
+        try:
+            return result.rerun([CONSUMPTION], until=_last_life_ends(result.scheme))
+        except InputError as error:
+            shorter = result if data.consumption is not None else result.rerun([CONSUMPTION])
+            warn(f"Lifetime welfare leaves out the years after this run has ended. {error}")
+            return shorter
+
     def _valued(self, kept: bool, keep: list[str]) -> Run:
         result = self.run
         if kept and (not result.random or _is_neutral(result.scheme)):
@@ -177,6 +198,12 @@ class MemberEffects:
         """The `gain` in the first pension's certainty equivalent; for a group, the mean gain."""
         return member_welfare.welfare_gains(self._baseline.run, self._reform.run, by)
 
+    def lifetime_welfare(self, by: By = None) -> pd.DataFrame:
+        """The `gain` in a whole life's certainty equivalent; for a group, the mean gain."""
+        return member_welfare.lifetime_gains(
+            self._baseline.with_consumption, self._reform.with_consumption, by
+        )
+
     def market_value(self, by: By = None) -> pd.DataFrame:
         """The `shift`, `euros` per member, and the shares of `winners` and `losers`."""
         return member_values.value_shifts(self._baseline.valued, self._reform.valued, by)
@@ -192,6 +219,13 @@ class MemberEffects:
         return member_values.redistribution(self._baseline.valued, self._reform.valued)
 
 
+def _last_life_ends(scheme: Scheme) -> int:
+    """A reform may bring a longer life table, and a shock may set it back."""
+    last_age = max(each.mortality.last_age for each in (scheme, *scheme.reformed_as))
+    set_back = sum(each.years for each in scheme.events if isinstance(each, LongevityShock))
+    return max(scheme.members.by_birth_year) + last_age + set_back
+
+
 def _is_neutral(scheme: Scheme) -> bool:
     neutral = scheme.risk_neutral()
     return neutral.market == scheme.market and neutral.events == scheme.events
@@ -200,5 +234,5 @@ def _is_neutral(scheme: Scheme) -> bool:
 def _read(member: str, entry_year: int, name: str, model: PensionModel) -> Amount:
     if model.year < entry_year:
         return 0.0
-    value: Amount | str = getattr(model.participant(member), name)
-    return _STATUSES.index(value) if isinstance(value, str) else value
+    value: Amount = getattr(model.participant(member), name)
+    return np.vectorize(_STATUSES.index)(value) if name == "status" else value

@@ -22,10 +22,11 @@ def check_fits(
     years = scheme.last_year - scheme.first_year + 2
     ages = scheme.mortality.last_age + 1 - scheme.career.entry_age
     rows = {"cohort": years + ages, "cohort-year": years * ages}
+    rows["member-year"] = min(years, ages) * len(scheme.members)
     numbers = sum(rows.get(each.per, years) for each in keep if isinstance(each, Record))
     members = len(scheme.members)
-    # Payments by working year for each block, or if members may leave a number for each scenario.
-    per_member = scenarios if scheme.voluntary else ages / 2 * -(-scenarios // block)
+    # Payments by working year for each block, or if members choose a number for each scenario.
+    per_member = scenarios if scheme.members_choose else ages / 2 * -(-scenarios // block)
     fixed = members * (
         limits.BYTES_PER_MEMBER + 8 * per_member * sum(name in keep for name in OUTCOMES)
     )

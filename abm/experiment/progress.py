@@ -1,10 +1,14 @@
 """Progress of long work, for whoever listens. Without a listener it costs nothing."""
 
+import multiprocessing
+import sys
+import time
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager, nullcontext
 from contextvars import ContextVar
 from dataclasses import dataclass, replace
-from typing import TypeVar
+from datetime import timedelta
+from typing import Any, TypeVar
 
 T = TypeVar("T")
 R = TypeVar("R")
@@ -62,3 +66,37 @@ def each(function: Callable[[T], R], items: Sequence[T]) -> Iterator[R]:
         with part(place / len(items), (place + 1) / len(items)):
             outcome = function(item)
         yield outcome
+
+
+@contextmanager
+def progress_of(name: str) -> Iterator[None]:
+    """A bar on a terminal; in a log, a line for each quarter of the work."""
+    if sys.stderr.isatty():
+        from rich.console import Console  # slow to import
+        from rich.progress import Progress
+
+        # Without a thread of its own, so that runs can be forked.
+        options: dict[str, Any] = {"transient": True, "redirect_stdout": False}
+        with Progress(console=Console(stderr=True), auto_refresh=False, **options) as bar:
+            task = bar.add_task(name, total=1)
+            with listening(lambda done: bar.update(task, completed=done, refresh=True)):
+                yield
+        return
+    quarters, start = 0, time.monotonic()
+
+    def log(done: float) -> None:
+        nonlocal quarters
+        if quarters < int(4 * done + 1e-9):
+            quarters = int(4 * done + 1e-9)
+            left = (time.monotonic() - start) * (1 - done) / done
+            to_go = f", about {timedelta(seconds=round(left))} left" * (left >= 1)
+            print(f"{name}: {25 * quarters}%{to_go}", file=sys.stderr, flush=True)
+
+    with listening(log):
+        yield
+
+
+def shown_anyway(name: str) -> AbstractContextManager[None]:
+    """For work that is far longer than its caller expects."""
+    heeded = _span.get() is not None or multiprocessing.parent_process() is not None
+    return nullcontext() if heeded else progress_of(name)

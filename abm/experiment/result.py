@@ -17,7 +17,7 @@ from ..money.parties import Party
 from ..recording.records import Record
 from ..scheme import Scheme
 from .member_results import MemberResults
-from .repeating import Run
+from .repeating import Run, ending_of
 from .running import SCENARIOS, collect
 
 if TYPE_CHECKING:
@@ -34,7 +34,8 @@ class Result(Run):
         history = model.datacollector.history(model)
         draws, scheme = model.draws, model.scheme_as_run
         whole = not (draws.branch or draws.scenarios[0]) and model.year == scheme.last_year
-        return cls(**vars(history), scheme=scheme, seed=draws.seed, repeatable=whole)
+        ending = ending_of(model) if whole else None
+        return cls(**vars(history), scheme=scheme, seed=draws.seed, repeatable=whole, ending=ending)
 
     def __repr__(self) -> str:
         return f"<Result of {self.scenarios} scenarios with {', '.join(self.records)}>"

@@ -1,20 +1,26 @@
 """The run loop: scenarios in fixed blocks, merged in order."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from dataclasses import replace
 from functools import partial, reduce
 from itertools import islice, product
+from typing import TypeAlias
 
 import numpy as np
 import pandas as pd
 
+from ..agents.people.lookout import OneAtATime, stopping_at_a_reaction
 from ..analysis.tally import GROUPS, Measure, Tally
 from ..base import limits
 from ..base.arithmetic import keep_memory
-from ..base.errors import InputError, whole_number
+from ..base.errors import InputError, note, whole_number
 from ..model import PensionModel
 from ..recording.history import History, join
+from ..recording.member_data import CONSUMPTION, reacting
 from ..recording.records import Record, choose
 from ..scheme import Scheme
+from . import progress
 from .memory import check_fits
 from .workers import spread
 
@@ -25,17 +31,28 @@ SCENARIOS = 10_000
 _PER_BASELINE = 4  # reforms in a piece of work, which runs their baseline once
 _MEMBER_BLOCK = 2048
 _MEMBER_SCENARIOS = 11_000_000  # in one block, under voluntary participation
+_CHOOSERS_SCENARIOS = 2_600_000  # the same under choice rules, where a member has several rows
+_APART = 8  # scenarios in a piece of work, when they run one at a time
 _MOVERS_SCENARIOS = 400  # in one block, for each member
+
+_Runner: TypeAlias = Callable[[Scheme, int, Sequence[str | Record], range], History]
 
 
 def collect(
     scheme: Scheme, scenarios: int, seed: int, keep: Iterable[str | Record] | None
 ) -> History:
     check_schemes([scheme])
-    records, ranges = choose(keep), blocks(scenarios, [scheme])
+    records = choose(keep)
+    ranges = blocks(scenarios, [scheme], CONSUMPTION in records)
     run_block = partial(_run_block, scheme, seed, records)
-    check_fits(scheme, scenarios, len(ranges[0]), records, partial(run_block, range(8)))
-    return join(list(spread(run_block, ranges, memory=_memory([scheme]))))
+    run_apart = partial(_run_apart, scheme, seed, records)
+    trial = partial(_run_as_needed, scheme, seed, records, range(8))
+    check_fits(scheme, scenarios, len(ranges[0]), records, trial)
+    try:
+        return join(list(spread(run_block, ranges, memory=_memory([scheme]))))
+    except OneAtATime as stop:
+        with _one_at_a_time(stop, scenarios) as ranges:
+            return join(list(spread(run_apart, ranges, memory=_memory([scheme]))))
 
 
 def estimate(
@@ -67,30 +84,49 @@ def estimate_each(
     keep = choose(own.get(name, name) for measure in measures.values() for name in measure.records)
     schemes, size = [*baseline, *reforms], _PER_BASELINE if baseline else 1
     groups = [reforms[start : start + size] for start in range(0, len(reforms), size)]
-    ranges = blocks(scenarios, schemes)
-    tally_block = partial(_tally_block, measures, keep, baseline, seed)
-    tallies = spread(tally_block, list(product(groups, ranges)), memory=_memory(schemes))
-    frames = [
-        {name: measures[name].frame(tally) for name, tally in each.items()}
-        for _ in groups
-        for each in reduce(_add, islice(tallies, len(ranges)))
-    ]
-    next(tallies, None)  # lets go of the workers
-    return frames
+
+    def frames(run: _Runner, ranges: list[range]) -> list[dict[str, pd.DataFrame]]:
+        tally_block = partial(_tally_block, run, measures, keep, baseline, seed)
+        tallies = spread(tally_block, list(product(groups, ranges)), memory=_memory(schemes))
+        found = [
+            {name: measures[name].frame(tally) for name, tally in each.items()}
+            for _ in groups
+            for each in reduce(_add, islice(tallies, len(ranges)))
+        ]
+        next(tallies, None)  # lets go of the workers
+        return found
+
+    try:
+        return frames(_run_block, blocks(scenarios, schemes, CONSUMPTION in keep))
+    except OneAtATime as stop:
+        with _one_at_a_time(stop, scenarios) as ranges:
+            return frames(_run_as_needed, ranges)
 
 
-def blocks(scenarios: int, schemes: Sequence[Scheme]) -> list[range]:
+def blocks(scenarios: int, schemes: Sequence[Scheme], by_member: bool = False) -> list[range]:
+    """`by_member` says that what is kept takes a number for each member and scenario."""
     scenarios = whole_number("scenarios", scenarios, minimum=1)
     if scenarios > limits.SCENARIOS:
         raise InputError(f"A run has at most {limits.SCENARIOS:,} scenarios. Lower scenarios.")
-    size = min(map(_block_size, schemes))
+    return _ranges(scenarios, min(_block_size(each, by_member) for each in schemes))
+
+
+def _ranges(scenarios: int, size: int) -> list[range]:
     return [range(start, min(start + size, scenarios)) for start in range(0, scenarios, size)]
 
 
-def _block_size(scheme: Scheme) -> int:
-    """Members need a table by scenario for each cohort, or if they may leave a vector each."""
-    if scheme.voluntary:
-        return int(np.clip(_MEMBER_SCENARIOS // len(scheme.members) // GROUPS, 1, 16)) * GROUPS
+@contextmanager
+def _one_at_a_time(stop: OneAtATime, scenarios: int) -> Iterator[list[range]]:
+    note(f"{stop.reason} So the scenarios run one at a time. {stop.quicker}")
+    with progress.shown_anyway("One scenario at a time"):
+        yield _ranges(scenarios, _APART)
+
+
+def _block_size(scheme: Scheme, by_member: bool = False) -> int:
+    """Members need a table by scenario for each cohort, or if they choose a vector each."""
+    if scheme.members_choose or (by_member and scheme.members):
+        room = _MEMBER_SCENARIOS if scheme.voluntary else _CHOOSERS_SCENARIOS
+        return int(np.clip(room // len(scheme.members) // GROUPS, 1, 16)) * GROUPS
     if scheme.members:
         # Each block lives all lives anew, so a large fund gets more room.
         fits = _MOVERS_SCENARIOS * max(len(scheme.members), 100_000) / max(_movers(scheme), 1)
@@ -111,7 +147,8 @@ def _movers(scheme: Scheme) -> float:
 
 def _memory(schemes: Sequence[Scheme]) -> float:
     return max(
-        limits.BYTES_PER_MEMBER * len(each.members) + 16 * _movers(each) * _block_size(each)
+        limits.BYTES_PER_MEMBER * len(each.members)
+        + 16 * (_movers(each) + 4 * len(each.members) * each.members_choose) * _block_size(each)
         for each in schemes
     )
 
@@ -133,17 +170,39 @@ def check_schemes(schemes: Sequence[Scheme]) -> None:
 
 def _run_block(scheme: Scheme, seed: int, keep: Sequence[str | Record], block: range) -> History:
     keep_memory()
-    model = PensionModel(
-        scheme, scenarios=len(block), seed=seed, keep=keep, first_scenario=block.start, audit=False
-    )
-    model.datacollector.keep_no_more(model)
-    model.run_until(scheme.last_year)
+    with stopping_at_a_reaction():
+        model = PensionModel(
+            scheme,
+            scenarios=len(block),
+            seed=seed,
+            keep=keep,
+            first_scenario=block.start,
+            audit=False,
+        )
+        model.datacollector.keep_no_more(model)
+        model.run_until(scheme.last_year)
     history = model.datacollector.history(model)
     model.close()
     return history
 
 
+def _run_apart(scheme: Scheme, seed: int, keep: Sequence[str | Record], block: range) -> History:
+    alone = (_run_block(scheme, seed, keep, range(each, each + 1)) for each in block)
+    # A choice rule never splits a single scenario, so that does not know that lives differ.
+    return join([replace(each, member_data=reacting(each.member_data, None)) for each in alone])
+
+
+def _run_as_needed(
+    scheme: Scheme, seed: int, keep: Sequence[str | Record], block: range
+) -> History:
+    try:
+        return _run_block(scheme, seed, keep, block)
+    except OneAtATime:
+        return _run_apart(scheme, seed, keep, block)
+
+
 def _tally_block(
+    run: _Runner,
     measures: Mapping[str, Measure],
     keep: Sequence[str | Record],
     baseline: Sequence[Scheme],
@@ -151,10 +210,11 @@ def _tally_block(
     piece: tuple[Sequence[Scheme], range],
 ) -> list[dict[str, Tally]]:
     reforms, block = piece
-    before = [_run_block(scheme, seed, keep, block) for scheme in baseline]
-    afters = (_run_block(scheme, seed, keep, block) for scheme in reforms)
+    before = [run(scheme, seed, keep, block) for scheme in baseline]
+    afters = (run(scheme, seed, keep, block) for scheme in reforms)
     return [
-        {name: each.tally(*before, after) for name, each in measures.items()} for after in afters
+        {name: each.tally(*before, after).moved(block.start) for name, each in measures.items()}
+        for after in afters
     ]
 
 

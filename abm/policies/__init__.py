@@ -1,7 +1,16 @@
 """A fund's rules. Each kind is a protocol, so a rule of your own only needs the same methods."""
 
 from .accrual import AccrualRule, DegressiveAccrual, FinalPayAccrual, UniformAccrual
+from .behaviour import FormByLifespan, OwnRiskAversion, RetireAtTarget, SaveAfterLosses
 from .buffer import BufferRule, CarryToNextRetirees, SpreadOverSavers
+from .choices import (
+    Deciders,
+    InvestmentChoice,
+    PensionChoice,
+    PensionForm,
+    RetirementChoice,
+    SavingChoice,
+)
 from .ftk import FtkCatchUp, FtkIndexation
 from .indexation import CatchUp, CatchUpRule, FullIndexation, IndexationLadder, IndexationRule
 from .investment import (
@@ -47,6 +56,7 @@ __all__ = [
     "CohortRights",
     "Compulsory",
     "CurveValue",
+    "Deciders",
     "DegressiveAccrual",
     "DynamicMerton",
     "EqualAdjustments",
@@ -58,6 +68,7 @@ __all__ = [
     "FixedPension",
     "FixedPremium",
     "FixedRate",
+    "FormByLifespan",
     "FtkCatchUp",
     "FtkIndexation",
     "FullIndexation",
@@ -65,6 +76,7 @@ __all__ = [
     "FundingDependentMix",
     "IndexationLadder",
     "IndexationRule",
+    "InvestmentChoice",
     "InvestmentRule",
     "LifeCycleRule",
     "LinearLifeCycle",
@@ -74,8 +86,11 @@ __all__ = [
     "NoSharing",
     "Opening",
     "Outlook",
+    "OwnRiskAversion",
     "ParticipationRule",
     "PayoutRule",
+    "PensionChoice",
+    "PensionForm",
     "Pensioner",
     "PremiumLadder",
     "PremiumRule",
@@ -87,8 +102,12 @@ __all__ = [
     "Reserve",
     "ReserveRule",
     "ReserveView",
+    "RetireAtTarget",
+    "RetirementChoice",
     "RoofTiles",
+    "SaveAfterLosses",
     "Saver",
+    "SavingChoice",
     "ShareOfCapital",
     "SharingRule",
     "SpreadOverSavers",

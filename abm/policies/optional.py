@@ -1,16 +1,17 @@
 """What a rule may do beyond its kind's protocol. A scheme looks for each of these once."""
 
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import lru_cache
 from typing import TYPE_CHECKING, Protocol
 
-from ..base.amounts import Amount
+from ..base.amounts import Amount, Mask
 from ..base.errors import nearest
 from ..base.state import Shared
 from ..world.careers import Capped
 from ..world.curve import Curve
 from ..world.members import Members
+from .choices import Deciders
 from .views import Pensioner, Saver
 
 if TYPE_CHECKING:
@@ -63,6 +64,18 @@ class Foresees(Protocol):
         """At which members foresee what today's savers will pass on."""
 
 
+class SomeChoose(Protocol):
+    def chooses(self, members: Deciders, /) -> Mask | bool:
+        """By member and scenario: who decides this year. The others keep their plans."""
+
+
+# The parts that are choice rules, in the order in which they are asked, with their methods.
+CHOICES = {
+    "retirement_choice": "retirement_age",
+    "saving_choice": "extra_saving",
+    "investment_choice": "equity_share",
+    "pension_choice": "pension_form",
+}
 # By part of the scheme.
 OPTIONAL_PROTOCOLS: dict[str, tuple[type, ...]] = {
     "career": (Capped,),
@@ -70,6 +83,7 @@ OPTIONAL_PROTOCOLS: dict[str, tuple[type, ...]] = {
     "payout": (Pools, Decreases, PricesOnOwnCurve),
     "accrual": (FollowsPay,),
     "participation": (MayCompel, HasColleagues, Foresees),
+    **dict.fromkeys(CHOICES, (SomeChoose,)),
 }
 
 
@@ -86,16 +100,19 @@ class Options(Shared):
     voluntary: bool = True
     network: "Callable[[Members, int], nx.Graph[str]] | None" = None
     expected_return: float = 0.0
+    chooses: dict[str, Callable[[Deciders], Mask | bool]] = field(default_factory=dict)  # by part
 
 
 def resolve(parts: dict[str, object]) -> Options:
     found = {
-        name: getattr(parts[part], name)
+        (part, name): getattr(parts[part], name)
         for part in OPTIONAL_PROTOCOLS
         for name in _optional_names(part)
         if hasattr(parts[part], name)
     }
-    return Options(**found)
+    chooses = {part: each for (part, _), each in found.items() if part in CHOICES}
+    others = {name: each for (part, name), each in found.items() if part not in CHOICES}
+    return Options(**others, chooses=chooses)
 
 
 def near_misses(part: str, rule: object) -> Iterator[str]:

@@ -1,17 +1,23 @@
 """Participation (verplichtstelling): whether members may walk away from a deficit."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, ClassVar, Protocol
+from typing import TYPE_CHECKING, Any, ClassVar, Protocol
 
 import numpy as np
 
 from ..base.amounts import Array, Mask
+from ..base.errors import InputError
 from ..base.parameters import Declared, parameter
 from ..world.members import Members
 from ..world.streams import personal_uniform
 
 if TYPE_CHECKING:
     import networkx as nx
+
+
+def _no_traits(name: str) -> Any:
+    raise InputError(f"This choice was made without members, so it has no trait '{name}'.")
 
 
 @dataclass(frozen=True)
@@ -25,6 +31,7 @@ class Choice:
     colleagues_gone: Array  # by member and scenario, as a share of those at work
     entering: Mask  # whether this is their first choice
     chance: Array  # a uniform draw for this member and year
+    trait: Callable[[str], Any] = _no_traits  # gives a column of the table of members
 
 
 class ParticipationRule(Protocol):

@@ -1,12 +1,11 @@
 """Premiums: what share of the pension base is paid in."""
 
-import math
 from typing import Annotated, Protocol
 
 import numpy as np
 from pydantic import Field
 
-from ..base.amounts import Amount, is_zero
+from ..base.amounts import Amount, as_amount, is_zero, quotient
 from ..base.errors import InputError
 from ..base.marks import without_view
 from ..base.parameters import REQUIRED, Declared, parameter, same_as
@@ -79,9 +78,10 @@ class MeanAgePremium(_PricedPremium):
 
     def premium_rates(self, fund: FundView) -> Amount:
         workers = fund.workforce
-        mean_age = float(np.average(workers.ages, weights=workers.head_counts))
+        heads = workers.head_counts
+        mean_age = quotient((workers.ages * heads).sum(axis=0), heads.sum(axis=0))
         prices = workers.prices_from_birth(self.damping)
         # Between two birthdays the price grows at a constant rate.
-        younger, older = prices[math.floor(mean_age)], prices[math.ceil(mean_age)]
+        younger, older = (prices[age(mean_age).astype(int)] for age in (np.floor, np.ceil))
         part = mean_age % 1
-        return workers.average(self._cost(fund, float(younger ** (1 - part) * older**part)))
+        return workers.average(self._cost(fund, as_amount(younger ** (1 - part) * older**part)))

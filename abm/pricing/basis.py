@@ -66,6 +66,15 @@ class Basis(Shared):
         """By row and years ahead."""
         return np.asarray(self._survival[sexes, np.minimum(ages, self.last_age + 1)])
 
+    def own_survival(self, ages: Integers, sexes: Integers, longevity: Array) -> Array:
+        """`survival` for persons, who die as if `longevity` years younger."""
+        if not longevity.any():
+            return self.survival(ages, sexes)
+        terms = self.last_age + 2
+        later = (ages[:, None] + np.arange(terms - 1)).ravel()
+        living = self.own_living(later, sexes.repeat(terms - 1), longevity.repeat(terms - 1))
+        return np.cumprod(np.c_[ages <= self.last_age, living.reshape(len(ages), -1)], axis=1)
+
     def own_payments(self, people: Annuitants, sexes: Integers | int = 0) -> Array:
         """By row and years ahead: what is expected to be paid to themselves."""
         alive = self.survival(people.age, sexes)

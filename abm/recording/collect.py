@@ -16,7 +16,11 @@ from .member_log import MemberLog
 from .records import FLOWS, RECORDS, Record, choose
 
 _ACCOUNTS = {"premiums": {"premiums_value"}, "pensions": {"pensions_value", "payout"}}
-_INDEX = {"cohort": ["birth_year"], "cohort-year": ["birth_year", "year"]}
+_INDEX = {
+    "cohort": ["birth_year"],
+    "cohort-year": ["birth_year", "year"],
+    "member-year": ["id", "year"],
+}
 
 
 class Collector(mesa.DataCollector):
@@ -58,6 +62,10 @@ class Collector(mesa.DataCollector):
             if record.per == "cohort-year" and not opening:
                 for cohort in model.cohorts:
                     self._add(record.name, _rows(record, cohort))
+            elif record.per == "member-year" and not opening:
+                self._add(record.name, _members_rows(record, model))
+        if not opening:
+            self.members.close_year()
 
     def collect_leavers(self, model: Stage, rows: list[int]) -> None:
         for cohort in map(model.cohorts.__getitem__, rows):
@@ -82,20 +90,23 @@ class Collector(mesa.DataCollector):
             years = pd.Index(self.model_vars["year"][first:], name="year")
             return Paths(years, self.model_vars[record.name][first:], record.per)
         rows = list(zip(*self.tables[record.name].values(), strict=True))
-        if record.per != "cohort-year":
+        if record.per == "cohort":
             rows += [row for cohort in model.cohorts for row in _rows(record, cohort)]
-        merged: dict[tuple[int, ...], Amount] = {}
+        merged: dict[tuple[Any, ...], Amount] = {}
         for *key, _, value in sorted(rows, key=lambda row: row[:-1]):
             if tuple(key) not in merged:
                 merged[tuple(key)] = value
             elif record.unit == "euros":
                 merged[tuple(key)] = merged[tuple(key)] + value
         names = _INDEX[record.per]
-        keys = np.array(list(merged), dtype=np.int64).reshape(-1, len(names)).T
+        keys = [
+            np.array([key[level] for key in merged], dtype=str if name == "id" else np.int64)
+            for level, name in enumerate(names)
+        ]
         index = (
             pd.Index(keys[0], name=names[0])
             if len(names) == 1
-            else pd.MultiIndex.from_arrays(list(keys), names=names)
+            else pd.MultiIndex.from_arrays(keys, names=names)
         )
         return Paths(index, list(merged.values()), record.per)
 
@@ -134,6 +145,13 @@ def _rows(record: Record, cohort: Cohort) -> Iterator[tuple[Any, ...]]:
         cohort.party.role,
         _snapshot(record, value, cohort.model.scenarios),
     )
+
+
+def _members_rows(record: Record, model: Stage) -> Iterator[tuple[Any, ...]]:
+    roster = model.members.roster
+    for member in np.flatnonzero((roster.present & (roster.alive[0] > 0))[roster.firsts]).tolist():
+        if (value := record.read(participant := model.members.numbered(member))) is not None:
+            yield participant.id, model.year, "member", _snapshot(record, value, model.scenarios)
 
 
 def _snapshot(record: Record, value: Amount | None, scenarios: int, copy: bool = True) -> Amount:

@@ -7,7 +7,9 @@ import numpy as np
 import pandas as pd
 
 from ..base.amounts import Amount, Array, Mask, per_scenario, read_only
-from ..base.errors import InputError, unknown_name
+from ..base.errors import InputError, unknown_name, warn
+from ..base.table import ALL
+from ..world.members import FACTS
 from .member_data import OUTCOMES, MemberData, join_members
 from .records import FLOWS, RECORDS
 
@@ -65,13 +67,15 @@ class History:
             return self.records[name]
         if name in self.member_data.outcomes:
             return self._outcome(name)
+        if name in FACTS and len(lives := self.member_data.lives):
+            return Paths(lives.index.rename("id"), self.member_data.fact(name, ALL), "member")
         if name in (*RECORDS, *OUTCOMES):
             raise InputError(f"This run did not keep '{name}'. Add it to `keep` and run again.")
         raise InputError(unknown_name("record", name, self.records))
 
     def rows_of(self, name: str) -> pd.Index:
         """The rows of a record that is to be summarised."""
-        if name in self.member_data.outcomes:
+        if name in self.member_data.outcomes and not self.member_data.has(name, True).any():
             self.members_with(name)
         index = self.record(name).index
         if index.empty:
@@ -86,6 +90,14 @@ class History:
         if name not in self.member_data.outcomes:
             self.record(name)
         has = self.member_data.has(name)
+        if partly := int((self.member_data.has(name, somewhere=True) & ~has).sum()):
+            message = (
+                f"{partly:,} members have a {name} in only some scenarios, as they die or the run "
+                "ends before a later retirement. Lifetime welfare and market values count them"
+            )
+            if not has.any():
+                raise InputError(f"{message}, but this table would be empty.")
+            warn(f"{message}, but tables of the first pension leave them out.")
         if not has.any():
             what = "to retire with capital" if name == "member_capital" else "to draw a pension"
             raise InputError(
@@ -119,15 +131,17 @@ class History:
     def _outcome(self, name: str) -> Paths:
         """Multiplied out, for the members who have it."""
         data = self.member_data
-        has = data.has(name)
+        has = data.has(name, somewhere=True)
         if has.sum() * self.scenarios > _MOST_NUMBERS:
             raise InputError(
                 f"{name} of {has.sum():,} members in {self.scenarios:,} scenarios is too large to "
                 "hold at once. Use the calls of `.members`, which work in chunks."
             )
         values, places = np.empty((has.sum(), self.scenarios)), np.cumsum(has) - 1
-        for positions, outcomes in data.chunks(name):
+        for positions, outcomes in data.chunks(name, has):
             values[places[positions]] = outcomes
+        for positions, lacking in data.gaps(name):
+            values[places[positions]] = np.where(lacking, np.nan, values[places[positions]])
         return Paths(data.lives.index[has].rename("id"), values, "member")
 
 
@@ -154,7 +168,7 @@ def _join_record(name: str, blocks: Sequence[History]) -> Paths:
     for part in parts[1:]:
         # A cohort leaves once it is empty in a whole block, which can be sooner in one block.
         if not part.index.equals(index):
-            by_year = first.per == "cohort-year"
+            by_year = first.per in ("cohort-year", "member-year")
             index = index.union(part.index) if by_year else index.intersection(part.index)
     if all(
         part.width == 1 and np.array_equal(part.rows(index), first.rows(index)) for part in parts

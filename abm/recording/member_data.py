@@ -14,10 +14,12 @@ import pandas as pd
 from ..base.amounts import Array, Integers, Mask
 from ..base.errors import InputError
 from ..base.state import Shared
+from .facts import Facts
 
 REAL_PENSION = "member_real_pension"
 OUTCOMES = ("member_pension", "member_capital", REAL_PENSION)
 VALUES, CASH_FLOWS, BENEFITS = "member_values", "member_flows", "member_benefits"
+CONSUMPTION = "member_consumption"
 BATCHES = 10
 _ROUND = 20 * BATCHES
 _CHUNK = 1_000_000  # numbers
@@ -27,11 +29,12 @@ _CHUNK = 1_000_000  # numbers
 class Part(Shared):
     """What some members get in a block: `payments @ table` or else just `table`, times `factor`."""
 
-    members: Integers  # rows of the roster, in rising order
+    members: Integers  # their numbers, in rising order
     payments: Array | None
     table: Array
     factor: Array
     first_scenario: int = 0
+    where: Mask | None = None  # by member and scenario, if some have the outcome in only some
 
     def add_to(self, outcomes: Array, members: Integers) -> None:
         """`outcomes` has a row for each of `members`."""
@@ -49,10 +52,25 @@ class Part(Shared):
         outcomes[slice(None) if len(rows) == len(members) else rows, scenarios] += own
 
 
+def in_one(parts: Sequence[Part], scenarios: int) -> Part:
+    """Multiplied out and added up."""
+    members = np.unique(np.concatenate([part.members for part in parts]))
+    table, where = np.zeros((len(members), scenarios)), np.zeros((len(members), scenarios), bool)
+    for part in parts:
+        values = part.table if part.payments is None else part.payments @ part.table
+        cells = (
+            np.searchsorted(members, part.members),
+            slice(part.first_scenario, part.first_scenario + values.shape[1]),
+        )
+        table[cells] += values * part.factor
+        where[cells] |= True if part.where is None else part.where
+    return Part(members, None, table, np.ones(1), where=None if where.all() else where)
+
+
 @dataclass(frozen=True, eq=False)
 class MemberData:
-    lives: pd.DataFrame  # by id: traits, and what happened
-    positions: Integers  # in `lives`, of the roster's rows
+    lives: pd.DataFrame  # by id: traits, and what happened; by scenario, the mean of that
+    positions: Integers  # in `lives`, by the members' numbers
     outcomes: dict[str, dict[int, list[Part]]]  # by birth year
     # Sums over scenarios. Present values: paid and received, by member and batch of scenarios.
     values: Array | None
@@ -60,15 +78,32 @@ class MemberData:
     batch_sizes: Array
     # Like `values`: what was held at the start, and what capital earned over the safe return.
     benefits: Array | None
+    # Like `values`: the utility of each year's consumption in `unit` euros, and its weights.
+    consumption: Array | None = None
+    unit: float = 1.0
+    lives_ended: bool = False  # known only with `consumption`
+    reacts: bool = False  # whether lives may differ by scenario. Each birth year has one part then
+    facts: Facts | None = None  # if they do
+
+    @property
+    def scenarios(self) -> int:
+        return int(self.batch_sizes.sum())
+
+    def fact(self, name: str, positions: Integers | slice) -> Array:
+        """By member, and by scenario or for all."""
+        if self.facts is None:
+            return np.asarray(self.lives[name].to_numpy()[positions, None])
+        return self.facts.table(name, positions)
 
     def chunks(self, name: str, wanted: Mask | None = None) -> Iterator[tuple[Integers, Array]]:
         """Positions in `lives`, with those members' outcomes by scenario."""
-        scenarios = int(self.batch_sizes.sum())
+        scenarios = self.scenarios
+        wanted = self.has(name) if wanted is None else wanted
         size = max(_CHUNK // scenarios, 1)
         for parts in self.outcomes[name].values():
             # Those who retired together stay together, so that few parts matter to a chunk.
             members = pd.unique(np.concatenate([part.members for part in parts]))
-            members = members if wanted is None else members[wanted[self.positions[members]]]
+            members = members[wanted[self.positions[members]]]
             for start in range(0, len(members), size):
                 chunk = members[start : start + size]
                 outcomes = np.zeros((len(chunk), scenarios))
@@ -76,13 +111,23 @@ class MemberData:
                     part.add_to(outcomes, chunk)
                 yield self.positions[chunk], outcomes
 
-    def has(self, name: str) -> Mask:
-        """Who has this outcome."""
+    def has(self, name: str, somewhere: bool = False) -> Mask:
+        """Who has this outcome: in every scenario, or `somewhere`."""
         found = np.zeros(len(self.lives), dtype=bool)
         for parts in self.outcomes[name].values():
             for part in parts:
-                found[self.positions[part.members]] = True
+                always = somewhere or part.where is None or part.where.all(axis=1)
+                found[self.positions[part.members]] = always
         return found
+
+    def gaps(self, name: str) -> Iterator[tuple[Integers, Mask]]:
+        """Positions in `lives`, with the scenarios in which those members lack the outcome."""
+        for parts in self.outcomes[name].values():
+            yield from (
+                (self.positions[part.members], ~part.where)
+                for part in parts
+                if part.where is not None
+            )
 
 
 class Batches:
@@ -115,25 +160,47 @@ class Batches:
 
 def check_same_lives(one: MemberData, other: MemberData) -> None:
     facts = ["years_worked", "retired_at", "average_pay"]
-    if len(one.lives) and not one.lives[facts].equals(other.lives[facts]):
+    if len(one.lives) and not (
+        one.reacts or other.reacts or one.lives[facts].equals(other.lives[facts])
+    ):
         raise InputError(
-            "Members' lives differ between scenarios. A Participant or a life event must not act "
-            "on capital, rights or markets; only a participation rule can."
+            "Members' lives differ between two runs of the same draws. In a Participant or a life "
+            "event, draw from self.random or self.rng, and keep no state outside the agents."
         )
 
 
 def join_members(blocks: Sequence[MemberData]) -> MemberData:
-    """Lives are the same in every block."""
     first = blocks[0]
     for block in blocks[1:]:
         check_same_lives(first, block)
     outcomes = {name: _join_parts(name, blocks) for name in first.outcomes}
+    sums: dict[str, Any] = {
+        name: sum(getattr(each, name) for each in blocks)
+        for name in ("values", "batch_sizes", "benefits", "consumption")
+        if getattr(first, name) is not None
+    }
+    if first.cash_flows is not None:  # a partner who lives long in one block adds ages
+        flows = [each.cash_flows for each in blocks if each.cash_flows is not None]
+        ages = max(each.shape[1] for each in flows)
+        sums["cash_flows"] = sum(
+            np.pad(each, ((0, 0), (0, ages - each.shape[1]))) for each in flows
+        )
+    ended = all(each.lives_ended for each in blocks)
+    joined = replace(first, outcomes=outcomes, lives_ended=ended, **sums)
+    if not any(each.reacts for each in blocks):
+        return joined
+    facts = [each.facts or Facts.of(each.lives, each.scenarios) for each in blocks]
+    return reacting(joined, Facts.joined(facts))
 
-    def total(name: str) -> Any:
-        return None if getattr(first, name) is None else sum(getattr(each, name) for each in blocks)
 
-    sums = map(total, ("values", "cash_flows", "batch_sizes", "benefits"))
-    return MemberData(first.lives, first.positions, outcomes, *sums)
+def reacting(data: MemberData, facts: Facts | None) -> MemberData:
+    """In the form for lives that may differ by scenario."""
+    outcomes = {
+        name: {born: [in_one(parts, data.scenarios)] for born, parts in by_year.items()}
+        for name, by_year in data.outcomes.items()
+    }
+    lives = data.lives if facts is None else data.lives.assign(**facts.means())
+    return replace(data, lives=lives, outcomes=outcomes, reacts=True, facts=facts)
 
 
 def _join_parts(name: str, blocks: Sequence[MemberData]) -> dict[int, list[Part]]:
@@ -144,5 +211,5 @@ def _join_parts(name: str, blocks: Sequence[MemberData]) -> dict[int, list[Part]
             joined.setdefault(born, []).extend(
                 replace(part, first_scenario=first_scenario) for part in parts
             )
-        first_scenario += int(block.batch_sizes.sum())
+        first_scenario += block.scenarios
     return joined

@@ -1,26 +1,32 @@
 """The DataCollector's notes on members, which the engine reports as they pay and are paid."""
 
 from collections.abc import Callable, Collection
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
 
 from ..agents import Stage
+from ..agents.people.holdings import Holdings
 from ..agents.people.notes import Shares
 from ..base.amounts import Amount, Array, Integers, Mask, per_scenario
 from ..base.state import Stateful
 from ..base.table import ALL
 from ..world.members import FACTS
+from .consumption import Consumption
+from .facts import Facts
 from .member_data import (
     BATCHES,
     BENEFITS,
     CASH_FLOWS,
+    CONSUMPTION,
     OUTCOMES,
     REAL_PENSION,
     VALUES,
     Batches,
     MemberData,
     Part,
+    reacting,
 )
 
 _PAID, _RECEIVED = 0, 1
@@ -29,11 +35,11 @@ YEARS_AHEAD = 10  # Regeling Pensioenwet 14b
 
 
 class MemberLog(Stateful):
-    """Arrays go by the roster's rows. What a partner gets counts for the member."""
+    """Arrays go by the members' numbers. What a partner gets counts for the member."""
 
     def __init__(self, model: Stage, keep: Collection[str]) -> None:
         self._model, self._roster = model, model.members.roster
-        scheme, size = model.scheme, self._roster.size
+        scheme, size = model.scheme, self._roster.members
         self._outcomes: dict[str, dict[int, list[Part]]] = {
             name: {} for name in OUTCOMES if name in keep
         }
@@ -42,7 +48,11 @@ class MemberLog(Stateful):
         ages = scheme.mortality.last_age + 1 - scheme.career.entry_age
         self._flows: Array | None = np.zeros((size, ages)) if CASH_FLOWS in keep else None
         self._facts = np.full((len(FACTS), size), np.nan)
+        self._ways: dict[int, tuple[Array, Integers]] = {}  # by birth year, where members split
         self._batches = Batches(model.draws.scenarios)
+        self._consumption = None
+        if size and CONSUMPTION in keep:
+            self._consumption = Consumption(model, self._batches)
         self.wants_gains = bool(size) and self._benefits is not None
         self._wants_payments = bool(size) and (self._values is not None or self._flows is not None)
 
@@ -55,11 +65,23 @@ class MemberLog(Stateful):
         if self._benefits is not None and self.wants_gains:
             self._benefits[_OPENING] = self._held(True)
 
+    def start_work(self) -> None:
+        if self._consumption:
+            self._consumption.start_work()
+
     def premiums(self, cohorts: Integers, rates: Amount) -> None:
         table = self._model.cohort_table
-        if self._wants_payments and (named := table.named[cohorts]).any():
+        if (self._wants_payments or self._consumption) and (named := table.named[cohorts]).any():
             rates = np.broadcast_to(rates, (len(cohorts), self._model.scenarios))[named]
-            self._add(_PAID, partial(self._premiums, table.birth_year[cohorts[named]], rates))
+            born = table.birth_year[cohorts[named]]
+            self._add(_PAID, partial(self._premiums, born, rates))
+            if self._consumption:
+                self._consumption.premiums(born, rates)
+
+    def own_saving(self, shares: Shares) -> None:
+        self._add(_PAID, partial(self._summed, shares, self._roster.counted_alive))
+        if self._consumption:
+            self._consumption.receive(shares, sign=-1)
 
     def gains(self, shares: Shares) -> None:
         if self._benefits is not None:
@@ -75,6 +97,8 @@ class MemberLog(Stateful):
         if model.year == model.scheme.first_year + YEARS_AHEAD:
             real |= roster.retired_before_the_run & (roster.counted_alive[0] > 0)
         self._note_payments(shares)
+        if self._consumption:
+            self._consumption.receive(shares, who=roster.retired)
         self._note("member_pension", shares, first, model.price_surprise)
         self._note(REAL_PENSION, shares, real, model.price_level)
 
@@ -86,15 +110,29 @@ class MemberLog(Stateful):
     def lump_sums(self, shares: Shares, annuity: float) -> None:
         model, first = self._model, self._roster.awaits_pension
         self._note_payments(shares)
+        if self._consumption:
+            self._consumption.lump_sums(shares)
         self._note("member_pension", shares, first, model.price_surprise * (annuity or 1))
         self._note(REAL_PENSION, shares, first, model.price_level * (annuity or 1))
+
+    def close_year(self) -> None:
+        if self._consumption:
+            self._consumption.close_year()
 
     def leaver(self, birth_year: int) -> None:
         model, roster = self._model, self._roster
         rows, age = roster.spans[birth_year], model.year - birth_year
-        self._facts[:, rows] = [getattr(roster, name)[rows] for name in FACTS]
+        facts = {name: getattr(roster, name)[rows].copy() for name in FACTS}
         if age >= model.basis.last_age and model.scheme.lives.deaths == "drawn":
-            self._facts[FACTS.index("died_at"), rows][roster.alive[0, rows] > 0] = age
+            facts["died_at"][roster.alive[0, rows] > 0] = age
+        for name in ("retired_at", "average_pay"):
+            facts[name][roster.retired_before_the_run[rows]] = np.nan
+        ways, members = np.array([*facts.values()]), roster.members_born[birth_year]
+        self._facts[:, members] = ways[:, roster.firsts[members] - rows.start]
+        if (real := roster.real.get(birth_year)) is not None:
+            picks = real * np.arange(len(real), dtype=np.float64)[:, None]
+            picks = roster.folded(np.arange(rows.start, rows.stop), picks)[1]
+            self._ways[birth_year] = ways, picks.astype(np.int64)
 
     # What comes out.
 
@@ -109,16 +147,13 @@ class MemberLog(Stateful):
                 self.leaver(cohort.birth_year)
         if self._wants_payments:
             self._add(_RECEIVED, self._held, later=True)
-        rows = np.argsort(roster.positions)
-        lives = model.scheme.members.table
+        positions = roster.positions[roster.firsts]
+        rows, lives = np.argsort(positions), model.scheme.members.table
         if roster.size:
-            facts = dict(zip(FACTS, self._facts[:, rows], strict=True))
-            for name in ("retired_at", "average_pay"):
-                facts[name][roster.retired_before_the_run[rows]] = np.nan
-            lives = lives.assign(**facts)
+            lives = lives.assign(**dict(zip(FACTS, self._facts[:, rows], strict=True)))
         data = MemberData(
             lives=lives,
-            positions=roster.positions,
+            positions=positions,
             outcomes={
                 name: {born: list(parts) for born, parts in by_year.items()}
                 for name, by_year in self._outcomes.items()
@@ -129,7 +164,22 @@ class MemberLog(Stateful):
             benefits=None if self._benefits is None else self._benefits[:, rows],
         )
         self._values, self._flows = values, flows
-        return data
+        if own := self._consumption:
+            data = replace(
+                data, consumption=own.sums[:, rows], unit=own.unit, lives_ended=own.is_whole()
+            )
+        return reacting(data, self._by_scenario(rows)) if model.lookout.reacted else data
+
+    def _by_scenario(self, order: Integers) -> Facts | None:
+        if not self._ways:
+            return None
+        ways, count = [self._facts], self._roster.members
+        picks = np.arange(count, dtype=np.int32)[:, None].repeat(self._model.scenarios, axis=1)
+        for born, (own, places) in self._ways.items():
+            picks[self._roster.members_born[born]] = count + places
+            ways.append(own)
+            count += own.shape[1]
+        return Facts(np.hstack(ways), picks[order])
 
     def _note(self, name: str, shares: Shares, who: Mask, divisor: Amount) -> None:
         if name not in self._outcomes or not who.any():
@@ -142,9 +192,21 @@ class MemberLog(Stateful):
                 continue
             places = who[held.holders[held.holders < roster.size]].nonzero()[0]
             if len(places):
-                parts = self._outcomes[name].setdefault(roster.born.item(member), [])
-                factor = shares.of(row) / divisor
-                parts += (Part(*each, factor) for each in held.factors(places))
+                born = roster.born.item(member)
+                parts = self._outcomes[name].setdefault(born, [])
+                parts += self._parts(born, held, places, shares.of(row) / divisor)
+
+    def _parts(self, born: int, held: Holdings, places: Integers, factor: Array) -> list[Part]:
+        roster, rows = self._roster, held.holders[places]
+        if (real := roster.real_rows(born, rows)) is None:
+            return [
+                Part(roster.member[holders], payments, table, factor)
+                for holders, payments, table in held.factors(places)
+            ]
+        members, table = roster.folded(rows, held.values(places))
+        return [
+            Part(members, None, table, factor, where=roster.folded(rows, real.astype(float))[1] > 0)
+        ]
 
     def _note_payments(self, shares: Shares) -> None:
         if self._wants_payments:
@@ -163,21 +225,25 @@ class MemberLog(Stateful):
         for held, row in shares.per_unit(self._model.ledger.discount if discounted else 1.0):
             sums[held.holders] += held.summed(partial(self._batches.sums, row))
         sums *= weights.reshape(-1, 1)[: len(sums)]
-        return sums[:size] + sums[size:] if len(sums) > size else sums
+        return self._by_member(sums[:size] + sums[size:] if len(sums) > size else sums)
+
+    def _by_member(self, by_row: Array) -> Array:
+        roster = self._roster
+        return np.add.reduceat(by_row, roster.firsts) if roster.real else by_row
 
     def _premiums(self, born: Integers, rates: Array, discounted: bool) -> Array:
         roster, sums = self._roster, partial(self._batches.sums, self._discount(discounted))
         span = roster.span(born[0], born[-1])
         places = np.searchsorted(born, roster.born[span])
         paid = np.zeros((roster.size, BATCHES))
-        if roster.taking_part is None:
-            paid[span] = sums(rates)[places]
-        else:
-            paid[span] = sums(roster.taking_part[span] * rates[places])
+        paid[span] = sums(rates)[places]
+        for year, rate in zip(born.tolist(), rates, strict=True):
+            if (marks := roster.in_the_fund(year)) is not None:
+                paid[roster.spans[year]] = sums(marks * rate)
         paid[span] *= (roster.counted_alive[0, span] * roster.base[span] * roster.present[span])[
             :, None
         ]
-        return paid
+        return self._by_member(paid)
 
     def _held(self, discounted: bool) -> Array:
         model, alive, rights = self._model, self._roster.counted_alive, self._model.rights.members
@@ -188,7 +254,8 @@ class MemberLog(Stateful):
                 Shares([*rights.holdings.values()], rights.level[0]), weights, discounted
             )
             per_euro = self._batches.sums(self._discount(discounted), np.ones((1, model.scenarios)))
-            held += (weights[: len(held)] * rights.pay_linked)[:, None] * per_euro
+            linked = weights[: self._roster.size] * rights.pay_linked
+            held += self._by_member(linked[:, None] * per_euro)
         return held
 
     def _discount(self, discounted: bool) -> Array:
@@ -203,11 +270,9 @@ class MemberLog(Stateful):
             self._values[side] += sums(True)
         if self._flows is not None and model.year >= model.scheme.accounts_start:
             # Dated by the birthday on which it falls: after the year's return, that is the next.
-            rows, year = (
-                roster.present.nonzero()[0],
-                roster.year + (later or model.market_year == model.year),
-            )
-            dates = year - roster.born[rows] - model.scheme.career.entry_age
+            rows = roster.present[roster.firsts].nonzero()[0]
+            year = roster.year + (later or model.market_year == model.year)
+            dates = year - roster.born[roster.firsts[rows]] - model.scheme.career.entry_age
             if (lacking := dates.max(initial=0) + 1 - self._flows.shape[1]) > 0:
                 self._flows = np.pad(self._flows, ((0, 0), (0, lacking)))
             self._flows[rows, dates] += sums(False)[rows].sum(axis=1) * (

@@ -11,13 +11,13 @@ from ..agents.figures import Figure
 from ..base.amounts import Amount, as_amount, everywhere, ratio
 from ..base.errors import InputError, unknown_name
 from ..base.state import Shared
-from .member_data import BENEFITS, CASH_FLOWS, OUTCOMES, REAL_PENSION, VALUES
+from .member_data import BENEFITS, CASH_FLOWS, CONSUMPTION, OUTCOMES, REAL_PENSION, VALUES
 
 FLOWS = "flows"
 # What can be kept beside records: the ledger's flows, and the notes on members.
-BESIDE_RECORDS = (FLOWS, *OUTCOMES, VALUES, CASH_FLOWS, BENEFITS)
+BESIDE_RECORDS = (FLOWS, *OUTCOMES, VALUES, CASH_FLOWS, BENEFITS, CONSUMPTION)
 _TAKEN = (*BESIDE_RECORDS, "year", "default")
-Per = Literal["year", "year-end", "cohort", "cohort-year"]
+Per = Literal["year", "year-end", "cohort", "cohort-year", "member-year"]
 
 
 @dataclass(frozen=True)
@@ -28,9 +28,11 @@ class Record(Shared):
     - "year": the model, after each year. "year-end": the same, and also before the first year.
     - "cohort-year": each cohort, after each year.
     - "cohort": each cohort, when it leaves or the run ends.
+    - "member-year": each living participant, after each year.
 
-    For a cohort, `read` may return None to record nothing. Where a birth year has both a
-    population and members, figures in euros are added, and otherwise the population's is kept.
+    For a cohort or a participant, `read` may return None to record nothing. Where a birth year
+    has both a population and members, figures in euros are added, and otherwise the population's
+    is kept.
     """
 
     name: str

@@ -51,6 +51,13 @@ class Member(Declared):
     )
     partner_sex: str = parameter("", "", "The partner's; without one, the mixed life table holds")
     risk_aversion: float = parameter(5.0, "", "Relative risk aversion, for welfare", ge=0, le=30)
+    time_preference: float = parameter(
+        0.02,
+        "fraction a year",
+        "Impatience: the rate at which welfare is discounted",
+        ge=-0.1,
+        le=1,
+    )
     tolerance: float = parameter(
         1.0, "ratio", "Multiplies the deficit accepted under voluntary participation", ge=0
     )

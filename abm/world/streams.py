@@ -121,3 +121,8 @@ def _step_key(seed: int, risk: str, step: int | str) -> Any:
 @lru_cache(maxsize=64)
 def _keys_by_age(seed: int, risk: str, spans: int) -> Keys:
     return np.concatenate([_step_key(seed, risk, age) for age in range(128 * spans)])
+
+
+def personal_generator(seed: int, person: int, year: int, use: str) -> np.random.Generator:
+    """For draws of any kind and number, in one person's year."""
+    return _generator(json.dumps((seed, use, person, year)))

@@ -11,6 +11,7 @@ from pensionabm.base.errors import InputError, unknown_name
 from pensionabm.base.parameters import Declared
 from pensionabm.events.calendar import Reform
 from pensionabm.experiment.packing import send_whole
+from pensionabm.policies.optional import CHOICES
 
 KINDS = (
     "premium",
@@ -26,6 +27,7 @@ KINDS = (
     "reserve",
     "payout",
     "participation",
+    *CHOICES,
 )
 _SETTINGS = ("retirement_age", "costs", "costs_per_member", "partner_share", "ambition")
 BUILT_IN: dict[str, type[Declared]] = {

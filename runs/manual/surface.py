@@ -23,12 +23,17 @@ _HANDED_OUT = {
     "equity_share invest",
     "Fund": "model balance liabilities funding_ratio indexation equity_share step",
     "Participant": "id age status part_time pay capital rights trait join lose_job return_to_work "
-    "leave become_disabled change_hours change_pay retire die",
+    "leave become_disabled change_hours change_pay retire die "
+    "pension replacement_rate years_to_live years_priced engagement taking_part colleagues random "
+    "rng set_equity_share save_extra choose_pension",
+    "Deciders": "year age market funding_ratio trait capital rights pension replacement_rate pay "
+    "retirement_age extra_saving years_to_live years_priced engagement",
     "Result": "scheme scenarios seed of paths mean percentiles probability certainty_equivalent "
     "accounts flows flow_graph measure members",
     "MemberResults": "lives replacement_rates real_pensions certainty_equivalent moneys_worth "
-    "net_benefit internal_rates redistribution collapse life plot_life plot_groups",
-    "MemberEffects": "market_value net_benefit welfare redistribution",
+    "net_benefit internal_rates redistribution collapse life plot_life plot_groups "
+    "lifetime_welfare",
+    "MemberEffects": "market_value net_benefit welfare redistribution lifetime_welfare",
     "Saver": "age years_left capital premium mortality",
     "Pensioner": "age years_left capital premium mortality is_new last_pension pool_result memory "
     "annuity payment_prices",
@@ -40,7 +45,7 @@ _HANDED_OUT = {
     "last_cash_flow outlook",
     "Outlook": "base new_rights pensions growth",
     "Promises": "book_value value_at value_on",
-    "Choice": "year age burden tolerance entering chance colleagues_gone",
+    "Choice": "year age burden tolerance entering chance colleagues_gone trait",
     "Draws": "normal",
     "Measure": "",
     "Inspection": "kind read_as summary notes",

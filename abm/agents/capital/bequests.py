@@ -16,6 +16,8 @@ from ...base.table import as_rows
 from ...money.parties import Purpose
 from ...pricing import Annuitants
 from .owners import Owners
+from .pots import Kind
+from .pricing import pricing_of
 
 if TYPE_CHECKING:
     from ..stage import Stage
@@ -42,7 +44,13 @@ def pass_on_deaths(model: "Stage", owners: Owners, left: Array) -> None:
     credits = quotient(1.0, model.basis.living[pots.age[named], None])
     if couples:
         rows, partner_alive = (np.array(each) for each in zip(*sorted(couples), strict=True))
-        survivors, partners = _credits_of_couples(model, owners, rows, partner_alive)
+        survivors, partners = _credits_of_couples(model, rows, partner_alive, Kind.SCHEME)
+        if (beside := pots.kind[rows, None] != Kind.SCHEME).any():
+            own = _credits_of_couples(model, rows, partner_alive, Kind.OWN)
+            survivors, partners = (
+                np.where(beside, own[0], survivors),
+                np.where(beside, own[1], partners),
+            )
         _provide_for_partners(model, owners, rows, partners, left)
         credits = np.broadcast_to(credits, (len(named), survivors.shape[1])).copy()
         credits[np.searchsorted(named, rows)] = survivors
@@ -76,11 +84,11 @@ def after_payment(model: "Stage", owners: Owners) -> None:
 
 
 def _credits_of_couples(
-    model: "Stage", owners: Owners, rows: Integers, partner_alive: Array
+    model: "Stage", rows: Integers, partner_alive: Array, kind: int
 ) -> tuple[Array, Array]:
     """What a euro of capital becomes: for a member who lives on, and for a partner who is left."""
     pots, basis, scheme = model.pots, model.basis, model.scheme
-    curve, decrease, share = owners.pricing_curve(), scheme.options.decrease, scheme.partner_share
+    (curve, decrease), share = pricing_of(model, kind), scheme.partner_share
     age, partner_age = pots.age[rows], pots.partner_age[rows]
     member = Annuitants(age + 1, ~pots.drawing[rows], scheme.retirement_age)
     partner = Annuitants(partner_age + 1, np.zeros(len(rows), dtype=bool), scheme.retirement_age)

@@ -7,6 +7,7 @@ import numpy as np
 from ...base.amounts import Array
 from ...money.parties import Purpose
 from .owners import Owners
+from .pots import Kind
 
 if TYPE_CHECKING:
     from ..stage import Stage
@@ -20,7 +21,9 @@ def convert_rights(model: "Stage", owners: Owners, by_term: Array) -> None:
     for born, held in rights.settled_holdings().items():
         owners.house(held.holders[entitled[held.holders]])
         roster.saved[roster.spans[born]] = roster.earned[0, roster.spans[born]]
-        rows = np.array(pots.of_cohort(model.members.row_of(born)), dtype=np.int64)
+        rows = np.flatnonzero(
+            (pots.cohort == model.members.row_of(born)) & (pots.kind == Kind.SCHEME)
+        )
         if not len(rows):
             continue
         prices = model.basis.payments(pots.annuitants(rows))[:, 1:] @ by_term

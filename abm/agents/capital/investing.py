@@ -1,5 +1,6 @@
 """Every pot earns its return."""
 
+from collections.abc import Sequence
 from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
@@ -9,6 +10,9 @@ from ...base.table import ALL, Rows, rows_where, stacked
 from ...money.parties import MARKETS, Purpose
 from ...policies.answers import MOST_EQUITY, ask_fraction
 from .asking import Shown, ask_shares
+from .beside import Matched
+from .own_money import Bet, place_bets, settle_bets
+from .pots import Kind
 
 if TYPE_CHECKING:
     from ..stage import Stage
@@ -22,20 +26,38 @@ class Hedges(NamedTuple):
     prices: Array  # of the bonds for a euro of pension, when they are bought
 
 
-def choose_investments(model: "Stage") -> Hedges | None:
+class Positions(NamedTuple):
+    """What is held while the markets move, beside each pot's share in equity."""
+
+    hedges: Hedges | None = None
+    matched: Matched | None = None
+    bets: Sequence[Bet] = ()
+
+
+def choose_investments(model: "Stage") -> Positions:
     """Before the markets move."""
-    pots, options = model.pots, model.scheme.options
+    pots = model.pots
     if not pots.size:
-        return None
+        return Positions()
     shown = Shown(model, ALL)
     shares, pots.equity_varies = ask_shares(model.scheme.life_cycle.equity_share, shown)
     if model.cohort_table.chooses_investments:
         shares = _as_cohorts_choose(model, shares)
+    matched = None
+    if pots.some_beside and (fixed := pots.kind == Kind.FIXED).any():
+        shares, matched = shares * ~fixed[:, None], Matched(model)
     pots.put("equity_share", ALL, shares)
+    return Positions(_hedges(model, shown), matched, place_bets(model))
+
+
+def _hedges(model: "Stage", shown: Shown) -> Hedges | None:
+    pots, options = model.pots, model.scheme.options
     if options.hedge_share is None:
         return None
     shares = ask_shares(options.hedge_share, shown)[0]
-    if (rows := rows_where(shares.any(axis=1) & ~pots.ending())) is None:
+    if (
+        rows := rows_where(shares.any(axis=1) & ~pots.ending() & (pots.kind != Kind.FIXED))
+    ) is None:
         return None
     people = pots.annuitants(rows)
     due_now = ~people.deferred | (people.age >= people.retirement_age)
@@ -43,26 +65,39 @@ def choose_investments(model: "Stage") -> Hedges | None:
     return Hedges(rows, shares[rows], prices)
 
 
-def earn_returns(model: "Stage", hedges: Hedges | None) -> Array | None:
+def rest_return(model: "Stage") -> Amount:
+    """Under a life cycle that can hedge, all but equity earns the safe return."""
+    market = model.market
+    return market.bond_return if model.scheme.options.hedge_share is None else market.safe_return
+
+
+def earn_returns(model: "Stage", positions: Positions) -> Array | None:
     """Returns what each pot had put in, if a reserve or the notes on members will ask.
 
-    Under a life cycle that can hedge, all but equity earns the safe return. The hedge swaps that
-    for the return on its bonds (beschermingsrendement).
+    A hedge swaps the safe return for that on its bonds (beschermingsrendement).
     """
-    pots, market, options = model.pots, model.market, model.scheme.options
+    pots, market, hedges = model.pots, model.market, positions.hedges
     if not pots.size:
         return None
     noted = model.member_notes.wants_gains and not model.surprises  # a shock is no fair bet
     stakes = pots.capital().copy() if noted or model.scheme.reserve is not None else None
-    rest = market.bond_return if options.hedge_share is None else market.safe_return
+    rest = rest_return(model)
     swap = None if hedges is None else _swap(model, hedges, rest)
     model.ledger.pay_returns(pots.equity_share, market.equity_return - rest, rest)
     if hedges is not None and swap is not None:
         model.ledger.pay_in(MARKETS, hedges.rows, Purpose.RETURN, swap)
+    if positions.matched is not None:
+        positions.matched.settle(rest)
     if noted and stakes is not None:
         gains = pots.capital() - stakes * (1 + market.safe_return)
         model.member_notes.gains(pots.shares(ALL, gains))
     return stakes
+
+
+def settle_own_shares(model: "Stage", positions: Positions) -> None:
+    """After the reserve has had its part."""
+    if positions.bets:
+        settle_bets(model, positions.bets, model.market.equity_return - rest_return(model))
 
 
 def _swap(model: "Stage", hedges: Hedges, rest: Amount) -> Array:

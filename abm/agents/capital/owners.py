@@ -5,6 +5,7 @@ every owner without further bookkeeping. Units change when money comes in for on
 somebody moves to another pot.
 """
 
+from collections.abc import Callable
 from itertools import accumulate
 from typing import TYPE_CHECKING, Any
 
@@ -14,8 +15,9 @@ from ...base.amounts import Amount, Array, Integers, Mask, quotient
 from ...base.state import Stateful
 from ...base.table import Rows, numbers_of, stacked
 from ...money.parties import THE_PAST, Purpose
-from ...world import Curve
 from ..people.holdings import Holdings
+from .pots import Kind
+from .pricing import pricing_of
 
 if TYPE_CHECKING:
     from ..people.roster import Roster
@@ -43,15 +45,20 @@ class Owners(Stateful):
         holdings = self.of(pot)
         return holdings.total(self.weights[holdings.holders])
 
-    def capital_of(self, member: int) -> Array:
+    def worth(
+        self, born: int, rows: Integers, per_euro: Callable[["Stage", int], Array] | None = None
+    ) -> Array:
+        """By row and scenario: the capital of some of a cohort, times each pot's factor."""
         pots, table = self._pots, self._model.cohort_table
-        capital = np.zeros(self._model.scenarios)
-        own = table.named & (table.birth_year == self.roster.born[member])
+        worth = np.zeros((len(rows), self._model.scenarios))
+        own = table.named & (table.birth_year == born)
         for pot in np.flatnonzero(own[pots.cohort]).tolist():
             holdings = self.of(pot)
-            if (place := np.flatnonzero(holdings.holders == member)).size:
-                capital += holdings.values(place)[0] * self.unit_price(pot)
-        return capital
+            places = np.searchsorted(holdings.holders, rows)
+            if (held := holdings.holders.take(places, mode="clip") == rows).any():
+                price = self.unit_price(pot) * (per_euro(self._model, pot) if per_euro else 1.0)
+                worth[held] += holdings.values(places[held]) * price
+        return worth
 
     def unit_price(self, pot: int) -> Array:
         return quotient(self._pots.capital(slice(pot, pot + 1))[0], self._pots.units[pot])
@@ -80,14 +87,18 @@ class Owners(Stateful):
 
     def presence(self, pot: int) -> Mask | None:
         """By holder and scenario: whether this is where their capital is. None for everywhere."""
-        if (taking_part := self.roster.taking_part) is None:
+        roster, pots, holders = self.roster, self._pots, self.of(pot).holders
+        if roster.real:
+            members = holders % roster.size
+            return roster.real_rows(roster.born.item(members[0]), members)
+        if roster.taking_part is None or pots.kind[pot] != Kind.SCHEME:
             return None
-        marks = taking_part.take(self.of(pot).holders, axis=0, mode="wrap")
-        return marks if self._pots.inside[pot] else ~marks
+        marks = roster.taking_part.take(holders, axis=0, mode="wrap")
+        return marks if pots.inside[pot] else ~marks
 
     # Money that comes in for some.
 
-    def house(self, persons: Integers) -> None:
+    def house(self, persons: Integers, kind: int = Kind.SCHEME) -> None:
         """Give a pot to the living among these persons of one cohort, unless they have one."""
         model, pots, roster = self._model, self._pots, self.roster
         persons = persons[self.weights[persons] > 0]
@@ -95,16 +106,19 @@ class Owners(Stateful):
             return
         cohort = model.members.row_of(int(roster.born[persons[0] % roster.size]))
         years = model.scheme.retirement_age + 4  # some work on
-        for inside in (True, False) if roster.taking_part is not None else (True,):
+        sides = (True,) if roster.taking_part is None else (True, False)
+        for inside in sides if kind == Kind.SCHEME else (False,):
             held = [
-                self.of(pot).holders for pot in pots.of_cohort(cohort) if pots.inside[pot] == inside
+                self.of(pot).holders
+                for pot in pots.of_cohort(cohort)
+                if pots.inside[pot] == inside and pots.kind[pot] == kind
             ]
             homeless = np.setdiff1d(persons, np.concatenate(held)) if held else persons
             terms = self._terms(homeless)
             for places in _alike(terms):
                 age, drawing, _, _, partner_alive, partner_age = terms[:, places[0]]
                 holdings = Holdings(homeless[places], model.scenarios, terms=int(years - age))
-                pot = pots.open(cohort, int(age), bool(drawing), holdings)
+                pot = pots.open(cohort, int(age), bool(drawing), holdings, kind)
                 pots.inside[pot], pots.partner_alive[pot] = inside, partner_alive
                 pots.partner_age[pot] = partner_age
                 pots.put("units", pot, np.zeros(model.scenarios))
@@ -132,6 +146,20 @@ class Owners(Stateful):
         self._pots.units[pots] += units
         return totals
 
+    def credit(self, pot: int, members: Integers, euros: Array) -> Array:
+        """Like `deposit`, with `euros` a head by member and scenario."""
+        per_euro, total = self.units_per_euro(slice(pot, pot + 1))[0], self.weights[members] @ euros
+        self.of(pot).add(members, euros * per_euro)
+        self._pots.units[pot] += total * per_euro
+        return np.asarray(total)
+
+    def debit(self, pot: int, members: Integers, shares: Array) -> tuple[Array, Array]:
+        """Take a share of their units. Returns the euros a head, and all that is to be paid out."""
+        holdings, price = self.of(pot), self.unit_price(pot)
+        euros = holdings.withdraw(np.searchsorted(holdings.holders, members), shares) * price
+        self._pots.units[pot] = self.count_units(pot)
+        return euros, self.weights[members] @ euros
+
     def bring_in(self, capital: Array) -> None:
         """What members have from before the run."""
         roster = self.roster
@@ -150,6 +178,9 @@ class Owners(Stateful):
                 self._fall_back_on_base(pot, (self._pots.units[pot] == 0) & (pensions[place] != 0))
 
     # Moving.
+
+    def follow_rows(self, origins: Integers) -> None:
+        self.weights = self.weights.reshape(2, -1)[:, origins].ravel()
 
     def peel(self, pot: int, going: Mask) -> int:
         """The pot of just these holders: a new one, unless none of the living stay."""
@@ -215,14 +246,15 @@ class Owners(Stateful):
         if not self._covers_partners:
             self._covers_partners = True
             for pot in self.named_pots().tolist():
-                self.sort_by_partner(pot, self.roster.counted_alive[1], settle=True)
-        if (rows := np.flatnonzero(pots.has_drawn & (pots.partner_alive > 0))).size:
+                if pots.for_life(pot) or not pots.drawing[pot]:
+                    self.sort_by_partner(pot, self.roster.cover(slice(None)), settle=True)
+        couples = pots.has_drawn & (pots.partner_alive > 0) & (pots.kind == Kind.SCHEME)
+        if (rows := np.flatnonzero(couples)).size:
             people = pots.annuitants(rows)._replace(partner_age=pots.partner_age[rows])
             old, new = (
                 model.basis.closing_values(
                     people._replace(cover=share * pots.partner_alive[rows]),
-                    self.pricing_curve(),
-                    model.scheme.options.decrease,
+                    *pricing_of(model, Kind.SCHEME),
                 )
                 for share in (old_share, model.scheme.partner_share)
             )
@@ -252,18 +284,15 @@ class Owners(Stateful):
         pots = self._pots
         is_partner = self.of(pot).holders[0] >= self.roster.size
         partner_alive = pots.partner_alive[pot]
-        return is_partner, pots.age[pot], partner_alive, pots.partner_age[pot] * (partner_alive > 0)
-
-    def pricing_curve(self) -> Curve:
-        curve, own = self._model.curve(), self._model.scheme.options.pricing_curve
-        return curve if own is None else own(curve)
+        partner = partner_alive, pots.partner_age[pot] * (partner_alive > 0)
+        return is_partner, pots.age[pot], *partner, pots.kind[pot], pots.last_age[pot]
 
     def _terms(self, persons: Integers) -> Array:
         """By person: all in which those who share a pot are alike."""
         roster = self.roster
         members, is_partner = persons % roster.size, persons >= roster.size
         partner_age = roster.year - roster.partner_born[members]
-        partner_alive = roster.counted_alive[1, members] * ~is_partner * self._covers_partners
+        partner_alive = roster.cover(members) * ~is_partner * self._covers_partners
         terms = (
             np.where(is_partner, partner_age, roster.year - roster.born[members]),
             is_partner | roster.retired[members],
@@ -275,10 +304,11 @@ class Owners(Stateful):
         return np.array(terms, dtype=np.float64)
 
     def _sums(self, pots: list[int], starts: Integers, values: Array) -> Array:
-        if self.roster.taking_part is None:
-            return np.asarray(np.add.reduceat(values, starts)[:, None])
-        parts = zip(pots, np.split(values, starts[1:]), strict=True)
-        return stacked([part @ np.asarray(self.presence(pot)) for pot, part in parts])
+        sums = np.add.reduceat(values, starts)
+        if self.roster.taking_part is None and not self.roster.real:
+            return np.asarray(sums[:, None])
+        parts = zip(map(self.presence, pots), np.split(values, starts[1:]), sums, strict=True)
+        return stacked([total if marks is None else part @ marks for marks, part, total in parts])
 
     def _fall_back_on_base(self, pot: int, scenarios: Mask) -> None:
         """Where nobody has put anything in, what comes in or goes out follows the base earned."""

@@ -8,6 +8,8 @@ from ...base.amounts import Amount, Array, anywhere, quotient, ratio, read_only
 from ...base.table import Rows, rows_where
 from ...money.parties import HOUSEHOLDS, Purpose
 from .asking import Shown, ask_claims, ask_pensions
+from .beside import own_pensions
+from .pots import Kind
 
 if TYPE_CHECKING:
     from ..stage import Stage
@@ -19,17 +21,16 @@ def pay_pensions(model: "Stage") -> tuple[Amount, Amount]:
     if not pots.some_draw or (drawing := rows_where(pots.drawing)) is None:
         return 0.0, 0.0
     pooled, alone = _pool_results(model)
+    by_rule = pots.drawing & (pots.kind == Kind.SCHEME)
+    if (beside := np.flatnonzero(pots.drawing & ~by_rule)).size:
+        _pay(model, beside, own_pensions(model, beside))
     for is_new in (False, True):
-        if (rows := rows_where(pots.drawing & (pots.has_drawn != is_new))) is not None:
+        if (rows := rows_where(by_rule & (pots.has_drawn != is_new))) is not None:
             result = pooled
             if not pots.inside[rows].all():
                 result = np.where(pots.inside[rows, None], pooled, alone[rows])
             pensions = ask_pensions(model.scheme.payout.yearly, Shown(model, rows), is_new, result)
-            _leave_no_dust(model, rows, pensions)
-            if model.members.roster.size:
-                model.members.owners.find_owners(rows, pensions)
-            ledger.pay_out(rows, HOUSEHOLDS, Purpose.PENSION, pensions)
-            pots.put("drawn", rows, pensions)
+            _pay(model, rows, pensions)
 
     paid, before = pots.drawn[drawing].copy(), pots.paid[drawing]
     if (top_ups := _top_ups(model, drawing, paid, before)) is not None:
@@ -44,6 +45,14 @@ def pay_pensions(model: "Stage") -> tuple[Amount, Amount]:
     pots.put("paid", drawing, paid)
     pots.has_drawn[drawing] = pots.was_paid[drawing] = pots.some_paid = True
     return totals
+
+
+def _pay(model: "Stage", rows: Rows, pensions: Array) -> None:
+    _leave_no_dust(model, rows, pensions)
+    if model.members.roster.size:
+        model.members.owners.find_owners(rows, pensions)
+    model.ledger.pay_out(rows, HOUSEHOLDS, Purpose.PENSION, pensions)
+    model.pots.put("drawn", rows, pensions)
 
 
 def _leave_no_dust(model: "Stage", rows: Rows, pensions: Array) -> None:
@@ -62,7 +71,7 @@ def _pool_results(model: "Stage") -> tuple[Amount, Array]:
     alone, pooled = np.zeros((pots.size, 1)), 0.0
     if claim is None:
         return pooled, alone
-    running = pots.drawing & pots.has_drawn
+    running = pots.drawing & pots.has_drawn & (pots.kind == Kind.SCHEME)
     if (outside := rows_where(running & ~pots.inside)) is not None:
         planned, weights = ask_claims(claim, Shown(model, outside))
         alone = np.zeros((pots.size, model.scenarios))

@@ -20,6 +20,17 @@ if TYPE_CHECKING:
     from ..stage import Stage
 
 
+class Kind:
+    """Which rules a pot is under. Plain numbers, which numpy compares quickly."""
+
+    SCHEME = 0
+    OWN = 1  # savings beside the scheme: invested by its life cycle, and paid as an annuity
+    FIXED = 2  # a level pension, held in the bonds that pay it
+
+
+_FOR_LIFE = 999
+
+
 class Pots(Table):
     """The euros themselves are the ledger's, in the same rows. Amounts are a whole pot's."""
 
@@ -28,6 +39,8 @@ class Pots(Table):
     age: Integers = column(0)
     drawing: Mask = column(False)  # whether it pays a pension
     inside: Mask = column(True)  # the capital of those who walked away shares in nothing
+    kind: Integers = column(Kind.SCHEME)  # the other kinds are never inside
+    last_age: Integers = column(_FOR_LIFE)  # at which it pays
     partner_alive: Array = column(0.0)  # the chance, for each who has a share in it
     partner_age: Integers = column(0)
     equity_share: Array = amounts()
@@ -45,7 +58,7 @@ class Pots(Table):
         self.holdings: list[Holdings | None] = []  # a head count needs none
         self.memory: list[dict[str, Any]] = []  # the payout rule's
         self.cashed_out: list[int] = []  # the cohorts whose pots went as a lump sum this year
-        self.equity_varies = self.some_spent = self.some_paid = False
+        self.equity_varies = self.some_spent = self.some_paid = self.some_beside = False
 
     # Reading.
 
@@ -60,7 +73,7 @@ class Pots(Table):
 
     def saving(self) -> Rows | None:
         """Those that take premiums, and share in the buffer."""
-        if self.some_draw or self._model.scheme.voluntary:
+        if self.some_draw or self.some_beside or self._model.scheme.voluntary:
             return rows_where(self.inside > self.drawing)
         return ALL if self.size else None
 
@@ -94,7 +107,11 @@ class Pots(Table):
         ending = self.age >= last_age
         if self._model.scheme.partner_share and ending.any():
             ending &= (self.partner_alive == 0) | (self.partner_age >= last_age)
-        return ending
+        return ending | (self.age >= self.last_age) if self.some_beside else ending
+
+    def for_life(self, row: int) -> bool:
+        """Whether it pays a pension for life."""
+        return bool(self.drawing[row] and self.last_age[row] == _FOR_LIFE)
 
     def standard_members(self, rows: Rows) -> Array:
         members = self.of_people("standard_members", rows)
@@ -131,25 +148,39 @@ class Pots(Table):
     def cohorts_served(self) -> Mask:
         """By cohort and scenario: whether it has a pot that is not spent."""
         has_pots = self.cohort == np.arange(self._model.cohort_table.size)[:, None]
-        if self.size and (self.some_spent or self._model.scheme.voluntary):
+        if self.size and (self.some_spent or self._model.cohort_table.follows_scenarios):
             return np.asarray(has_pots @ (self.standard_members(ALL) != 0))
         return np.asarray(has_pots.any(axis=1, keepdims=True))
 
     # Changing.
 
-    def open(self, cohort: int, age: int, drawing: bool, holdings: "Holdings | None" = None) -> int:
+    def open(
+        self,
+        cohort: int,
+        age: int,
+        drawing: bool,
+        holdings: "Holdings | None" = None,
+        kind: int = Kind.SCHEME,
+    ) -> int:
         model, row = self._model, self.append()
         model.ledger.open_pot(cohort)
         self.age[row], self.drawing[row] = age, drawing
         self.holdings.append(holdings)
         self.memory.append({})
-        model.cohort_table.saves[cohort] = True
+        if kind == Kind.SCHEME:
+            model.cohort_table.saves[cohort] = True
+        else:
+            self.set_kind(row, kind)
         return row
+
+    def set_kind(self, row: int, kind: int) -> None:
+        self.kind[row], self.inside[row], self.some_beside = kind, False, True
 
     def open_like(self, row: int, holdings: "Holdings") -> int:
         """An empty pot on the same terms, and with the same past."""
-        new = self.open(int(self.cohort[row]), self.age[row], self.drawing[row], holdings)
-        terms = ("inside", "partner_alive", "partner_age", "equity_share")
+        cohort = int(self.cohort[row])
+        new = self.open(cohort, self.age[row], self.drawing[row], holdings, self.kind[row])
+        terms = ("inside", "last_age", "partner_alive", "partner_age", "equity_share")
         for name in (*terms, "has_drawn", "was_paid", "unspent"):
             values = getattr(self, name)
             values[new] = values[row]

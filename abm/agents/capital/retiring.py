@@ -10,6 +10,7 @@ from ...money.parties import HOUSEHOLDS, Purpose
 from ...policies.answers import ask
 from ..people.base import Retirees
 from .asking import Shown, ask_lump_sums
+from .pots import Kind
 
 if TYPE_CHECKING:
     from ..stage import Stage
@@ -25,12 +26,14 @@ def retire(model: "Stage", closing: bool) -> None:
     from_buffer = model.buffer.offer(sum([each.careers for each in batches], 0.0))
     spent: list[int] = []
     for batch in sorted(batches):
+        if anywhere(batch.careers) and batch.pots:
+            _settle(model, batch, _rows(batch.pots), from_buffer)
         if batch.pots:
-            rows = _rows(batch.pots)
-            if anywhere(batch.careers):
-                _settle(model, batch, rows, from_buffer)
-            spent += _take_lump_sums(model, batch, rows, closing)
+            spent += _take_lump_sums(model, batch, closing)
     model.pots.close(sorted(spent))
+    for batch in batches:
+        if batch.rows is not None:
+            model.members.after_retiring(batch, closing)
 
 
 def passed_on(model: "Stage", capital: Array, careers: Amount) -> Amount:
@@ -65,12 +68,15 @@ def _settle(model: "Stage", batch: Retirees, rows: Rows, per_career: Amount) -> 
         ledger.pay_out(rows, buffer.account, Purpose.SHARING, by_pot(passed))
 
 
-def _take_lump_sums(model: "Stage", batch: Retirees, rows: Rows, closing: bool) -> list[int]:
+def _take_lump_sums(model: "Stage", batch: Retirees, closing: bool) -> list[int]:
     """Returns the pots that this leaves with nothing to pay."""
     pots, notes = model.pots, model.member_notes
-    named = pots.holdings[batch.pots[0]] is not None
+    named, rows = batch.rows is not None, _rows(batch.pots)
     if named:
         notes.capitals_at_retirement(pots.shares(rows, pots.capital(rows)))
+        if not (by_rule := [pot for pot in batch.pots if pots.kind[pot] == Kind.SCHEME]):
+            return []
+        batch, rows = batch._replace(pots=by_rule), _rows(by_rule)
     shown = Shown(model, rows, retiring=True)
     if not pots.some_spent:
         shown.known_members = batch.members

@@ -27,7 +27,7 @@ def save(model: "Stage", rates: Amount) -> None:
         people.note_saving(rows, (1 - to_reserve) * rate)
         premiums = base * rate
         pots.put("premium", rows, premiums)
-        by_scenario = vary or premiums.shape[1] > 1 or (people.named and model.scheme.voluntary)
+        by_scenario = vary or premiums.shape[1] > 1 or (people.named and table.follows_scenarios)
         table.note("premium", pots.cohort[rows], premiums, by_scenario)
         ledger.pay_in(EMPLOYERS, rows, Purpose.PREMIUM, premiums)
         if to_reserve:

@@ -21,6 +21,7 @@ class Retirees(NamedTuple):
     pots: list[int]
     careers: Amount  # their premiums so far, counted in whole standard careers
     members: Array | None = None  # the standard members in each pot, if already worked out
+    rows: Integers | None = None  # in the roster, for members
 
 
 class People(Stateful, ABC):

@@ -1,14 +1,12 @@
 """Voluntary participation: each year, members weigh the deficit and look at their colleagues."""
 
-from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
-import networkx as nx
 import numpy as np
 
 from ...base.amounts import Amount, Array, as_amount, per_scenario, ratio, read_only
-from ...base.errors import InputError, RuleError
-from ...base.state import Shared, Stateful
+from ...base.errors import RuleError
+from ...base.state import Stateful
 from ...policies import Choice
 from ...policies.answers import name_of
 from ...world.streams import personal_uniform
@@ -20,27 +18,13 @@ if TYPE_CHECKING:
 _UNBEARABLE = 1e9  # a deficit with nobody to carry it
 
 
-@dataclass(frozen=True)
-class _Links(Shared):
-    matrix: Any  # sparse, by the roster's rows
-
-
 class Choices(Stateful):
     by_scenario = ("_gone",)
 
     def __init__(self, model: "Stage") -> None:
         self._model = model
-        members, network = model.scheme.members, model.scheme.options.network
-        graph: nx.Graph[str] = (
-            nx.Graph(network(members, model.draws.seed)) if network else nx.Graph()
-        )
-        if strangers := graph.nodes - set(members.ids):
-            raise InputError(
-                f"The network names {next(iter(strangers))!r}, which is no member's id."
-            )
-        graph.add_nodes_from(members.ids)
-        ids = list(members.ids[model.members.roster.positions])
-        self._links = _Links(nx.to_scipy_sparse_array(graph, ids).astype(np.float32))
+        members = model.scheme.members
+        self._links = model.colleagues
         self._at_work = np.zeros(len(members), dtype=np.float32)
         self._has_chosen = np.zeros(len(members), dtype=bool)
         self._gone = np.zeros((len(members), model.scenarios), dtype=np.float32)
@@ -103,6 +87,7 @@ class Choices(Stateful):
             colleagues_gone=links @ self._gone / colleagues,
             entering=~self._has_chosen[rows, None],
             chance=personal_uniform(roster.seed, roster.keys[rows], "attention", age)[:, None],
+            trait=lambda name: model.scheme.members.column(name)[roster.positions[rows], None],
         )
         rule = model.scheme.participation.leaves
         leaving, shape = np.asarray(rule(choice)), (len(rows), model.scenarios)

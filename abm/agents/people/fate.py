@@ -35,6 +35,14 @@ class Fate(Stateful):
         self._luck = np.array([personal_uniform(roster.seed, roster.keys, risk) for risk in risks])
         self._survival = roster.alive.copy()
 
+    def follow_rows(self, origins: Integers) -> None:
+        self._job = self._job[origins]
+        self._luck, self._survival = self._luck[:, origins], self._survival[:, origins]
+
+    def lifelines(self, rows: Integers) -> tuple[Array, Array]:
+        """These members' chance of having lived so long, and the chance at which they die."""
+        return self._survival[0, rows], self._luck[0, rows]
+
     def careers(self, span: slice, year: int) -> Iterator[Befalls]:
         """Joining, and the gaps, exits and changes of hours that follow."""
         roster, lives, job = self._roster, self._lives, self._job[span]

@@ -160,12 +160,25 @@ class Holdings(Stateful):
             np.where(scenarios, 0.0, each) for each in (self._terms, self._own)
         )
 
-    def withdraw(self, places: Integers, where: Mask) -> Array:
-        """Take out and return what these holders have, in the scenarios marked for each."""
-        self._spell_out()
-        taken: Array = self._own[0, places] * where
-        self._own[0, places] -= taken
-        return taken
+    def withdraw(self, places: Integers, shares: Array | Mask) -> Array:
+        """Take out and return a share of what these holders have, by holder and scenario."""
+        own = self._spell_out()
+        taken: Array = own[:, places] * shares
+        own[:, places] -= taken
+        return np.asarray(taken[0])
+
+    def split(self, givers: Integers, takers: Integers, where: Mask) -> None:
+        """New holders take over what the givers have, each in the scenarios marked."""
+        if not (ours := np.isin(givers, self.holders)).any():
+            return
+        givers, takers, where = givers[ours], takers[ours], where[ours]
+        self._widen(np.union1d(self.holders, takers))
+        own = self._spell_out()
+        places = (np.searchsorted(self.holders, each).tolist() for each in (givers, takers))
+        for giver, taker, marked in zip(*places, where, strict=True):
+            np.multiply(own[:, giver], marked, out=own[:, taker])
+            own[:, giver] -= own[:, taker]
+            self.inherited[taker] = self.inherited[giver]
 
     def compact(self) -> None:
         """A term for each holder, if that makes fewer."""

@@ -1,5 +1,6 @@
 """The members who are followed by name, each with a life of their own."""
 
+from collections.abc import Callable
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -10,11 +11,15 @@ from ...base.table import Rows, numbers_of, stacked
 from ..base import has_step
 from ..capital import bequests
 from ..capital.converting import compensate, convert_rights
+from ..capital.forms import take_forms
 from ..capital.owners import Owners
 from ..participant import Participant
 from .base import People, Retirees
+from .deciding import decide
 from .fate import Befalls, Fate
+from .plans import FORM, Plans
 from .roster import MOVES, Job, Roster
+from .splitting import split_retirees
 
 if TYPE_CHECKING:
     from ..cohort import Cohort
@@ -30,12 +35,14 @@ class NamedPeople(People):
         super().__init__(model)
         self.roster = Roster(model.scheme, model.draws.seed, model.scenarios)
         self.owners = Owners(model, self.roster)
-        self._fate = Fate(self.roster, model.scheme.lives)
+        self.fate = Fate(self.roster, model.scheme.lives)
+        ages = model.scheme.members.column("retirement_age")[self.roster.positions]
+        self.plans = Plans(self.roster, ages)
         self._cohorts: dict[int, Cohort] = {}  # by birth year, also those that have left
-        self._participants: dict[int, Participant] = {}  # by row, as far as they were asked for
+        self._participants: dict[int, Participant] = {}  # by number, as far as they were asked for
         self._unmade: set[int] = set()  # birth years that may lack some
         self._first_id = model.reserve_ids(self.roster.size)
-        self._customised = model.scheme.participant is not Participant
+        self.customised = model.scheme.participant is not Participant
 
     # Participants.
 
@@ -44,28 +51,30 @@ class NamedPeople(People):
         born = int(self._model.scheme.members.column("birth_year")[position])
         if born not in self._cohorts:
             raise InputError(f"Member '{member}' has not come into the run by {self._model.year}.")
-        span = roster.spans[born]
-        return self._participant(span.start + int(np.argmax(roster.positions[span] == position)))
+        members = roster.members_born[born]
+        positions = roster.positions[roster.firsts[members]]
+        return self.numbered(members.start + int(np.argmax(positions == position)))
 
     def participants_of(self, cohort: "Cohort") -> list[Participant]:
-        span = self.roster.spans[cohort.birth_year]
-        return [self._participant(row) for row in range(span.start, span.stop)]
+        members = self.roster.members_born[cohort.birth_year]
+        return [self.numbered(member) for member in range(members.start, members.stop)]
 
     def make_participants(self) -> None:
         unmade, self._unmade = self._unmade, set()
         for born in sorted(unmade):
             self.participants_of(self._cohorts[born])
 
-    def agent_id(self, row: int) -> int:
-        return self._first_id + row
+    def agent_id(self, member: int) -> int:
+        return self._first_id + member
 
-    def _participant(self, row: int) -> Participant:
-        if row not in self._participants:
+    def numbered(self, member: int) -> Participant:
+        if member not in self._participants:
+            row = self.roster.firsts[member]
             cohort = self._cohorts[int(self.roster.born[row])]
-            self._participants[row] = self._model.scheme.participant(cohort, row)
+            self._participants[member] = self._model.scheme.participant(cohort, member)
             if not self.roster.present[row]:
-                self._participants[row].remove()
-        return self._participants[row]
+                self._participants[member].remove()
+        return self._participants[member]
 
     # Coming and going.
 
@@ -82,38 +91,49 @@ class NamedPeople(People):
         self._unmade.update(due)
         if opening:
             self._bring_in_the_past(roster.span(due[0], due[-1]))
-        if self._customised:
-            self.make_participants()
+        if self.customised:
+            with model.lookout.over(model.scheme.participant, plain=True):
+                self.make_participants()
 
     def remove(self, cohort: "Cohort") -> None:
         span = self.roster.spans[cohort.birth_year]
         self.roster.present[span] = False
         self._unmade.discard(cohort.birth_year)
         self._model.rights.members.holdings.pop(cohort.birth_year, None)
-        for row in self._participants.keys() & range(span.start, span.stop):
-            self._participants[row].remove()
+        self.plans.forget(cohort.birth_year, "equity_share")
+        members = self.roster.members_born[cohort.birth_year]
+        for member in self._participants.keys() & range(members.start, members.stop):
+            self._participants[member].remove()
 
     def meet_fate(self) -> None:
         """What was drawn for this year happens."""
         model = self._model
         if (working := self.span(~model.cohort_table.settled)) is not None:
-            for event in self._fate.careers(working, model.year):
+            for event in self.fate.careers(working, model.year):
                 self._befall(event)
         table = model.cohort_table
         if (earlier := self.span(table.age < model.year - table.birth_year)) is not None:
-            for event in self._fate.deaths(earlier, model.basis):
+            for event in self.fate.deaths(earlier, model.basis):
                 self._befall(event)
+
+    def step(self) -> None:
+        """The living decide: first their own code, and then the choice rules."""
+        model, roster = self._model, self.roster
+        if has_step(model.scheme.participant):
+            with model.lookout.over(model.scheme.participant, plain=True):
+                for member in np.flatnonzero(roster.present & (roster.alive[0] > 0)).tolist():
+                    model.lookout.actor = member
+                    self.numbered(member).step()
+        decide(model)
 
     def pass_on_deaths(self) -> None:
         model, roster = self._model, self.roster
-        if has_step(model.scheme.participant):
-            for row in np.flatnonzero(roster.present & (roster.alive[0] > 0)).tolist():
-                self._participant(row).step()
         if (span := self.span()) is not None:
             # By member: the part of their pension that goes to the partner from now on.
             dying = roster.counted_alive[0, span] - roster.alive[0, span]
             left = np.zeros(roster.size)
-            left[span] = model.scheme.partner_share * dying * (roster.alive[1, span] > 0)
+            covered = roster.covers[span] & (roster.alive[1, span] > 0)
+            left[span] = model.scheme.partner_share * dying * covered
             model.rights.members.bequeath(left)
             bequests.pass_on_deaths(model, self.owners, left)
             roster.widowed |= left > 0
@@ -133,7 +153,8 @@ class NamedPeople(People):
         alive, last_born = roster.counted_alive[:, span] > 0, model.year - model.basis.last_age
         goes_on = alive[0] & (roster.born[span] > last_born)
         if roster.has_partners:
-            covered = roster.widowed[span] | (alive[0] & (model.scheme.partner_share > 0))
+            covered = alive[0] & roster.covers[span] & (model.scheme.partner_share > 0)
+            covered |= roster.widowed[span]
             goes_on |= covered & alive[1] & (roster.partner_born[span] > last_born)
         holds = model.rights.held()
         holds[model.pots.cohort] = True
@@ -143,7 +164,9 @@ class NamedPeople(People):
     def oldest(self) -> int:
         roster = self.roster
         alive = (roster.counted_alive > 0) & roster.present
-        alive[1] &= roster.widowed | (alive[0] & (self._model.scheme.partner_share > 0))
+        alive[1] &= roster.widowed | (
+            alive[0] & roster.covers & (self._model.scheme.partner_share > 0)
+        )
         born = np.array([roster.born, roster.partner_born])[alive]
         return int(roster.year - born.min(initial=roster.year))
 
@@ -172,19 +195,31 @@ class NamedPeople(People):
         table.payroll[rows] = np.transpose(
             [self.by_cohort(span, weights * each, rows) for each in figures]
         )
-        if roster.taking_part is not None:
-            for name, each in zip(("staying_base", "staying_covered"), figures[2:], strict=True):
-                totals = self.in_the_fund(span, weights * each, rows)
-                table.wide_enough(name, totals)[rows] = totals
+        if table.follows_scenarios:
+            heads, pay = (self._where_real(span, weights * each, rows) for each in figures[:2])
+            bases = (self.in_the_fund(span, weights * each, rows) for each in figures[2:])
+            table.enter_by_scenario(rows, heads, pay, *bases)
 
     def people(self) -> Array:
         """By cohort: how many members are alive. Rows of head counts mean nothing."""
         roster, table = self.roster, self._model.cohort_table
         people = np.zeros(table.size)
         if roster.size:
-            rows = np.flatnonzero(table.named)
-            people[rows] = self.by_cohort(slice(None), roster.weights[0], rows)
+            rows, once = np.flatnonzero(table.named), np.zeros(roster.size)
+            once[roster.firsts] = roster.weights[0, roster.firsts]
+            people[rows] = self.by_cohort(slice(None), once, rows)
         return people
+
+    def all_retired(self) -> Mask:
+        """By cohort, and by scenario or for all."""
+        roster, table = self.roster, self._model.cohort_table
+        settled = table.settled[:, None]
+        if roster.real and (rows := np.flatnonzero(table.named & ~table.settled)).size:
+            settled = settled.repeat(self._model.scenarios, axis=1)
+            settled[rows] = (
+                self._where_real(slice(0, roster.size), 1.0 * ~roster.retired, rows) == 0
+            )
+        return settled
 
     def after_payment(self) -> None:
         if self.roster.size:
@@ -193,10 +228,12 @@ class NamedPeople(People):
 
     def retire(self, closing: bool) -> list[Retirees]:
         model, roster, table = self._model, self.roster, self._model.cohort_table
+        scheme_age = model.census.settled_from + 1 if closing else model.census.retired_from
+        split_retirees(model, model.year + closing, scheme_age)
         if (span := self.span(~table.settled)) is None:
             return []
-        scheme_age = model.census.settled_from + 1 if closing else model.census.retired_from
-        due = roster.due(span, model.year + closing, scheme_age)
+        own_ages = self.plans.by_row("retirement_age", span)
+        due = roster.due(span, model.year + closing, own_ages, scheme_age)
         due |= ~roster.retired[span] & (roster.born[span] <= model.year - model.basis.last_age)
         if not (rows := span.start + np.flatnonzero(due & roster.present[span])).size:
             return []
@@ -204,6 +241,15 @@ class NamedPeople(People):
         roster.retire(rows, model.year + closing, model.scheme.wages.level(model.year + closing))
         batches = np.split(rows, np.flatnonzero(np.diff(roster.born[rows])) + 1)
         return [self._retire(batch) for batch in batches]
+
+    def after_retiring(self, batch: Retirees, closing: bool) -> None:
+        """They have settled with the buffer, and have had any lump sum that the rule pays."""
+        assert batch.rows is not None
+        table = self._model.cohort_table
+        take_forms(self._model, batch.cohort, batch.rows, closing)
+        if table.settled[batch.cohort]:
+            born = table.birth_year.item(batch.cohort)
+            self.plans.forget(born, "retirement_age", "extra_saving", *FORM)
 
     # Capital.
 
@@ -257,16 +303,9 @@ class NamedPeople(People):
 
     def in_the_fund(self, span: slice, values: Array, cohorts: Integers) -> Array:
         """By cohort and scenario: the sum over those who take part."""
-        roster = self.roster
-        if roster.taking_part is None:
-            return self.by_cohort(span, values, cohorts)[:, None]
-        spans = map(roster.spans.__getitem__, self._model.cohort_table.birth_year[cohorts].tolist())
-        return stacked(
-            [
-                values[each.start - span.start : each.stop - span.start] @ roster.taking_part[each]
-                for each in spans
-            ]
-        )
+        if self.roster.taking_part is None:
+            return self._where_real(span, values, cohorts)
+        return self._summed(span, values, cohorts, self.roster.in_the_fund)
 
     def rows_of(self, birth_years: Integers) -> Integers:
         table = self._model.cohort_table
@@ -276,11 +315,31 @@ class NamedPeople(People):
     def row_of(self, birth_year: int) -> int:
         return self._cohorts[birth_year].row
 
+    def _where_real(self, span: slice, values: Array, cohorts: Integers) -> Array:
+        if not self.roster.real:
+            return self.by_cohort(span, values, cohorts)[:, None]
+        return self._summed(span, values, cohorts, self.roster.real.get)
+
+    def _summed(
+        self, span: slice, values: Array, cohorts: Integers, marked: Callable[[int], Mask | None]
+    ) -> Array:
+        sums: list[Amount] = []
+        for born in self._model.cohort_table.birth_year[cohorts].tolist():
+            rows, marks = self.roster.spans[born], marked(born)
+            own = values[rows.start - span.start : rows.stop - span.start]
+            sums.append(float(own.sum()) if marks is None or not own.any() else own @ marks)
+        return stacked(sums)
+
     def _befall(self, event: Befalls) -> None:
-        roster, values = self.roster, [] if event.values is None else [event.values]
-        if self._customised:
-            for row, *given in zip(*(each.tolist() for each in (event.rows, *values)), strict=True):
-                getattr(self._participant(row), event.action)(*given)
+        model, roster = self._model, self.roster
+        values = [] if event.values is None else [event.values]
+        if self.customised:
+            with model.lookout.over(model.scheme.participant, plain=True):
+                model.lookout.fated = event.action
+                members = (each.tolist() for each in (event.rows, *values))
+                for member, *given in zip(*members, strict=True):
+                    model.lookout.actor = member
+                    getattr(self.numbered(member), event.action)(*given)
         elif event.action in MOVES:
             roster.move(event.action, event.rows)
         else:
@@ -291,17 +350,17 @@ class NamedPeople(People):
         born = int(roster.born[rows[0]])
         cohort = self.row_of(born)
         table.settled[cohort] = roster.retired[roster.spans[born]].all()
-        if roster.years_worked[rows].any():
-            weights = roster.weights[:, rows]
-            heads, earned = weights[0].sum(), float(np.vdot(weights, roster.earned[:, rows]))
-            members = float(_standard(np.array(heads), earned, table.career_base[cohort]))
+        if (worked := roster.years_worked[rows] > 0).any():
+            weights, real = roster.weights[:, rows], roster.real_rows(born, rows)
+            sums = np.array([worked, weights[0], (weights * roster.earned[:, rows]).sum(axis=0)])
+            some, heads, earned = sums.sum(axis=1, keepdims=True) if real is None else sums @ real
+            members = as_amount((some > 0) * _standard(heads, earned, table.career_base[cohort]))
             price = model.ledger.discount * (members * model.price_surprise)
             table.wide_enough("retirement_price", price)[cohort] += price
         pots = self.owners.start_drawing(cohort)
-        if not pots:
-            return Retirees(cohort, pots, 0.0)
         inside = np.array([pot for pot in pots if model.pots.inside[pot]])
-        return Retirees(cohort, pots, as_amount(self.careers(inside).sum(axis=0)))
+        careers = as_amount(self.careers(inside).sum(axis=0)) if len(inside) else 0.0
+        return Retirees(cohort, pots, careers, rows=rows)
 
     def _expected_bases(self) -> Array:
         roster, bases = self.roster, np.zeros(self.roster.size)

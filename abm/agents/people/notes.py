@@ -31,12 +31,21 @@ class Shares(NamedTuple):
         return ((held, row) for held, row in zip(self.holdings, rows, strict=True) if held)
 
 
+def own_shares(members: Integers, euros: Array) -> Shares:
+    """From euros a head, by row of the roster and scenario."""
+    held = Holdings(members, euros.shape[1])
+    held.add(members, euros)
+    return Shares([held], np.ones(euros.shape[1]))
+
+
 class MemberNotes(Protocol):
     @property
     def wants_gains(self) -> bool: ...
 
     def premiums(self, cohorts: Integers, rates: Amount) -> None:
         """Paid for each euro of base at planned prices: by all, or with a row per cohort."""
+
+    def own_saving(self, shares: Shares) -> None: ...
 
     def gains(self, shares: Shares) -> None:
         """What the markets have paid beyond the safe return."""

@@ -4,6 +4,7 @@ from enum import IntEnum
 from typing import Any
 
 import numpy as np
+from scipy import sparse
 
 from ...base.amounts import Array, Integers, Mask
 from ...base.state import Stateful
@@ -32,19 +33,27 @@ MOVES = {
 }
 
 
+_NOT_BY_ROW = {"birth_years", "starts", "firsts", "taking_part"}
+
+
 class Roster(Stateful):
     """Rows go by birth year and then by id, so the order of the user's table changes nothing.
 
     Arrays with two layers have the members, and then their partners. A person's number is their
-    place in such an array when it is flattened.
+    place in such an array when it is flattened. A member has one row, until `splitting` adds
+    more right after it.
     """
 
-    by_scenario = ("taking_part",)
+    by_scenario = ("taking_part", "real")
 
     def __init__(self, scheme: Scheme, seed: int, scenarios: int) -> None:
         members, self.seed = scheme.members, seed
         self.positions: Integers = members.by_birth_year_and_id  # in the user's table
-        self.size = size = len(self.positions)
+        self.size = self.members = size = len(self.positions)
+        self.member = self.firsts = np.arange(
+            size
+        )  # each row's member, and each member's first row
+        self.real: dict[int, Mask] = {}  # by birth year, if split: where each row is the member
         self.keys = members.keys[self.positions]
         self.year = scheme.first_year - 1  # the last whose deaths have been passed on
 
@@ -52,10 +61,8 @@ class Roster(Stateful):
             return members.column(name)[self.positions]
 
         self.born: Integers = trait("birth_year")
-        self.birth_years, self.starts, self.cohort = np.unique(self.born, True, True)
-        ends = [*self.starts.tolist()[1:], size]
-        spans = map(slice, self.starts.tolist(), ends)
-        self.spans: dict[int, slice] = dict(zip(self.birth_years.tolist(), spans, strict=False))
+        self._find_cohorts()
+        self.members_born = self.spans
         self.present = np.zeros(size, dtype=bool)  # whether their cohort is in the run
 
         self.count, self.longevity = trait("count"), trait("longevity")
@@ -63,7 +70,6 @@ class Roster(Stateful):
         self.pay_volatility, self.job_risk = trait("pay_volatility"), trait("job_risk")
         self.tolerance, self.relative_pay = trait("tolerance"), trait("relative_pay")
         self.entry_age = np.nan_to_num(trait("entry_age"), nan=scheme.career.entry_age)
-        self.retirement_age = trait("retirement_age")  # NaN follows the scheme
         status = trait("status")
         self.job = np.select(
             [status == "active", status == "disabled"], [Job.WAITING, Job.DISABLED], Job.DEFERRED
@@ -81,10 +87,12 @@ class Roster(Stateful):
         self.counted_alive = self.alive.copy()
         self.weights: Array = self.alive * self.count  # how many living people each stands for
         self.widowed = np.zeros(size, dtype=bool)  # whether the partner was left a pension
+        self.covers = np.ones(size, dtype=bool)  # False once the partner's pension is traded
         # By member and scenario, under voluntary participation: who is still in.
         self.taking_part = np.ones((size, scenarios), dtype=bool) if scheme.voluntary else None
 
         self.pay, self.base, self.accrual_base, self.full_time_base = np.zeros((4, size))
+        self.earnings = np.zeros(size)  # what their hours pay, here or elsewhere
         self.base_growth = np.ones(size)
         self.earned = np.zeros((2, size))  # pension base in all years; a partner inherits part
         self.saved, self.years_worked, self.years_out = np.zeros((3, size))
@@ -100,8 +108,52 @@ class Roster(Stateful):
         return slice(self.spans[oldest].start, self.spans[youngest].stop)
 
     def people(self, birth_year: int) -> float:
-        rows = self.spans[birth_year]
+        rows = self.firsts[self.members_born[birth_year]]
         return float(self.alive[0, rows] @ self.count[rows])
+
+    def rows_of(self, members: Integers) -> Integers:
+        """All rows of these members, who are in rising order."""
+        first, last = self.firsts[members[0]], np.searchsorted(self.member, members[-1], "right")
+        return np.asarray(first + np.flatnonzero(np.isin(self.member[first:last], members)))
+
+    def real_rows(self, born: int, rows: Integers) -> Mask | None:
+        """By scenario, for rows of one cohort. None if all are real everywhere."""
+        real = self.real.get(born)
+        return None if real is None else real[rows - self.spans[born].start]
+
+    def in_the_fund(self, born: int) -> Mask | None:
+        """By row of the cohort and scenario: who is real and takes part. None for all."""
+        if self.taking_part is None:
+            return self.real.get(born)
+        return self.taking_part[self.spans[born]]
+
+    def folded(self, rows: Integers, values: Array) -> tuple[Integers, Array]:
+        """The members of these rows, and the sum of each one's `values`."""
+        members = self.member[rows]
+        again = members[1:] == members[:-1]
+        if not again.any():
+            return members, values
+        firsts = np.append(True, ~again)
+        places = np.cumsum(firsts) - 1
+        adding = sparse.csr_array((np.ones(len(rows)), (places, np.arange(len(rows)))))
+        return members[firsts], np.asarray(adding @ values)
+
+    def cover(self, rows: Integers | slice) -> Array:
+        """The chance that there is a partner who would get a pension."""
+        return np.asarray(self.counted_alive[1, rows] * self.covers[rows])
+
+    def mean_pay(self, rows: Integers) -> Array:
+        """Over the years worked, at a wage level of 1. Without any, the stated pay."""
+        worked = self.years_worked[rows]
+        return np.where(
+            worked, self._real_pay[rows] / np.maximum(worked, 1), self._stated_pay[rows]
+        )
+
+    def employed(self, rows: Integers) -> tuple[Mask, Mask]:
+        """Who has `earnings`, and who has them with another employer."""
+        job, working = self.job[rows], ~self.retired[rows]
+        elsewhere = working & (job == Job.DEFERRED.value)
+        return elsewhere | (working & (job == Job.ACTIVE.value)), elsewhere
 
     def at_work(self, rows: slice) -> Mask:
         return np.asarray((self.job[rows] == Job.ACTIVE.value) & ~self.retired[rows])
@@ -111,9 +163,8 @@ class Roster(Stateful):
         accrues = (job == Job.ACTIVE.value) | (job == Job.DISABLED.value)
         return np.asarray(accrues & ~self.retired[rows])
 
-    def due(self, rows: slice, year: int, scheme_age: int) -> Mask:
-        """Who is to retire by `year`, if the scheme's own age for that is `scheme_age`."""
-        own = self.retirement_age[rows]
+    def due(self, rows: slice, year: int, own: Array, scheme_age: int) -> Mask:
+        """Who is to retire by `year`: at their `own` age, or where that is NaN at the scheme's."""
         age = np.where(np.isnan(own), scheme_age, own)
         return np.asarray(~self.retired[rows] & (self.born[rows] + age <= year))
 
@@ -153,12 +204,33 @@ class Roster(Stateful):
         """`year` is the first without work."""
         self.retired[rows] = True
         rows = rows[self.alive[0, rows] > 0]
-        worked = self.years_worked[rows]
-        average = np.where(
-            worked, self._real_pay[rows] / np.maximum(worked, 1), self._stated_pay[rows]
-        )
-        self.retired_at[rows], self.average_pay[rows] = year - self.born[rows], average * wage_level
+        self.retired_at[rows] = year - self.born[rows]
+        self.average_pay[rows] = self.mean_pay(rows) * wage_level
         self.awaits_pension[rows] = True
+
+    def split(self, sources: Integers, where: Mask) -> tuple[Integers, Integers]:
+        """Copy these first rows, and make each copy the real one `where` it says.
+
+        Returns the old row that each row now comes from, and the rows of the copies.
+        """
+        origins = np.sort(np.append(np.arange(self.size), sources))
+        new, before = sources + np.arange(1, len(sources) + 1), self.spans
+        for name, values in vars(self).items():
+            if isinstance(values, np.ndarray) and name not in _NOT_BY_ROW:
+                vars(self)[name] = values.take(origins, axis=-1)
+        self.size, self.firsts = len(origins), np.searchsorted(self.member, np.arange(self.members))
+        self._find_cohorts()
+        for born in np.unique(self.born[new]).tolist():
+            span, these = self.spans[born], self.born[new] == born
+            real = np.ones((span.stop - span.start, where.shape[1]), dtype=bool)
+            if born in self.real:
+                real = self.real[born][origins[span] - before[born].start]
+            real[new[these] - span.start] = where[these]
+            firsts = self.firsts[self.member[new[these]]] - span.start
+            for first, gone in zip(firsts.tolist(), where[these], strict=True):
+                real[first] &= ~gone
+            self.real[born] = real
+        return origins, new
 
     def earn(self, rows: slice, census: Census) -> None:
         """Careers go on during a gap, and a disabled member's base follows general wages."""
@@ -180,7 +252,8 @@ class Roster(Stateful):
         )
         self.full_time_base[rows] = base
         hours = self.part_time[rows] * census.participation.take(places, mode="clip")
-        pay = self.pay[rows] = at_work * hours * full_time_pay
+        self.earnings[rows] = hours * full_time_pay
+        pay = self.pay[rows] = at_work * self.earnings[rows]
         covered = self.accrual_base[rows] = self.accruing(rows) * hours * base
         self.base[rows] = at_work * covered
         self.earned[0, rows] += covered
@@ -189,6 +262,11 @@ class Roster(Stateful):
         np.copyto(self.last_worked_at[rows], ages, where=paid)
         self.years_out[rows] += living & ~self.retired[rows] & ~at_work & (job != Job.WAITING.value)
         self._real_pay[rows] += living * pay / level
+
+    def _find_cohorts(self) -> None:
+        self.birth_years, self.starts, self.cohort = np.unique(self.born, True, True)
+        spans = map(slice, self.starts.tolist(), [*self.starts.tolist()[1:], self.size])
+        self.spans: dict[int, slice] = dict(zip(self.birth_years.tolist(), spans, strict=False))
 
 
 def _codes(sexes: Any) -> Integers:

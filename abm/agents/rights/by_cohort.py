@@ -119,7 +119,8 @@ class CohortBook(Book):
     def outlook(self, years: int) -> Outlook:
         """Partners' pensions to come are left out, and all retire at the scheme's age."""
         model, scheme, census = self.model, self.model.scheme, self.model.census
-        by_scenario = scheme.voluntary or varies(model.price_surprise)
+        own_ways = model.cohort_table.follows_scenarios or model.rights.members.exchanged
+        by_scenario = own_ways or varies(model.price_surprise)
         rights = np.zeros((len(census.ages), model.scenarios if by_scenario else 1))
         if (held := model.rights.tranches()) is not None:
             own = held.kind != CONTINGENT

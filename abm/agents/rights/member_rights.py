@@ -35,6 +35,7 @@ class MemberRights(Stateful):
         self.holdings: dict[int, Holdings] = {}  # by birth year
         self.level = np.ones((2, model.scenarios))  # the real one, and that without cuts
         self.pay_linked = np.zeros(len(model.scheme.members))
+        self.exchanged = False  # whether some have been, on terms that differ by scenario
         self._groups: dict[bool, tuple[Integers, Integers]] = {}
 
     @cached_property
@@ -43,14 +44,20 @@ class MemberRights(Stateful):
 
     # Reading.
 
-    def of_member(self, row: int) -> Array:
-        born = int(self._roster.born[row])
+    def of_members(self, born: int, rows: Integers) -> Array:
+        """By row and scenario, within one cohort."""
         if born not in self.holdings:
-            return np.zeros(self._model.scenarios)
-        place = np.array([row - self._roster.spans[born].start])
-        return np.asarray(
-            self.holdings[born].values(place)[0] * self.level[0] + self.pay_linked[row]
-        )
+            return np.zeros((len(rows), self._model.scenarios))
+        held = self.holdings[born].values(rows - self._roster.spans[born].start)
+        return np.asarray(held * self.level[0] + self.pay_linked[rows, None])
+
+    def if_now(self, rows: Integers) -> Array:
+        """By row: what a euro of rights becomes as a pension from the start of the coming year."""
+        scheme, ages = self._model.scheme, self._ages(rows)[0]
+        partners = self._partner_prices(rows, closing=True)
+        later, now = (own_prices(scheme, age, True)[ages] for age in (scheme.retirement_age, 0))
+        factors = quotient(later + partners, now + partners, otherwise=1.0)
+        return np.where(self._roster.retired[rows], 1.0, factors)[:, None]
 
     def of_cohort(self, born: int) -> Amount:
         if (held := self.holdings.get(born)) is None:
@@ -69,7 +76,7 @@ class MemberRights(Stateful):
         # Each member has up to three claims: their own, the partner's to come, and the partner's.
         claims = [(groups[0, span] + roster.retired[span], weights[0])]
         if roster.has_partners:
-            cover = model.scheme.partner_share * roster.counted_alive[1, span]
+            cover = model.scheme.partner_share * roster.cover(span)
             claims += [
                 (groups[1, span], weights[0] * cover),
                 (groups[2, span], weights[1] * roster.widowed[span]),
@@ -204,8 +211,7 @@ class MemberRights(Stateful):
             places.tolist(), table.birth_year[cohorts[places]].tolist(), strict=True
         ):
             span, rate = roster.spans[born], by_cohort[place]
-            only = None if roster.taking_part is None else roster.taking_part[span]
-            self._add(born, roster.accrual_base[span], rate, linked[span], only)
+            self._add(born, roster.accrual_base[span], rate, linked[span], roster.in_the_fund(born))
 
     def unlink(self, span: slice, which: Mask) -> None:
         """These members' rights stop following their pay."""
@@ -231,6 +237,15 @@ class MemberRights(Stateful):
             self._reprice(rows, *prices, closing=closing)
             for _, held in self._of(rows):
                 held.compact()
+
+    def rescale(self, rows: Integers, factors: Array) -> None:
+        """By row and scenario, for pensioners of one cohort."""
+        ((span, held),) = self._of(rows)
+        held.withdraw(rows - span.start, 1 - factors)
+        self.exchanged = True
+
+    def follow_rows(self, origins: Integers) -> None:
+        self.pay_linked, self._groups = self.pay_linked[origins], {}
 
     def reprice_deferred(self, old: Array, new: Array) -> None:
         if self.holdings:
@@ -304,7 +319,7 @@ class MemberRights(Stateful):
     def _partner_prices(self, rows: Integers, closing: bool) -> Array:
         """For each euro of the member's own pension."""
         scheme = self._model.scheme
-        cover = scheme.partner_share * self._roster.counted_alive[1, rows]
+        cover = scheme.partner_share * self._roster.cover(rows)
         return np.asarray(cover * partner_prices(scheme, closing)[self._ages(rows)])
 
     def _grouped(self) -> tuple[Integers, Integers]:

@@ -1,0 +1,29 @@
+"""The amounts of a model with one scenario, which plain code may treat as numbers."""
+
+from typing import Any, TypeVar
+
+import numpy as np
+
+T = TypeVar("T")
+
+
+class Single(np.ndarray[Any, Any]):
+    """An array of one value that also goes where Python wants a number."""
+
+    def __float__(self) -> float:
+        return float(self.item())
+
+    def __int__(self) -> int:
+        return int(self.item())
+
+    def __round__(self, digits: int | None = None) -> Any:
+        return round(self.item(), digits)
+
+    def __format__(self, form: str) -> str:
+        return format(self.item(), form) if self.size == 1 else super().__format__(form)
+
+
+def as_single(value: T) -> T:
+    if type(value) is np.ndarray and value.shape == (1,):
+        return value.view(Single)  # type: ignore[return-value]
+    return value
