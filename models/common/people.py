@@ -17,7 +17,7 @@ from pensionabm.readers import read_members, read_mortality
 from pensionabm.readers.life_tables import Mortality
 from pensionabm.readers.table import Options
 
-from . import netherlands
+from . import dutch, netherlands
 from .settings import Settings
 
 ENTRY_AGE = 20
@@ -106,6 +106,17 @@ def life_table(given: People) -> world.LifeTable:
     return deaths.life_table(year=_mortality_year(given, deaths))
 
 
+def life_table_by_sex(given: People) -> world.LifeTable:
+    """A file without both sexes gives one table for all."""
+    if given.mortality is None:
+        return dutch.life_table()
+    deaths = read_mortality(given.mortality, decimal=given.decimal)
+    year, rates = _mortality_year(given, deaths), deaths.rates
+    if {"male", "female"} <= set(rates["sex"][rates["table"] == deaths.chosen_table()]):
+        return dutch.by_sex(deaths.life_table("male", year), deaths.life_table("female", year))
+    return deaths.life_table(year=year)
+
+
 def funded(fund: pa.Scheme, funding_ratio: float) -> pa.Scheme:
     """With assets against the rights that members bring."""
     if not fund.members.column("accrued_pension").any():
@@ -117,7 +128,7 @@ def funded(fund: pa.Scheme, funding_ratio: float) -> pa.Scheme:
 
 def notes(given: People, scheme: pa.Scheme) -> list[str]:
     """On unused settings, on how files were read, and on what they may have got wrong."""
-    found = [*given.without_effect(), *scheme.members.notes, *_mortality_notes(given)]
+    found = [*given.without_effect(), *scheme.members.notes, *_mortality_notes(given, scheme)]
     table: pd.DataFrame = scheme.members.table
     if low := ((table["status"] == "active") & (table["salary"] <= scheme.career.offset)).sum():
         found.append(
@@ -127,13 +138,15 @@ def notes(given: People, scheme: pa.Scheme) -> list[str]:
     return found
 
 
-def _mortality_notes(given: People) -> tuple[str, ...]:
+def _mortality_notes(given: People, scheme: pa.Scheme) -> tuple[str, ...]:
     if given.mortality is None:
         return ()
     deaths = read_mortality(given.mortality, decimal=given.decimal)
     year, sexes = _mortality_year(given, deaths), sorted(deaths.rates["sex"].unique())
     table = f"{deaths.file}{f', {year}' * bool(year)} ({' and '.join(sexes) or 'sex not stated'})"
-    return (f"Everybody has one life table, from {table}.", *deaths.notes)
+    one = scheme.mortality.of_sex("male") is scheme.mortality
+    who = "Everybody has one life table" if one else "Each sex has its own life table"
+    return (f"{who}, from {table}.", *deaths.notes)
 
 
 def _mortality_year(given: People, deaths: Mortality) -> int:

@@ -1,11 +1,14 @@
 """The mixed fund's parameters. Everything is real, and every default is illustrative."""
 
-from typing import Literal
+from typing import Any, Literal, Self
+
+from pydantic import model_validator
 
 from pensionabm.base.parameters import ILLUSTRATIVE, parameter, same_as
 from pensionabm.policies import FixedMix, UniformAccrual, Voluntary
 from pensionabm.world import Lives, LognormalMarket
 
+from ..common import dutch
 from ..common.people import People
 
 DEFINED_BENEFIT = ("uniform", "degressive", "final_pay")
@@ -17,6 +20,13 @@ class Parameters(People):
     )
     participation: Literal["compulsory", "voluntary"] = parameter(
         "compulsory", "", "Whether members may leave over a deficit"
+    )
+    people: Literal["illustrative", "dutch"] = parameter(
+        "illustrative",
+        "",
+        "Made-up members, or ones drawn from Dutch figures, with their own defaults for mortality, "
+        "disability and change_of_hours",
+        "illustrative, or CBS and UWV",
     )
     birth_years: int = parameter(40, "", "Over which drawn members are spread", ge=1, le=150)
 
@@ -44,11 +54,27 @@ class Parameters(People):
     tolerance: float = same_as(Voluntary, "tolerance", 0.05, ILLUSTRATIVE)
     peer_pressure: float = same_as(Voluntary, "peer_pressure", 0.5, ILLUSTRATIVE)
 
+    @model_validator(mode="before")
+    @classmethod
+    def _dutch_defaults(cls, given: Any) -> Any:
+        """Filled in here, so that saved results and the browser show the values in force."""
+        is_dutch = isinstance(given, dict) and given.get("people") == "dutch"
+        return dutch.LIVES | given if is_dutch else given
+
+    @model_validator(mode="after")
+    def _dutch_members_are_drawn(self) -> Self:
+        if self.people == "dutch" and not isinstance(self.members, int):
+            raise ValueError(
+                "people=dutch draws its members. Give members a count, or leave people out."
+            )
+        return self
+
     def _unused(self) -> dict[str, list[str]]:
         rights, drawn = self.contract in DEFINED_BENEFIT, isinstance(self.members, int)
         return super()._unused() | {
             f"contract={self.contract}": ["premium"] if rights else ["accrual", "equity_share"],
             f"members={self.members}": ["funding_ratio", "percent"] if drawn else ["birth_years"],
+            "people=dutch": ["age_setback"] * (self.people == "dutch" and not self.mortality),
             "participation=compulsory": ["tolerance", "peer_pressure"]
             * (self.participation == "compulsory"),
         }

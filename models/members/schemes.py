@@ -8,7 +8,7 @@ import numpy as np
 import pensionabm as pa
 from pensionabm import policies, world
 
-from ..common import people
+from ..common import dutch, people
 from .parameters import DEFINED_BENEFIT, Parameters
 
 _ENTRY_AGES = world.Shares({20: 0.25, 22: 0.3, 24: 0.25, 26: 0.15, 30: 0.05})
@@ -25,7 +25,11 @@ def scheme(*, seed: int = 0, **parameters: Any) -> pa.Scheme:
 
 def scheme_of(given: Parameters, seed: int) -> pa.Scheme:
     members = people.members_in_file(given) or _drawn(given, seed)
-    mortality = people.life_table(given)
+    career = people.career(given, given.offset)
+    if given.people == "dutch":
+        mortality, career = people.life_table_by_sex(given), career.replace(pay_by_age=dutch.PAY)
+    else:
+        mortality = people.life_table(given)
     youngest = max(members.by_birth_year)
     base = pa.Scheme(
         first_year=given.first_year,
@@ -35,7 +39,7 @@ def scheme_of(given: Parameters, seed: int) -> pa.Scheme:
         ),
         mortality=mortality,
         wages=world.Wages(growth=given.wage_growth),
-        career=people.career(given, given.offset),
+        career=career,
         population=_others(given, members),
         members=members,
         lives=world.Lives(
@@ -65,17 +69,18 @@ def _drawn(given: Parameters, seed: int) -> world.Members:
     assert isinstance(given.members, int)
     oldest = given.first_year - people.ENTRY_AGE
     ages = world.Shares({given.retirement_age + late: share for late, share in _YEARS_LATE.items()})
+    traits, correlations = world.TRAITS, {**world.CORRELATIONS, ("group", "retirement_age"): 0.2}
+    if given.people == "dutch":
+        traits, correlations = dutch.TRAITS, {}
     members = world.draw_members(
         given.members,
         range(oldest, oldest + given.birth_years),
-        traits={**world.TRAITS, "entry_age": _ENTRY_AGES, "retirement_age": ages},
-        correlations={
-            **world.CORRELATIONS,
-            ("group", "entry_age"): 0.4,
-            ("group", "retirement_age"): 0.2,
-        },
+        traits={**traits, "entry_age": _ENTRY_AGES, "retirement_age": ages},
+        correlations={**correlations, ("group", "entry_age"): 0.4},
         seed=seed,
     )
+    if given.people == "dutch":
+        members = dutch.completed(members, people.ENTRY_AGE, seed)
     own_age = members.column("retirement_age")
     return members.replace(
         retirement_age=np.where(own_age == given.retirement_age, np.nan, own_age)

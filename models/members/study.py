@@ -16,9 +16,14 @@ from .schemes import scheme_of
 
 _SCENARIOS = 1000
 _GROUPS = ["group", "sex"]
+_ORIGINS = {
+    "illustrative": "All settings are illustrative.",
+    "dutch": "Pay, hours, lifespans, partners and disability follow Dutch figures, unless set "
+    "otherwise. The rest is illustrative.",
+}
 _NOTE = (
-    "All settings are illustrative. Replacement rates are of those who live to retire, and leave "
-    "out the state pension. Standard errors cover the markets, not the lives drawn."
+    "Replacement rates are of those who live to retire, and leave out the state pension. "
+    "Standard errors cover the markets, not the lives drawn."
 )
 
 
@@ -70,7 +75,11 @@ def run(
         summary=summary,
         tables=tables,
         figures=figures,
-        notes=(*people.notes(given, scheme), *_without_a_rate(lives), _NOTE),
+        notes=(
+            *people.notes(given, scheme),
+            *_without_a_rate(lives),
+            f"{_ORIGINS[given.people]} {_NOTE}",
+        ),
     )
 
 
