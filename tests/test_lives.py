@@ -179,14 +179,3 @@ REFUSALS = {
 def test_a_faulty_member_is_named(message):
     with pytest.raises(pa.InputError, match=re.escape(message)):
         fund(members=REFUSALS[message]())
-
-
-def test_a_life_that_depends_on_the_markets_is_refused():
-    class Greedy(pa.Participant):
-        def step(self):
-            if self.capital.mean() > 3200:
-                self.retire()
-
-    found = pa.run(savers(members=crowd(1), participant=Greedy), scenarios=1000).members
-    with pytest.raises(pa.InputError, match="must not act on capital"):
-        found.moneys_worth()

@@ -24,6 +24,5 @@ class Single(np.ndarray[Any, Any]):
 
 
 def as_single(value: T) -> T:
-    if type(value) is np.ndarray and value.shape == (1,):
-        return value.view(Single)  # type: ignore[return-value]
-    return value
+    given: Any = value
+    return given.view(Single) if type(given) is np.ndarray and given.shape == (1,) else value

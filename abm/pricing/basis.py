@@ -73,7 +73,8 @@ class Basis(Shared):
         terms = self.last_age + 2
         later = (ages[:, None] + np.arange(terms - 1)).ravel()
         living = self.own_living(later, sexes.repeat(terms - 1), longevity.repeat(terms - 1))
-        return np.cumprod(np.c_[ages <= self.last_age, living.reshape(len(ages), -1)], axis=1)
+        steps: Array = np.c_[ages <= self.last_age, living.reshape(len(ages), -1)]
+        return np.cumprod(steps, axis=1)
 
     def own_payments(self, people: Annuitants, sexes: Integers | int = 0) -> Array:
         """By row and years ahead: what is expected to be paid to themselves."""

@@ -149,7 +149,8 @@ class Consumption(Stateful):
         living = model.basis.own_living(last_year, roster.sexes[0, rows], roster.longevity[rows])
         self._survival = np.where(present, survival, self._survival * living)
         lives_on = living if model.scheme.lives.deaths == "expected" else self._survival >= luck
-        self._alive = np.where(present, roster.counted_alive[0, rows], self._alive * lives_on)
+        later = self._alive * lives_on * (roster.alive[0, rows] > 0)  # an event may still end it
+        self._alive = np.where(present, roster.counted_alive[0, rows], later)
 
     def _of_members(self, shares: Shares, who: Mask | None) -> list[tuple[Integers, Array]]:
         """Without their partners."""

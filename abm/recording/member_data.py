@@ -116,8 +116,8 @@ class MemberData:
         found = np.zeros(len(self.lives), dtype=bool)
         for parts in self.outcomes[name].values():
             for part in parts:
-                always = somewhere or part.where is None or part.where.all(axis=1)
-                found[self.positions[part.members]] = always
+                test = np.any if somewhere else np.all
+                found[self.positions[part.members]] = part.where is None or test(part.where, axis=1)
         return found
 
     def gaps(self, name: str) -> Iterator[tuple[Integers, Mask]]:

@@ -7,6 +7,7 @@ from functools import partial
 import numpy as np
 
 from ..agents import Stage
+from ..agents.capital.own_money import may_save_beside
 from ..agents.people.holdings import Holdings
 from ..agents.people.notes import Shares
 from ..base.amounts import Amount, Array, Integers, Mask, per_scenario
@@ -168,7 +169,8 @@ class MemberLog(Stateful):
             data = replace(
                 data, consumption=own.sums[:, rows], unit=own.unit, lives_ended=own.is_whole()
             )
-        return reacting(data, self._by_scenario(rows)) if model.lookout.reacted else data
+        reacts = model.lookout.reacted or may_save_beside(model)
+        return reacting(data, self._by_scenario(rows)) if reacts else data
 
     def _by_scenario(self, order: Integers) -> Facts | None:
         if not self._ways:
@@ -194,19 +196,25 @@ class MemberLog(Stateful):
             if len(places):
                 born = roster.born.item(member)
                 parts = self._outcomes[name].setdefault(born, [])
-                parts += self._parts(born, held, places, shares.of(row) / divisor)
+                savings = shares.own_savings is not None and shares.own_savings.item(row)
+                parts += self._parts(born, held, places, shares.of(row) / divisor, savings)
 
-    def _parts(self, born: int, held: Holdings, places: Integers, factor: Array) -> list[Part]:
+    def _parts(
+        self, born: int, held: Holdings, places: Integers, factor: Array, savings: bool
+    ) -> list[Part]:
         roster, rows = self._roster, held.holders[places]
-        if (real := roster.real_rows(born, rows)) is None:
+        if (real := roster.real_rows(born, rows)) is None and not savings:
             return [
                 Part(roster.member[holders], payments, table, factor)
                 for holders, payments, table in held.factors(places)
             ]
         members, table = roster.folded(rows, held.values(places))
-        return [
-            Part(members, None, table, factor, where=roster.folded(rows, real.astype(float))[1] > 0)
-        ]
+        marks = (
+            table * factor
+            if savings or real is None
+            else roster.folded(rows, real.astype(float))[1]
+        )
+        return [Part(members, None, table, factor, where=marks != 0)]
 
     def _note_payments(self, shares: Shares) -> None:
         if self._wants_payments:

@@ -22,11 +22,16 @@ class Bet(NamedTuple):
     euros: Array
 
 
+def may_save_beside(model: "Stage") -> bool:
+    return bool(model.scheme.lives.own_saving) or model.members.plans.is_made("extra_saving")
+
+
 def save_beside(model: "Stage") -> None:
     """It is withheld from pay, and goes into pots that share in nothing."""
     members, table, pots = model.members, model.cohort_table, model.pots
-    if not (model.scheme.lives.own_saving or members.plans.is_made("extra_saving")):
+    if not may_save_beside(model):
         return
+    pots.premium[pots.kind == Kind.OWN] = 0
     roster, owners = members.roster, members.owners
     for cohort in np.flatnonzero(table.named & ~table.settled).tolist():
         span = roster.spans[table.birth_year.item(cohort)]

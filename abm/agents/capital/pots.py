@@ -138,7 +138,10 @@ class Pots(Table):
     def shares(self, rows: Rows, euros: Array) -> Shares:
         """For the notes on members."""
         holdings = [self.holdings[row] for row in numbers_of(rows, self.size).tolist()]
-        return Shares(holdings, euros, self.units[rows] if any(holdings) else 1.0)
+        if not any(holdings):
+            return Shares(holdings, euros)
+        own_savings = (self.kind[rows] != Kind.SCHEME) & ~self.inside[rows]
+        return Shares(holdings, euros, self.units[rows], own_savings)
 
     def shown_equity_share(self, row: int) -> Amount:
         if not self.equity_varies:

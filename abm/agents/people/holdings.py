@@ -137,11 +137,12 @@ class Holdings(Stateful):
 
     def pass_on(self, givers: Integers, takers: Integers, shares: Array) -> None:
         """The takers get a share of what the givers hold, who keep it too."""
-        payments = self._payments[: self._count]
-        payments[:, takers] += shares * payments[:, givers]
         if len(self._own_places):
             own = self._spell_out()
             own[:, takers] += shares[:, None] * own[:, givers]
+        else:
+            payments = self._payments[: self._count]
+            payments[:, takers] += shares * payments[:, givers]
 
     def grow(self, factors: Array) -> None:
         """By version and scenario."""

@@ -5,7 +5,7 @@ from typing import NamedTuple, Protocol
 
 import numpy as np
 
-from ...base.amounts import Amount, Array, Integers, quotient
+from ...base.amounts import Amount, Array, Integers, Mask, quotient
 from .holdings import Holdings
 
 
@@ -15,6 +15,7 @@ class Shares(NamedTuple):
     holdings: Sequence[Holdings | None]  # None for a head count
     euros: Array
     units: Amount = 1.0
+    own_savings: Mask | None = None  # by row: in these, holding nothing is to have no part
 
     def of(self, row: int) -> Array:
         """Per unit."""
@@ -35,7 +36,7 @@ def own_shares(members: Integers, euros: Array) -> Shares:
     """From euros a head, by row of the roster and scenario."""
     held = Holdings(members, euros.shape[1])
     held.add(members, euros)
-    return Shares([held], np.ones(euros.shape[1]))
+    return Shares([held], np.ones(euros.shape[1]), own_savings=np.ones(1, dtype=bool))
 
 
 class MemberNotes(Protocol):
