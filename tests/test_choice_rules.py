@@ -10,6 +10,7 @@ from schemes import stepped
 
 import pensionabm as pa
 from pensionabm import policies
+from pensionabm.models import Experiment
 from pensionabm.world.members import FACTS
 
 pytestmark = pytest.mark.filterwarnings("ignore:.*only some scenarios")
@@ -153,3 +154,43 @@ def together(scheme, scenarios=5):
 def test_a_choice_rule_gives_each_person_what_its_plain_twin_does(seed):
     by_rule, plain = twins(seed, MIXES[seed % len(MIXES)])
     assert_same_for_each(together(by_rule), pa.run(plain, scenarios=5, keep=KEEP))
+
+
+@pytest.mark.parametrize(
+    "part",
+    [
+        {"participation": policies.Voluntary(tolerance=0.01, attention=1)},
+        {"kind": "rights", "accrual": policies.FinalPayAccrual(rate=0.05)},
+    ],
+    ids=["voluntary", "final pay"],
+)
+def test_what_cannot_be_split_runs_one_at_a_time(part, capsys):
+    by_rule, plain = twins(2, ["own form"], **part)
+    found = pa.run(by_rule, scenarios=5, keep=KEEP)
+    assert "Retirement differs by scenario, together with" in capsys.readouterr().err
+    assert_same_for_each(found, pa.run(plain, scenarios=5, keep=KEEP))
+
+
+def test_a_branch_goes_on_from_the_choices_of_its_origin():
+    by_rule, plain = twins(6, MIXES[-1], kind="capital")
+    block = stepped(by_rule, 2005, scenarios=5)
+    assert block.members.roster.real
+    twigs = (
+        block.branch("later", [3, 3], keep=["pensions"]),
+        stepped(plain, 2005, first_scenario=3).branch("later", [0], futures=[1], keep=["pensions"]),
+    )
+    for twig in twigs:
+        twig.run_until(by_rule.last_year)
+    found, expected = (pa.Result.of(twig).values("pensions") for twig in twigs)
+    np.testing.assert_allclose(found[:, 1:], expected)
+
+
+def test_an_experiment_file_takes_choice_rules(tmp_path):
+    (tmp_path / "choices.toml").write_text(
+        'model = "members"\nscenarios = 10\n'
+        '[parameters]\nmembers = 6\nbirth_years = 1\ncontract = "personal"\n'
+        '[rules]\nretirement_choice = { rule = "RetireAtTarget", target = 5, earliest = 60, '
+        "latest = 73 }\n"
+    )
+    lives = Experiment.read(tmp_path / "choices.toml").run().report.tables["members"]
+    assert set(lives["retired_at"].dropna()) == {73}

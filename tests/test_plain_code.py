@@ -173,7 +173,17 @@ def test_what_cannot_be_done_again_is_refused_and_the_advice_works():
         return pa.Result.of(model).members
 
     with pytest.raises(pa.InputError, match=r"done by hand.*keep=\['default', 'member_values'\]"):
-        in_a_good_year().moneys_worth()
+        in_a_good_year(keep=["pensions"]).moneys_worth()
     worth = in_a_good_year(keep=["default", "member_values"]).moneys_worth()["moneys_worth"]
     usual = pa.run(people(*CROWD, accrual=policies.UniformAccrual(rate=0.05)), scenarios=1)
     assert worth["a"] / usual.members.moneys_worth()["moneys_worth"]["a"] == pytest.approx(6.5 / 5)
+
+
+def test_a_sweep_goes_one_at_a_time_at_the_points_that_need_it():
+    kinds = [pa.Participant, working_on_if(READS["capital"][1])]
+    points = [{"participant": each} for each in kinds]
+    measures = {"mean": pa.analysis.Mean(of="pensions")}
+    found = pa.sweep(measures, saving(), points, scenarios=SCENARIOS)["mean"]
+    for point, parts in enumerate(points):
+        means = found.loc[found["point"] == point, "mean"]
+        np.testing.assert_allclose(means, each_alone(saving(**parts), "pensions").mean(axis=1))

@@ -7,6 +7,8 @@ from pensionabm.models import werker
 from pensionabm.plots.members import plot_collapse
 from pensionabm.runs.examples import (
     asymmetric_reserve,
+    retiring_later,
+    short_lives,
     walking_away,
     werker_with_gaps,
     who_gains_from_conversion,
@@ -53,3 +55,17 @@ def test_pensions_that_are_a_tenth_higher_gain_a_tenth():
     pensions = pd.DataFrame([[1.0, 2.0, 5.0]])
     found = asymmetric_reserve.gains(pensions**-4, (1.1 * pensions) ** -4)
     assert list(found.iloc[0]) == approx([0.1, 0])
+
+
+def test_a_buffer_keeps_most_of_its_gain_beside_the_freedom_to_work_on():
+    found = retiring_later.gains(2, birth_years=3, scenarios=200)
+    freedom, buffer, left = found["gain"]
+    assert freedom > 0
+    assert left == approx(buffer, rel=0.5)
+    assert len(retiring_later.plot({2: found}).axes) == 1
+
+
+def test_leaving_costs_the_others_far_more_than_a_lump_sum():
+    costs = short_lives.costs(0.25, count=80)
+    assert 0 < 3 * costs["Lump sum of 10%"] < costs["Leave at 45"] < costs["Never join"]
+    assert len(short_lives.plot(pd.DataFrame({"25%": costs}).T).axes) == 1

@@ -1,6 +1,6 @@
 """The amounts of a model with one scenario, which plain code may treat as numbers."""
 
-from typing import Any, TypeVar
+from typing import Any, TypeVar, cast
 
 import numpy as np
 
@@ -25,4 +25,6 @@ class Single(np.ndarray[Any, Any]):
 
 def as_single(value: T) -> T:
     given: Any = value
-    return given.view(Single) if type(given) is np.ndarray and given.shape == (1,) else value
+    if type(given) is np.ndarray and given.shape == (1,):
+        given = given.view(Single)
+    return cast(T, given)

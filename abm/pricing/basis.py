@@ -74,7 +74,7 @@ class Basis(Shared):
         later = (ages[:, None] + np.arange(terms - 1)).ravel()
         living = self.own_living(later, sexes.repeat(terms - 1), longevity.repeat(terms - 1))
         steps: Array = np.c_[ages <= self.last_age, living.reshape(len(ages), -1)]
-        return np.cumprod(steps, axis=1)
+        return np.cumprod(steps, axis=1, dtype=np.float64)
 
     def own_payments(self, people: Annuitants, sexes: Integers | int = 0) -> Array:
         """By row and years ahead: what is expected to be paid to themselves."""

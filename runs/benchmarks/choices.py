@@ -40,9 +40,9 @@ def pensions(count: int, scenarios: int, plain: bool = False) -> tuple[pa.Result
 def main() -> None:
     pensions(50, 1000)  # compiles
     (by_rule, quick), (plain, slow) = pensions(1000, 1000), pensions(1000, _SAMPLE, plain=True)
-    np.testing.assert_allclose(
-        by_rule.values("member_pension")[:, :_SAMPLE], plain.values("member_pension"), rtol=1e-9
-    )
+    expected = plain.paths("member_pension")
+    found = by_rule.paths("member_pension").loc[expected.index, expected.columns]
+    np.testing.assert_allclose(found, expected, rtol=1e-9)
     slow *= 1000 / _SAMPLE
     print(f"Rule {quick:.1f} s, plain code {slow:,.0f} s: {slow / quick:.0f} times as fast")
     for size in _SIZES:
