@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .agents import Buffer, Fund, Stage
-from .agents.capital import investing, retiring
+from .agents.capital import investing, outliving, retiring
 from .agents.people.choices import Choices
 from .base.amounts import Integers
 from .base.errors import InputError, whole_number
@@ -53,6 +53,7 @@ class PensionModel(Stage):
         self._open_year()
         if self.members.roster.size:
             self.members.step()
+            self.member_notes.turn_of_year()
         self.cohort_table.grow_older()
         retiring.retire(self, closing=False)  # after an event, or a fall in the retirement age
         for people in self.people:
@@ -184,6 +185,8 @@ class PensionModel(Stage):
         self.fund.invest()
         self.buffer.invest(stakes)
         investing.settle_own_shares(self, positions)
+        if self.trend.is_random:
+            outliving.learn_of_longevity(self)
 
 
 def _scenario_numbers(name: str, given: ArrayLike, below: int) -> Integers:

@@ -15,7 +15,6 @@ from .base.errors import InputError, heard, unknown_name, warn, whole_number
 from .base.state import Shared
 from .policies.liabilities import LiabilitiesRule
 from .policies.optional import CHOICES, OPTIONAL_PROTOCOLS, Options, names_in, near_misses, resolve
-from .pricing import Basis, basis_of
 from .world import (
     Career,
     Inflow,
@@ -24,10 +23,12 @@ from .world import (
     Market,
     Members,
     Population,
+    ProjectedMortality,
     SteadyCareer,
     Wages,
 )
 from .world.census import Census, CensusTaker, Society, census_taker
+from .world.longevity import risk_of
 
 # The protocol that each replaceable part must follow.
 PROTOCOLS: dict[str, type] = {
@@ -46,6 +47,7 @@ PROTOCOLS: dict[str, type] = {
     "sharing": rules.SharingRule,
     "buffer": rules.BufferRule,
     "reserve": rules.ReserveRule,
+    "longevity": rules.LongevityRule,
     "payout": rules.PayoutRule,
     "participation": rules.ParticipationRule,
     "retirement_choice": rules.RetirementChoice,
@@ -127,7 +129,7 @@ class Scheme(Shared):
     cash_flows: Literal["start", "end"] = "start"  # before or after the year's return
 
     market: Market
-    mortality: LifeTable
+    mortality: LifeTable | ProjectedMortality
     wages: Wages = field(default_factory=Wages)
     career: Career = field(default_factory=SteadyCareer)
     population: Population | None = field(default_factory=Inflow)
@@ -154,6 +156,7 @@ class Scheme(Shared):
     sharing: rules.SharingRule = field(default_factory=rules.NoSharing)
     buffer: rules.BufferRule = field(default_factory=rules.SpreadOverSavers)
     reserve: rules.ReserveRule | None = None  # takes the place of the buffer rule
+    longevity: rules.LongevityRule = field(default_factory=rules.BorneByCohort)
     payout: rules.PayoutRule = field(default_factory=rules.LumpSum)
     participation: rules.ParticipationRule = field(default_factory=rules.Compulsory)
 
@@ -176,7 +179,7 @@ class Scheme(Shared):
         for name, protocol in PROTOCOLS.items():
             if name not in OPTIONAL or getattr(self, name) is not None:
                 _check_protocol(name, getattr(self, name), protocol)
-        _check_type("mortality", self.mortality, LifeTable)
+        _check_type("mortality", self.mortality, LifeTable, ProjectedMortality)
         _check_type("wages", self.wages, Wages)
         _check_type("lives", self.lives, Lives)
         _check_type("events", self.events, tuple, list)
@@ -215,6 +218,8 @@ class Scheme(Shared):
         scheme = self.replace(events=(), under_way=True, **changes)
         if scheme.career.entry_age != self.career.entry_age:
             raise InputError("A reform cannot change the career's entry_age.")
+        if risk_of(scheme.mortality) != risk_of(self.mortality):
+            raise InputError("A reform cannot change longevity risk. Give it the same `with_risk`.")
         return scheme
 
     def risk_neutral(self) -> Self:
@@ -253,17 +258,14 @@ class Scheme(Shared):
 
     @cached_property
     def members_choose(self) -> bool:
-        """Whether a rule, now or after a reform, can set members apart in each scenario."""
+        """Whether rules, also of a reform, or longevity risk can set members apart by scenario."""
         by_rule = any(getattr(each, part) for each in (self, *self.reformed_as) for part in CHOICES)
-        return bool(self.members) and bool(by_rule or self.voluntary or self.lives.own_saving)
+        apart = by_rule or self.voluntary or self.lives.own_saving or risk_of(self.mortality)
+        return bool(self.members) and bool(apart)
 
     @property
     def follows_pay(self) -> bool:
         return bool(self.options.follows_pay)
-
-    @cached_property
-    def basis(self) -> Basis:
-        return basis_of(self.mortality)
 
     def census_after(self, last: Census | None) -> Census:
         """Without a `last` one, that of the year before the run."""
@@ -302,6 +304,8 @@ class Scheme(Shared):
             raise InputError("Final pay needs compulsory participation.")
         if self.follows_pay and self.market.opening().inflation is not None:
             raise InputError("Final pay needs a market without inflation of its own.")
+        if self.follows_pay and risk_of(self.mortality):
+            raise InputError("Final pay needs mortality without longevity risk.")
         if self.options.hedge_share and self.cash_flows != "start":
             raise InputError("A life cycle that hedges interest rates needs cash_flows='start'.")
         if self.ambition not in ("wages", "prices"):
@@ -364,10 +368,15 @@ class Scheme(Shared):
             (self.members, " ".join(CHOICES), "only members choose, and the scheme has none"),
             (has_rights, "indexation catch_up refund", "nobody has rights. Add an accrual rule"),
             (invests, "life_cycle investment_choice", no_capital),
-            (has_capital, "sharing buffer reserve", no_capital),
+            (has_capital, "sharing buffer reserve longevity", no_capital),
+            (risk_of(self.mortality), "longevity", "the scheme's mortality has no risk"),
             (self.indexation is not None, "catch_up", "without an indexation rule nothing is cut"),
             (self.reserve is None, "buffer", "the reserve rule takes its place"),
-            (self._is_set("sharing"), "buffer", "without a sharing rule nothing is passed on"),
+            (
+                self._is_set("sharing") or self._is_set("longevity"),
+                "buffer",
+                "without a sharing rule nothing is passed on",
+            ),
         )
         idle = {
             part: reason

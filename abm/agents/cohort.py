@@ -4,7 +4,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from ..base.amounts import Amount, Array, Integers, quotient, read_only, varies
+from ..base.amounts import Amount, Array, Integers, as_amount, quotient, read_only, varies
 from ..money.parties import Party
 from .base import PensionAgent
 from .figures import Figure, Figures
@@ -37,12 +37,16 @@ class Cohort(PensionAgent):
         return self._last[0] if self._last else int(self.model.cohort_table.age[self.row])
 
     @property
-    def people(self) -> float:
-        """How many are alive, without partners."""
-        model = self.model
+    def people(self) -> Amount:
+        """How many are alive, without partners. Under longevity risk it is by scenario."""
+        model, table = self.model, self.model.cohort_table
         if self.named:
-            return model.members.roster.people(self.birth_year)
-        return 0.0 if self._last else float(model.cohort_table.heads[self.row])
+            people = model.members.alive_of(self.birth_year)
+        else:
+            people = (
+                0.0 if self._last else as_amount(table.heads[self.row] * table.beyond[self.row])
+            )
+        return model.lookout.read(people) if model.trend.is_random else people
 
     @property
     def participants(self) -> list["Participant"]:

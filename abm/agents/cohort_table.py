@@ -35,6 +35,7 @@ class CohortTable(Table):
     progress: Array = column(0.0, 3)  # the census's, summed over its years so far
     unsaved: Array = column(0.0)  # the standard base of the years in which it did not save
     retirement_price: Array = amounts()  # the present value of a euro a head at retirement
+    beyond: Array = amounts(1.0)  # of a head count: those alive, for each that the census counts
     has_rights: Mask = column(False)
     rights: Array = amounts()  # a head count's yearly pension
     full_rights: Array = amounts()  # had indexation never been cut
@@ -45,7 +46,8 @@ class CohortTable(Table):
         self._kind = model.agent_class(Cohort)
         self.chooses_investments = self._kind.invest is not Cohort.invest
         self._steps = has_step(self._kind)
-        self.follows_scenarios = model.scheme.voluntary  # whether members' work may differ by those
+        # Whether the number at work may differ by scenario.
+        self.follows_scenarios = model.scheme.voluntary or model.trend.is_random
         self.figures = Figures()
         self.workers: Integers = np.zeros(0, dtype=np.int64)  # this year's rows
 
@@ -95,6 +97,7 @@ class CohortTable(Table):
         for people in model.people:
             people.pass_on_deaths()
         model.pots.grow_older()
+        model.trend.grow_older()
         np.subtract(model.year, self.birth_year, out=self.age)
         self.progress += model.census.progress.take(self.age, axis=0, mode="clip")
         if self._steps:
@@ -105,7 +108,7 @@ class CohortTable(Table):
     def enter_payroll(self, rows: Rows, payroll: Array) -> None:
         self.payroll[rows] = payroll
         if self.follows_scenarios:
-            self.enter_by_scenario(rows, *payroll.T[:, :, None])
+            self.enter_by_scenario(rows, *(payroll.T[:, :, None] * self.beyond[rows]))
 
     def enter_by_scenario(self, rows: Rows, *figures: Array) -> None:
         names = ("own_heads", "own_wages", "own_base", "own_covered")
@@ -145,11 +148,12 @@ class CohortTable(Table):
     def people_served(self) -> Amount:
         """How many are alive, without the cohorts that have taken all as a lump sum."""
         model = self._model
-        people = np.where(self.named, model.members.people(), self.heads)
+        heads = self.heads[:, None] * (self.beyond if model.trend.is_random else 1.0)
+        people = np.where(self.named[:, None], model.members.people(), heads)
         may_be_done = (self.saves & ~model.rights.held())[:, None] & model.members.all_retired()
-        if not some(may_be_done):
-            return float(people.sum())
-        return as_amount(people @ (~may_be_done | model.pots.cohorts_served()))
+        if some(may_be_done):
+            people = people * (~may_be_done | model.pots.cohorts_served())
+        return as_amount(people.sum(axis=0))
 
     def finish(self) -> list[int]:
         """Returns the cohorts that have had their last year. What they leave falls to the fund."""

@@ -177,6 +177,7 @@ class Fund(AccountHolder):
             return 0.0
         workforce = self._workforce()
         rule, width = model.scheme.accrual.accrual_rates, workforce.base.shape[1]
+        width = model.scenarios if model.trend.is_random else width
         rates = ask(rule, workforce, scenarios=width, ages=ages)
         self._accrual_rates = _turned(rates)
         if model.scheme.follows_pay or model.scheme.members:

@@ -71,7 +71,8 @@ class Participant(PensionAgent):
     @property
     def pay(self) -> float:
         """In the latest year."""
-        pay: float = self._by_scenario(self._roster.pay[self._rows] * self._is_alive)
+        roster, rows = self._roster, self._rows
+        pay: float = self._by_scenario(roster.pay[rows] * (roster.alive[0, rows] > 0))
         return pay
 
     @_Reading
@@ -238,10 +239,6 @@ class Participant(PensionAgent):
         return np.array([self._row])
 
     @property
-    def _is_alive(self) -> bool:
-        return bool(self._roster.alive[0, self._row])
-
-    @property
     def _figures(self) -> OwnFigures:
         return OwnFigures(self.model, self.cohort.birth_year, np.array([self._number]))
 
@@ -260,7 +257,7 @@ class Participant(PensionAgent):
         return self.model.lookout.read(values[real.argmax(axis=0)], self._number)
 
     def _read(self, table: Array) -> Array:
-        values = np.full(self.model.scenarios, table[0] if self._is_alive else 0.0)
+        values = np.full(self.model.scenarios, table[0])
         return self.model.lookout.read(values, self._number)
 
     def _own_draws(self, use: str) -> Any:

@@ -10,9 +10,10 @@ from ..base.errors import InputError
 from ..base.state import Stateful
 from ..money import balances
 from ..money.ledger import Ledger
-from ..pricing import Basis
+from ..pricing import Basis, Trend
 from ..scheme import Scheme
 from ..world import Curve, Draws, MarketYear
+from ..world.longevity import risk_of
 from .buffer import Buffer
 from .capital.pots import Pots
 from .cohort import Cohort
@@ -51,12 +52,18 @@ class Stage(mesa.Model, Stateful):
         self.scheme = self.first_scheme = scheme
         self.draws, self.scenarios = draws, len(draws.scenarios)
         self.year = scheme.first_year - 1  # the last year that has started
-        often_read = scheme.members or scheme.reserve or scheme.options.hedge_share
+        often_read = (
+            scheme.members
+            or scheme.reserve
+            or scheme.options.hedge_share
+            or risk_of(scheme.mortality)
+        )
         long = self.scenarios * (scheme.last_year - self.year) >= balances.COMPILED_FROM
         self.ledger = Ledger(self.scenarios, audit, compiled=long and not often_read)
         self.market = scheme.market.opening()
         self.market_year = self.year  # the last year whose returns have been earned
         self.surprises: list[Surprise] = []  # what this year's events do to the market
+        self.trend = Trend(scheme.mortality, self.year, self.scenarios)
         self.census = scheme.census_after(None)
         # Where the market has inflation: prices over those that `wages` plans for. Pay follows.
         self.price_surprise: Amount = 1.0
@@ -81,8 +88,8 @@ class Stage(mesa.Model, Stateful):
 
     @property
     def basis(self) -> Basis:
-        """This year's, on which everything is priced."""
-        return self.scheme.basis
+        """That of the cohorts' latest birthdays, on which everything is priced."""
+        return self.trend.basis
 
     def curve(self) -> Curve:
         """The latest zero curve."""
@@ -147,6 +154,7 @@ class Stage(mesa.Model, Stateful):
                 f"{oldest} lives on. Use a table that reaches further."
             )
         self.scheme = scheme
+        self.trend.follow(scheme.mortality)
         if self.census.year < self.year:
             self._follow_prices()
         if scheme.partner_share != before.partner_share:

@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 T = TypeVar("T")
 Array: TypeAlias = NDArray[np.float64]
 Mask: TypeAlias = NDArray[np.bool_]
+Marks: TypeAlias = Array | Mask  # how much of each counts, or just whether it does
 Integers: TypeAlias = NDArray[np.int64]
 
 # A float stands for the same value in every scenario, and costs no pass over the block.

@@ -31,9 +31,12 @@ def powers(base: Array, count: int) -> Array:
     return table
 
 
-def banded_product(left: Array, right: Array, band: int = 24) -> Array:
-    """`left @ right`, without the outer columns in which a band of rows has only zeros."""
-    product = np.zeros((len(left), right.shape[1]))
+def banded_product(left: Array, right: Array, band: int = 24, out: Array | None = None) -> Array:
+    """`left @ right`, without the outer columns in which a band of rows has only zeros.
+
+    `out` must hold zeros.
+    """
+    product = np.zeros((len(left), right.shape[1])) if out is None else out
     for first in range(0, len(left), band):
         rows = left[first : first + band]
         if (used := np.flatnonzero(rows.any(axis=0))).size:

@@ -60,7 +60,7 @@ class Conversion(Dated):
             )
         fund, assets = model.fund, model.fund.balance
         due = held.payments(model.basis, model.scheme.retirement_age, by_sex=False)
-        payments = due.T @ held.rights
+        payments = due.total(held.rights)
         prices = np.broadcast_to(model.curve().prices(len(payments)), (len(payments), len(assets)))
 
         def valued(by_term: Array) -> Array:
@@ -83,9 +83,9 @@ class Conversion(Dated):
 
         room: Amount = np.inf
         if self.floors:
-            outcome = due @ standard
-            spare = outcome - np.minimum(_LEAST_OF_STANDARD * outcome, due @ provision)
-            bearable = np.where(held.rights > 0, ratio(spare, due @ per_euro, np.inf), np.inf)
+            outcome = due.valued(standard)
+            spare = outcome - np.minimum(_LEAST_OF_STANDARD * outcome, due.valued(provision))
+            bearable = np.where(held.rights > 0, ratio(spare, due.valued(per_euro), np.inf), np.inf)
             room = np.minimum(bearable.min(axis=0), _most_shifted(assets, provisions))
         bases = _expected_bases(model)
         losses = _losses(model, bases) if self.compensation else np.zeros(bases.shape)
@@ -94,7 +94,7 @@ class Conversion(Dated):
         reserve = np.minimum(wanted[0], room)
         compensation = np.minimum(wanted[1], room - reserve)
         by_term = standard - (reserve + compensation) * per_euro
-        if (due @ by_term * held.rights).min() < 0:
+        if (due.valued(by_term) * held.rights).min() < 0:
             raise InputError("Conversion would give some a negative capital: the fund is too poor.")
 
         for people in model.people:
@@ -126,7 +126,7 @@ def _losses(model: Stage, bases: Array) -> Array:
 
     That is the value of its future accrual, less the uniform premium that pays for all accrual.
     """
-    scheme, basis, curve = model.scheme, model.basis, model.curve()
+    scheme, basis, curve = model.scheme, model.basis.next_year(), model.curve()
     ages = np.arange(scheme.career.entry_age, scheme.retirement_age)
     of_age = model.cohort_table.age + 1 == ages[:, None]
     base = read_only(of_age @ bases)
@@ -142,10 +142,13 @@ def _losses(model: Stage, bases: Array) -> Array:
     career = pension_base(scheme.career, scheme.career.pay(ages)) * scheme.career.employment(ages)
     levels = np.array([scheme.wages.level(model.year + ahead) for ahead in range(len(ages))])
     losses = np.zeros(base.shape)
-    for row, alive in enumerate(basis.survival(ages)):
+    alive = basis.payments(Annuitants(ages, ages < 0, scheme.retirement_age))
+    for row in range(len(ages)):
         path = career[row:] * levels[: len(ages) - row]
         if path[0]:
-            paid = (path * alive[: len(path)]) @ curve.prices(len(path))
+            paid = (
+                alive.row(row).between(0, len(path)).times(path).valued(curve.prices(len(path)))[0]
+            )
             losses[row] = (
                 np.maximum(path @ accrual[row:] * annuities[row] - premium * paid, 0) / path[0]
             )

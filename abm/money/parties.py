@@ -25,6 +25,7 @@ class Purpose(StrEnum):
     PENSION = "pension"
     ESTATE = "estate"
     MORTALITY = "mortality"
+    LONGEVITY = "longevity"
     DISABILITY = "disability"
     COSTS = "costs"
     CONVERSION = "conversion"

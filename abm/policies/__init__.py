@@ -24,6 +24,7 @@ from .investment import (
 )
 from .ladder import PremiumLadder, Refund, RefundRule
 from .liabilities import AggregateLiability, CohortRights, Opening
+from .longevity import BorneByAll, BorneByCohort, BorneByReserve, LongevityResult, LongevityRule
 from .participation import Choice, Compulsory, ParticipationRule, Voluntary
 from .payout import Annuity, FixedPension, LumpSum, PayoutRule
 from .premium import (
@@ -48,6 +49,9 @@ __all__ = [
     "Annuity",
     "AsymmetricSharing",
     "BalanceSheet",
+    "BorneByAll",
+    "BorneByCohort",
+    "BorneByReserve",
     "BufferRule",
     "CarryToNextRetirees",
     "CatchUp",
@@ -80,6 +84,8 @@ __all__ = [
     "InvestmentRule",
     "LifeCycleRule",
     "LinearLifeCycle",
+    "LongevityResult",
+    "LongevityRule",
     "LumpSum",
     "MarketAnnuity",
     "MeanAgePremium",

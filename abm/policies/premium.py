@@ -82,6 +82,11 @@ class MeanAgePremium(_PricedPremium):
         mean_age = quotient((workers.ages * heads).sum(axis=0), heads.sum(axis=0))
         prices = workers.prices_from_birth(self.damping)
         # Between two birthdays the price grows at a constant rate.
-        younger, older = (prices[age(mean_age).astype(int)] for age in (np.floor, np.ceil))
+        younger, older = (
+            np.take_along_axis(prices.reshape(len(prices), -1), age(mean_age).astype(int)[None], 0)[
+                0
+            ]
+            for age in (np.floor, np.ceil)
+        )
         part = mean_age % 1
         return workers.average(self._cost(fund, as_amount(younger ** (1 - part) * older**part)))

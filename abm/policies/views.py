@@ -64,7 +64,8 @@ class Saver:
 
     @property
     def mortality(self) -> LifeTable:
-        return self._shown.basis.mortality
+        """Under a projection, that of the saver's birth year."""
+        return self._shown.basis.life_table(self.age)
 
     @property
     def capital(self) -> Array:
@@ -106,8 +107,9 @@ class Pensioner(Saver):
     def payment_prices(self, count: int) -> Array:
         """A row for each of the first payments of that euro: its price, deaths allowed for."""
         shown = self._shown
-        chances = np.pad(shown.basis.payments(shown.annuitants()), ((0, 0), (0, count)))[:, :count]
-        prices = chances.T[:, :, None] * shown.curve().prices(count)[:, None]
+        chances = shown.basis.payments(shown.annuitants()).between(0, count).by_year()
+        chances = np.pad(chances, ((0, count - len(chances)), (0, 0), (0, 0)))
+        prices = chances * shown.curve().prices(count)[:, None]
         return prices if np.ndim(self.age) else prices[:, 0]
 
     def _priced(self, curve: Curve, decrease: float) -> Amount:
@@ -133,13 +135,19 @@ class Workforce(Shared):
 
     @property
     def mortality(self) -> LifeTable:
-        return self.basis.mortality
+        """Under a projection, that of this calendar year."""
+        return self.basis.life_table()
 
     def prices(self, damping: float = 0.0) -> Array:
         """By age: the price of one euro of yearly pension, discounted `damping` more steeply."""
-        return self.prices_from_birth(damping)[self.ages]
+        return np.asarray(self._from_birth(damping)[self.ages[:, 0]])
 
     def prices_from_birth(self, damping: float) -> Array:
+        """By age from 0. Under longevity risk it has a column for each scenario."""
+        prices = self._from_birth(damping)
+        return prices[:, 0] if self.basis.factors is None else prices
+
+    def _from_birth(self, damping: float) -> Array:
         rate = (1 + self.discount_rate) * (1 + damping) - 1
         return self.basis.at_rate(self.retirement_age, rate)
 

@@ -1,5 +1,8 @@
-"""What a pension is expected to pay, and what that is worth."""
+"""What a pension costs."""
 
-from .basis import SEXES, Annuitants, Basis, basis_of, fixed_curve
+from ..world.mortality import SEXES
+from .basis import Annuitants, Basis, fixed_curve
+from .payments import Payments
+from .trend import Trend
 
-__all__ = ["SEXES", "Annuitants", "Basis", "basis_of", "fixed_curve"]
+__all__ = ["SEXES", "Annuitants", "Basis", "Payments", "Trend", "fixed_curve"]

@@ -42,7 +42,7 @@ class Collector(mesa.DataCollector):
             tables=tables | {FLOWS: [*FLOW_KEYS, "amount"]},
         )
         model.ledger.note_flows(self._keeps_flows)
-        self._random = False
+        self._random = model.trend.is_random
 
     def keep_no_more(self, model: Stage) -> None:
         """Stop the accounts that no record reads. A later branch could then not have them."""
@@ -149,7 +149,7 @@ def _rows(record: Record, cohort: Cohort) -> Iterator[tuple[Any, ...]]:
 
 def _members_rows(record: Record, model: Stage) -> Iterator[tuple[Any, ...]]:
     roster = model.members.roster
-    for member in np.flatnonzero((roster.present & (roster.alive[0] > 0))[roster.firsts]).tolist():
+    for member in np.flatnonzero(roster.any_row(roster.present & (roster.alive[0] > 0))).tolist():
         if (value := record.read(participant := model.members.numbered(member))) is not None:
             yield participant.id, model.year, "member", _snapshot(record, value, model.scenarios)
 

@@ -1,9 +1,10 @@
 """What members live on in each year, summed as utility over their lives."""
 
+from typing import Any
+
 import numpy as np
 
 from ..agents import Stage
-from ..agents.capital.pricing import priced
 from ..agents.people.notes import Shares
 from ..agents.people.roster import Job
 from ..base.amounts import Amount, Array, Integers, Mask, quotient
@@ -46,29 +47,36 @@ class Consumption(Stateful):
         self._cash = np.zeros((size, model.scenarios))  # this year's pensions, less what is paid
         self._spread = np.zeros((size, model.scenarios))  # what lump sums pay in each year
         self._from_next_year: list[tuple[Integers, Array]] = []
-        self._worked = np.ones((size, model.scenarios), dtype=bool)  # not retired in this year
-        self._alive, self._survival, self._years, self._income = np.zeros((4, size))
-        self._waiting, self._has_pay = np.zeros((2, size), dtype=bool)
+        self._worked = np.ones((size, 1), dtype=bool)  # not retired in this year
+        # These have a column for each scenario, or one for all.
+        self._alive, self._survival, self._living, self._years, self._income = np.zeros(
+            (5, size, 1)
+        )
+        self._waiting, self._has_pay = np.zeros((2, size, 1), dtype=bool)
 
     # What the engine reports.
 
+    def turn_of_year(self) -> None:
+        roster, basis = self._roster, self._model.basis
+        rows = roster.firsts
+        ages, sexes = np.maximum(roster.year - roster.born[rows], 0), roster.sexes[0, rows]
+        living = basis.own_living(ages, sexes, roster.longevity[rows])
+        beyond = 1.0 if basis.factors is None else basis.beyond(living, ages, sexes)
+        self._living = living[:, None] * beyond
+
     def start_work(self) -> None:
         """All who retire at the start of the year have done so."""
-        roster = self._roster
-        self._worked[:] = ~roster.retired[roster.firsts, None]
-        for born, real in roster.real.items():
-            members = roster.members_born[born]
-            self._worked[members] &= real[roster.firsts[members] - roster.spans[born].start]
-        job = roster.job[roster.firsts]
-        self._waiting = job == Job.WAITING.value
+        roster, job = self._roster, self._roster.job
         paid = (job == Job.ACTIVE.value) | (job == Job.DEFERRED.value)
-        self._income = roster.earnings[roster.firsts] * np.where(paid, 1.0, OUT_OF_WORK)
-        self._has_pay = paid & (self._income > 0)
+        income = roster.earnings * np.where(paid, 1.0, OUT_OF_WORK)
+        self._worked, self._income = self._where_real(~roster.retired), self._where_real(income)
+        self._waiting = self._where_real(job == Job.WAITING.value)
+        self._has_pay = self._where_real(paid & (income > 0))
 
     def premiums(self, born: Integers, rates: Array) -> None:
         roster = self._roster
         for year, rate in zip(born.tolist(), rates, strict=True):
-            span, marks = roster.spans[year], roster.in_the_fund(year)
+            span, marks = roster.spans[year], roster.taking_part_of(year)
             paid = roster.base[span, None] * (rate if marks is None else rate * marks)
             members, paid = roster.folded(np.arange(span.start, span.stop), paid)
             self._cash[members] -= self._model.scheme.lives.premium_borne * paid
@@ -88,7 +96,8 @@ class Consumption(Stateful):
                 model.year - roster.born[rows], roster.sexes[0, rows], roster.longevity[rows]
             )
             wait = int(model.scheme.cash_flows == "end")
-            yearly = quotient(euros, priced(alive[:, int(closing) :], model.curve(), wait))
+            alive = alive[:, int(closing) :]
+            yearly = quotient(euros, alive @ model.curve().prices(alive.shape[1] + wait)[wait:])
             if closing:
                 self._from_next_year.append((members, yearly))
             else:
@@ -97,12 +106,12 @@ class Consumption(Stateful):
     def close_year(self) -> None:
         model = self._model
         self._follow_lives()
-        counted = (self._alive > 0) & ~(self._waiting & self._worked.all(axis=1))
+        counted = ((self._alive > 0) & ~(self._waiting & self._worked)).any(axis=1)
         if model.year >= model.scheme.accounts_start:
             members = np.flatnonzero(counted)
             for part in in_cache(self._cash[: len(members)]):
                 self._add_utility(members[part])
-            self._years += self._alive > 0
+            self._years = self._years + (self._alive > 0).any(axis=1, keepdims=True)
         self._cash[:] = 0
         for members, yearly in self._from_next_year:
             self._spread[members] += yearly
@@ -113,7 +122,7 @@ class Consumption(Stateful):
         model, roster = self._model, self._roster
         ages = model.year - roster.born[roster.firsts]
         to_come = ages < model.scheme.career.entry_age
-        return not ((to_come | (self._alive > 0)) & (ages < model.basis.last_age)).any()
+        return not ((to_come | self._alive.any(axis=1)) & (ages < model.basis.last_age)).any()
 
     def _add_utility(self, members: Integers) -> None:
         model, scheme = self._model, self._model.scheme
@@ -122,10 +131,10 @@ class Consumption(Stateful):
         age = model.year - self._roster.born[self._roster.firsts[members], None]
         surprise: Amount = model.price_surprise
         euros = self._cash[members] + self._spread[members]
-        euros += worked * (self._income[members, None] * surprise)
+        euros += worked * (self._income[members] * surprise)
         # Before the state pension starts, nobody without a paid job has less than that.
         young = age < scheme.retirement_age
-        jobless = young & ~(worked & self._has_pay[members, None])
+        jobless = young & ~(worked & self._has_pay[members])
         euros += ~young * state * surprise
         np.maximum(euros, np.where(jobless, state * surprise, 0.0), out=euros)
         euros /= self.unit * model.price_level
@@ -134,23 +143,35 @@ class Consumption(Stateful):
             euros *= 1 + scheme.lives.leisure * ~worked
         utility, power = np.log(euros), self._powers[members, None]
         np.exp(utility * power, out=utility, where=power != 0)
-        weights = self._alive[members] * self._patience[members] ** self._years[members]
-        there = ~(worked & self._waiting[members, None])
-        for sums, table in zip(self.sums, (utility * there, there), strict=True):
-            sums[members] += weights[:, None] * self._batches.sums(np.ones(model.scenarios), table)
+        weights = self._alive[members] * self._patience[members, None] ** self._years[members]
+        weights = np.broadcast_to(weights * ~(worked & self._waiting[members]), utility.shape)
+        for sums, table in zip(self.sums, (utility * weights, weights), strict=True):
+            sums[members] += self._batches.sums(np.ones(model.scenarios), table)
 
     def _follow_lives(self) -> None:
         """A cohort leaves the run once it has nothing to draw. Its members live on, as drawn."""
         model, roster = self._model, self._roster
-        rows = roster.firsts
-        ages, present = model.year - roster.born[rows], roster.present[rows]
-        survival, luck = model.members.fate.lifelines(rows)
-        last_year = np.maximum(ages - 1, 0)
-        living = model.basis.own_living(last_year, roster.sexes[0, rows], roster.longevity[rows])
-        self._survival = np.where(present, survival, self._survival * living)
-        lives_on = living if model.scheme.lives.deaths == "expected" else self._survival >= luck
-        later = self._alive * lives_on * (roster.alive[0, rows] > 0)  # an event may still end it
-        self._alive = np.where(present, roster.counted_alive[0, rows], later)
+        present = roster.present[roster.firsts, None]
+        survival, luck = model.members.fate.lifelines()
+        self._survival = np.where(present, survival, self._survival * self._living)
+        expected = model.scheme.lives.deaths == "expected"
+        later = self._alive * (self._living if expected else self._survival >= luck)
+        later = later * self._where_real(roster.alive[0] > 0)  # an event may still end it
+        alive = self._where_real(roster.counted_alive[0]) * roster.beyond_of(roster.firsts)
+        self._alive = np.where(present, alive, later)
+
+    def _where_real(self, by_row: Any) -> Any:
+        """By member: a column for all scenarios, or one for each if some members are split."""
+        roster = self._roster
+        values = by_row[roster.firsts, None]
+        for born, real in roster.real.items():
+            span = roster.spans[born]
+            rows, own = np.arange(span.start, span.stop), by_row[span, None]
+            if (own[:, 0] != by_row[roster.firsts[roster.member[span]]]).any():
+                if values.shape[1] == 1:
+                    values = values.repeat(real.shape[1], axis=1)
+                values[roster.members_born[born]] = roster.folded(rows, 1.0 * own * real)[1]
+        return values
 
     def _of_members(self, shares: Shares, who: Mask | None) -> list[tuple[Integers, Array]]:
         """Without their partners."""
@@ -159,7 +180,8 @@ class Consumption(Stateful):
             places = np.flatnonzero(held.holders < roster.size)
             places = places if who is None else places[who[held.holders[places]]]
             if len(places):
-                found.append(roster.folded(held.holders[places], held.values(places) * per_unit))
+                rows, euros = held.holders[places], held.values(places) * per_unit
+                found.append(roster.folded(rows, euros / roster.beyond_of(rows)))
         return found
 
     def _starting_pay(self) -> float:

@@ -66,6 +66,10 @@ class MemberLog(Stateful):
         if self._benefits is not None and self.wants_gains:
             self._benefits[_OPENING] = self._held(True)
 
+    def turn_of_year(self) -> None:
+        if self._consumption:
+            self._consumption.turn_of_year()
+
     def start_work(self) -> None:
         if self._consumption:
             self._consumption.start_work()
@@ -108,13 +112,14 @@ class MemberLog(Stateful):
             "member_capital", shares, self._roster.awaits_pension, self._model.price_surprise
         )
 
-    def lump_sums(self, shares: Shares, annuity: float) -> None:
+    def lump_sums(self, shares: Shares, annuity: Amount) -> None:
         model, first = self._model, self._roster.awaits_pension
+        annuity = np.where(annuity, annuity, 1.0)
         self._note_payments(shares)
         if self._consumption:
             self._consumption.lump_sums(shares)
-        self._note("member_pension", shares, first, model.price_surprise * (annuity or 1))
-        self._note(REAL_PENSION, shares, first, model.price_level * (annuity or 1))
+        self._note("member_pension", shares, first, model.price_surprise * annuity)
+        self._note(REAL_PENSION, shares, first, model.price_level * annuity)
 
     def close_year(self) -> None:
         if self._consumption:
@@ -203,18 +208,16 @@ class MemberLog(Stateful):
         self, born: int, held: Holdings, places: Integers, factor: Array, savings: bool
     ) -> list[Part]:
         roster, rows = self._roster, held.holders[places]
-        if (real := roster.real_rows(born, rows)) is None and not savings:
+        if (real := roster.real_rows(born, rows)) is None and not savings and roster.beyond is None:
             return [
                 Part(roster.member[holders], payments, table, factor)
                 for holders, payments, table in held.factors(places)
             ]
-        members, table = roster.folded(rows, held.values(places))
-        marks = (
-            table * factor
-            if savings or real is None
-            else roster.folded(rows, real.astype(float))[1]
-        )
-        return [Part(members, None, table, factor, where=marks != 0)]
+        members, table = roster.folded(rows, held.values(places) / roster.beyond_of(rows))
+        if savings:
+            return [Part(members, None, table, factor, where=table * factor != 0)]
+        where = None if real is None else roster.folded(rows, real.astype(float))[1] > 0
+        return [Part(members, None, table, factor, where=where)]
 
     def _note_payments(self, shares: Shares) -> None:
         if self._wants_payments:
@@ -257,10 +260,13 @@ class MemberLog(Stateful):
         model, alive, rights = self._model, self._roster.counted_alive, self._model.rights.members
         held = self._summed(model.pots.shares(ALL, model.pots.capital()), alive, discounted)
         if rights.holdings:
-            weights = alive.ravel() * rights.closing_prices()
-            held += self._summed(
-                Shares([*rights.holdings.values()], rights.level[0]), weights, discounted
-            )
+            prices, holdings = rights.closing_prices(), [*rights.holdings.values()]
+            weights = alive.ravel() * (prices[:, 0] if prices.shape[1] == 1 else 1.0)
+            if prices.shape[1] > 1:
+                holdings = [each.take(np.arange(len(each.holders))) for each in holdings]
+                for each in holdings:
+                    each.scale(prices[each.holders])
+            held += self._summed(Shares(holdings, rights.level[0]), weights, discounted)
             per_euro = self._batches.sums(self._discount(discounted), np.ones((1, model.scenarios)))
             linked = weights[: self._roster.size] * rights.pay_linked
             held += self._by_member(linked[:, None] * per_euro)

@@ -6,6 +6,8 @@ from .curve_market import CurveMarket
 from .generator import CORRELATIONS, TRAITS, Bell, Shares, draw_members
 from .interest import MeanRevertingMarket, ReplayedMarket
 from .lives import Lives
+from .longevity import ProjectedMortality
+from .longevity_risk import LongevityRisk
 from .markets import FixedReturn, LognormalMarket, Market, MarketYear
 from .members import Member, Members
 from .mortality import LifeTable
@@ -29,6 +31,7 @@ __all__ = [
     "LifeTable",
     "Lives",
     "LognormalMarket",
+    "LongevityRisk",
     "Market",
     "MarketYear",
     "MeanRevertingMarket",
@@ -36,6 +39,7 @@ __all__ = [
     "Members",
     "Population",
     "ProfileCareer",
+    "ProjectedMortality",
     "ProjectedPopulation",
     "ReplayedMarket",
     "ScenarioSetMarket",

@@ -11,7 +11,7 @@ from ..base.errors import InputError
 from ..base.parameters import Declared
 from ..base.state import Shared
 from .careers import Career, pension_base
-from .mortality import LifeTable
+from .longevity import Mortality, ProjectedMortality, living_in, survivors_in
 from .population import Population
 from .wages import Wages
 
@@ -81,7 +81,7 @@ class Society(NamedTuple):
 
     career: Career
     wages: Wages
-    mortality: LifeTable
+    mortality: Mortality
     population: Population | None
     retirement_age: int
 
@@ -106,7 +106,9 @@ class CensusTaker(Shared):
 
 def census_taker(society: Society) -> CensusTaker:
     # A part of the user's own might be changed between runs.
-    frozen = all(part is None or isinstance(part, (Declared, int)) for part in society)
+    frozen = all(
+        part is None or isinstance(part, (Declared, ProjectedMortality, int)) for part in society
+    )
     return _keeping(society) if frozen and _hashable(society) else CensusTaker(society, False)  # type: ignore[arg-type]
 
 
@@ -128,12 +130,14 @@ def _count(scheme: Society, year: int, last: Census | None, full_indexation: flo
     ages = read_only(np.arange(career.entry_age, scheme.mortality.last_age + 1))
     pay = _check(career, "pay", career.pay(ages), ages) * level
     full_time_base = pension_base(career, pay, level)
-    survival, base_growth = scheme.mortality.survival(career.entry_age), np.ones(len(ages))
-    retired_from = scheme.retirement_age
-    if last is not None:
+    base_growth, retired_from = np.ones(len(ages)), scheme.retirement_age
+    if last is None:
+        survival = survivors_in(scheme.mortality, year, career.entry_age)
+    else:
         retired_from = min(retired_from, last.settled_from + 1)
         # From last year's survivors, so that a new life table brings nobody back to life.
-        survival = a_year_older(last.survival, len(ages), scheme.mortality.living(career.entry_age))
+        living = living_in(scheme.mortality, last.year, career.entry_age)
+        survival = a_year_older(last.survival, len(ages), living)
         survival[0] = 1
         earlier = a_year_older(last.full_time_base, len(ages))
         base_growth = np.where(full_time_base > 0, ratio(full_time_base, earlier, 1.0), 1.0)

@@ -1,15 +1,18 @@
 """Life tables."""
 
 import math
+from collections.abc import Callable
 from functools import lru_cache
 from typing import Self
 
 import numpy as np
 from pydantic import field_validator
 
-from ..base.amounts import Array, read_only
+from ..base.amounts import Array, Integers, read_only
 from ..base.errors import InputError, whole_number
 from ..base.parameters import REQUIRED, Declared, parameter
+
+SEXES = ("", "male", "female")  # by code. A person's own prices are those of the first
 
 
 class LifeTable(Declared):
@@ -68,12 +71,7 @@ class LifeTable(Declared):
 
     def deaths_at(self, ages: Array) -> Array:
         """Death probabilities at ages that need not be whole, log-linear between birthdays."""
-        deaths = np.array(self.death_probabilities)
-        whole, part = np.divmod(np.clip(ages, 0, self.last_age), 1)
-        younger = whole.astype(int)
-        older = deaths.take(younger + 1, mode="clip")
-        between: Array = deaths[younger] ** (1 - part) * older**part
-        return between
+        return between_birthdays(np.array(self.death_probabilities).take, ages, self.last_age)
 
     def living(self, from_age: int) -> Array:
         """The chance of reaching the next birthday, for each age from `from_age`."""
@@ -101,6 +99,14 @@ class _BySex(LifeTable):
     def set_back(self, years: int) -> Self:
         mixed = super().set_back(years)
         return mixed.replace(male=self.male.set_back(years), female=self.female.set_back(years))
+
+
+def between_birthdays(deaths: Callable[[Integers], Array], ages: Array, last_age: int) -> Array:
+    whole, part = np.divmod(np.clip(ages, 0, last_age), 1)
+    younger = whole.astype(int)
+    return np.asarray(
+        deaths(younger) ** (1 - part) * deaths(np.minimum(younger + 1, last_age)) ** part
+    )
 
 
 @lru_cache(maxsize=64)

@@ -25,6 +25,7 @@ KINDS = (
     "sharing",
     "buffer",
     "reserve",
+    "longevity",
     "payout",
     "participation",
     *CHOICES,

@@ -42,7 +42,9 @@ def utilities(result: pa.Result) -> pd.DataFrame:
     """By birth year and scenario."""
     pensions = result.paths("real_pension")
     born, year = (pensions.index.get_level_values(level).to_numpy() for level in (0, 1))
-    weights = result.scheme.mortality.survival(0)[year - born] / (1 + IMPATIENCE) ** (year - born)
+    table = result.scheme.mortality
+    assert isinstance(table, pa.world.LifeTable)
+    weights = table.survival(0)[year - born] / (1 + IMPATIENCE) ** (year - born)
     return (pensions ** (1 - RISK_AVERSION)).mul(weights, axis=0).groupby(level=0).sum()
 
 

@@ -15,6 +15,7 @@ from ...base.marks import without_memory
 from ...base.table import as_rows
 from ...money.parties import Purpose
 from ...pricing import Annuitants
+from ..people.deaths import Deaths
 from .owners import Owners
 from .pots import Kind
 from .pricing import pricing_of
@@ -27,8 +28,7 @@ if TYPE_CHECKING:
 _FOR_THE_RECORD = 1e-100
 
 
-def pass_on_deaths(model: "Stage", owners: Owners, left: Array) -> None:
-    """`left` is by member: the part of their pension that goes to the partner from now on."""
+def pass_on_deaths(model: "Stage", owners: Owners, deaths: Deaths) -> None:
     pots, roster = model.pots, owners.roster
     before, owners.strays = owners.named_pots(), []
     couples: list[tuple[int, float]] = []
@@ -41,22 +41,29 @@ def pass_on_deaths(model: "Stage", owners: Owners, left: Array) -> None:
     if not (named := owners.named_pots()).size:
         return
 
-    credits = quotient(1.0, model.basis.living[pots.age[named], None])
+    credits = quotient(1.0, model.basis.living_at(pots.age[named]))
     if couples:
         rows, partner_alive = (np.array(each) for each in zip(*sorted(couples), strict=True))
-        survivors, partners = _credits_of_couples(model, rows, partner_alive, Kind.SCHEME)
+        earlier = pots.partners_alive(rows)
+        pots.partner_alive[rows] = partner_alive
+        for pot in rows.tolist():
+            owners.follow_partners(pot)
+        survivors, partners = _credits_of_couples(model, rows, earlier, Kind.SCHEME)
         if (beside := pots.kind[rows, None] != Kind.SCHEME).any():
-            own = _credits_of_couples(model, rows, partner_alive, Kind.OWN)
+            own = _credits_of_couples(model, rows, earlier, Kind.OWN)
             survivors, partners = (
                 np.where(beside, own[0], survivors),
                 np.where(beside, own[1], partners),
             )
-        _provide_for_partners(model, owners, rows, partners, left)
+        _provide_for_partners(model, owners, rows, partners, deaths)
         credits = np.broadcast_to(credits, (len(named), survivors.shape[1])).copy()
         credits[np.searchsorted(named, rows)] = survivors
-        pots.partner_alive[rows] = partner_alive
         owners.strays += [owners.of(pot) for pot in rows[partner_alive == 0].tolist()]
-    _credit_survivors(model, owners, named, credits, old_weights != owners.weights)
+    if deaths.differ:
+        for holdings in map(owners.of, named.tolist()):
+            holdings.scale(deaths.shifts(holdings.holders))
+    changed = (old_weights != owners.weights) | deaths.differ
+    _credit_survivors(model, owners, named, credits, changed)
     if owners.strays:
         owners.join_strays(drawing=False)
 
@@ -84,35 +91,38 @@ def after_payment(model: "Stage", owners: Owners) -> None:
 
 
 def _credits_of_couples(
-    model: "Stage", rows: Integers, partner_alive: Array, kind: int
+    model: "Stage", rows: Integers, earlier: Array, kind: int
 ) -> tuple[Array, Array]:
-    """What a euro of capital becomes: for a member who lives on, and for a partner who is left."""
+    """What a euro of capital becomes: for a member who lives on, and for a partner who is left.
+
+    `earlier` is the chance that the partner was alive a year ago.
+    """
     pots, basis, scheme = model.pots, model.basis, model.scheme
     (curve, decrease), share = pricing_of(model, kind), scheme.partner_share
     age, partner_age = pots.age[rows], pots.partner_age[rows]
     member = Annuitants(age + 1, ~pots.drawing[rows], scheme.retirement_age)
     partner = Annuitants(partner_age + 1, np.zeros(len(rows), dtype=bool), scheme.retirement_age)
-    own, alone = (basis.annuities(each, curve, decrease) for each in (member, partner))
-    later = basis.partner_annuities(age + 1, partner_age + 1, curve, decrease)
-    living = basis.living[age, None]
-    cover = share * (pots.partner_alive[rows] * basis.living[partner_age])[:, None]
+    ahead = basis.next_year()
+    own, alone = (ahead.annuities(each, curve, decrease) for each in (member, partner))
+    later = ahead.partner_annuities(age + 1, partner_age + 1, curve, decrease)
+    living, cover = basis.living_at(age), share * earlier * basis.living_at(partner_age)
     price = living * own + cover * (living * later + (1 - living) * alone)
-    survivors = quotient(own + share * partner_alive[:, None] * later, price, otherwise=1.0)
+    survivors = quotient(own + share * pots.partners_alive(rows) * later, price, otherwise=1.0)
     return survivors, quotient(alone, price)
 
 
 def _provide_for_partners(
-    model: "Stage", owners: Owners, rows: Integers, credits: Array, left: Array
+    model: "Stage", owners: Owners, rows: Integers, credits: Array, deaths: Deaths
 ) -> None:
     """A partner's pension starts now, or goes on from the member's if that was being paid."""
-    pots, roster = model.pots, owners.roster
+    pots, roster, left = model.pots, owners.roster, deaths.left
     opened, euros = [], []
     for pot, credit in zip(rows.tolist(), credits, strict=True):
         holdings = owners.of(pot)
         if not (places := np.flatnonzero(left[holdings.holders])).size:
             continue
         members, part = holdings.holders[places], holdings.take(places)
-        part.scale(left[members])
+        part.scale(deaths.left_by(members))
         part.holders = members + roster.size
         part.inherited = left[members] * roster.earned[0, members]
         new = pots.open_like(pot, part)

@@ -24,7 +24,7 @@ class Matched:
     def __init__(self, model: "Stage") -> None:
         self._model = model
         self._rows = np.flatnonzero(model.pots.kind == Kind.FIXED)
-        self._due = payments(model, self._rows)[:, int(model.scheme.cash_flows == "start") :]
+        self._due = payments(model, self._rows).between(int(model.scheme.cash_flows == "start"))
         self._price = priced(self._due, model.curve(), wait=1)
         self._stakes = model.pots.capital(self._rows).copy()
 

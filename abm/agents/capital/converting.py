@@ -26,7 +26,7 @@ def convert_rights(model: "Stage", owners: Owners, by_term: Array) -> None:
         )
         if not len(rows):
             continue
-        prices = model.basis.payments(pots.annuitants(rows))[:, 1:] @ by_term
+        prices = model.basis.payments(pots.annuitants(rows)).between(1).valued(by_term)
         units, pensions = prices * owners.units_per_euro(rows), np.zeros(prices.shape)
         was_paid = np.zeros(len(rows), dtype=bool)
         for place, pot in enumerate(rows.tolist()):

@@ -4,7 +4,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from ...base.amounts import Array, Integers, Mask, quotient
+from ...base.amounts import Array, Integers, Mask, as_amount, quotient
 from ...money.parties import HOUSEHOLDS, Purpose
 from ...pricing import Annuitants
 from ..people.holdings import Holdings
@@ -80,9 +80,10 @@ class _Retirees:
             ledger.relay(model.fund.account, cohort, HOUSEHOLDS, Purpose.PENSION, total)
             euros += taken
         model.cohort_table.note("pension", cohort, (weights @ euros)[None])
-        annuity = model.basis.at_rate(0, model.scheme.valuation.discount_rate)
+        basis = model.trend.basis_of(model.year + self._closing)
+        annuity = basis.at_rate(0, model.scheme.valuation.discount_rate)
         model.member_notes.lump_sums(
-            own_shares(rows, euros), float(annuity[self._age + self._closing])
+            own_shares(rows, euros), as_amount(annuity[self._age + self._closing])
         )
 
     def go_high_low(self, rows: Integers, extra: Array, years: int) -> None:
@@ -120,7 +121,7 @@ class _Retirees:
 
     def _price(self, pot: int) -> Array:
         curve, decrease = pricing_of(self._model, self._pots.kind[pot])
-        due = payments(self._model, np.array([pot]))[:, int(self._closing) :]
+        due = payments(self._model, np.array([pot])).between(int(self._closing))
         return np.asarray(priced(due, curve, self._wait, decrease)[0])
 
     def _prices_of_rights(self, rows: Integers) -> Array | None:
@@ -131,10 +132,10 @@ class _Retirees:
             np.full(len(rows), self._age),
             np.zeros(len(rows), dtype=bool),
             model.scheme.retirement_age,
-            model.scheme.partner_share * roster.cover(rows),
+            model.scheme.partner_share * roster.cover_by_scenario(rows),
             np.maximum(model.year - roster.partner_born[rows], 0),
         )
-        return values_of(model, model.basis.payments(people)[:, int(self._closing) :])
+        return values_of(model, model.basis.payments(people).between(int(self._closing)))
 
     def _give_up_rights(self, rows: Integers, shares: Array, prices: Array) -> Array:
         """Returns their value."""

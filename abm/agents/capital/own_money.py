@@ -58,7 +58,7 @@ def _saved_by(model: "Stage", rows: Integers) -> Array:
             left = left | ~roster.taking_part[rows]
         share = share + for_leavers * left
     euros = share * (roster.earnings[rows] * employed)[:, None] * model.price_surprise
-    real = roster.real_rows(roster.born.item(rows[0]), rows)
+    real = roster.counted(rows, roster.real_rows(roster.born.item(rows[0]), rows))
     return np.broadcast_to(euros if real is None else euros * real, (len(rows), model.scenarios))
 
 

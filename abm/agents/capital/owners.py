@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from ...base.amounts import Amount, Array, Integers, Mask, quotient
+from ...base.amounts import Amount, Array, Integers, Marks, Mask, quotient
 from ...base.state import Stateful
 from ...base.table import Rows, numbers_of, stacked
 from ...money.parties import THE_PAST, Purpose
@@ -96,6 +96,10 @@ class Owners(Stateful):
         marks = roster.taking_part.take(holders, axis=0, mode="wrap")
         return marks if pots.inside[pot] else ~marks
 
+    def counted(self, pot: int) -> Marks | None:
+        """`presence`, times how many are alive for each of `weights`."""
+        return self.roster.counted(self.of(pot).holders, self.presence(pot))
+
     # Money that comes in for some.
 
     def house(self, persons: Integers, kind: int = Kind.SCHEME) -> None:
@@ -121,6 +125,7 @@ class Owners(Stateful):
                 pot = pots.open(cohort, int(age), bool(drawing), holdings, kind)
                 pots.inside[pot], pots.partner_alive[pot] = inside, partner_alive
                 pots.partner_age[pot] = partner_age
+                self.follow_partners(pot)
                 pots.put("units", pot, np.zeros(model.scenarios))
 
     def units_per_euro(self, pots: Rows) -> Array:
@@ -140,7 +145,7 @@ class Owners(Stateful):
         units, totals = self.units_per_euro(pots) * per_euro, self.sums(pots, by_member)
         numbers = numbers_of(pots, self._pots.size).tolist()
         for place in np.flatnonzero(totals.any(axis=1)).tolist():
-            holdings, presence = self.of(numbers[place]), self.presence(numbers[place])
+            holdings, presence = self.of(numbers[place]), self.counted(numbers[place])
             holdings.deposit(by_member.take(holdings.holders, mode="wrap"), units[place], presence)
         units *= totals
         self._pots.units[pots] += units
@@ -253,7 +258,7 @@ class Owners(Stateful):
             people = pots.annuitants(rows)._replace(partner_age=pots.partner_age[rows])
             old, new = (
                 model.basis.closing_values(
-                    people._replace(cover=share * pots.partner_alive[rows]),
+                    people._replace(cover=share * pots.partners_alive(rows)),
                     *pricing_of(model, Kind.SCHEME),
                 )
                 for share in (old_share, model.scheme.partner_share)
@@ -277,8 +282,16 @@ class Owners(Stateful):
             if settle:
                 pots.partner_alive[part] = alive[first]
                 pots.partner_age[part] = roster.year - roster.partner_born[holders[first]]
+                self.follow_partners(part)
             if part == pot:
                 return parts
+
+    def follow_partners(self, pot: int) -> None:
+        """Partners who are alike by the projection are so in each scenario."""
+        if self.roster.beyond is not None and self._pots.partner_alive[pot]:
+            holders = self.of(pot).holders
+            partner = holders[[self.weights[holders].argmax()]] + self.roster.size
+            self._pots.put("partners_beyond", pot, np.ravel(self.roster.beyond_of(partner)))
 
     def terms_of(self, pot: int) -> tuple[object, ...]:
         pots = self._pots
@@ -305,9 +318,10 @@ class Owners(Stateful):
 
     def _sums(self, pots: list[int], starts: Integers, values: Array) -> Array:
         sums = np.add.reduceat(values, starts)
-        if self.roster.taking_part is None and not self.roster.real:
+        roster = self.roster
+        if roster.taking_part is None and roster.beyond is None and not roster.real:
             return np.asarray(sums[:, None])
-        parts = zip(map(self.presence, pots), np.split(values, starts[1:]), sums, strict=True)
+        parts = zip(map(self.counted, pots), np.split(values, starts[1:]), sums, strict=True)
         return stacked([total if marks is None else part @ marks for marks, part, total in parts])
 
     def _fall_back_on_base(self, pot: int, scenarios: Mask) -> None:
@@ -319,7 +333,7 @@ class Owners(Stateful):
                 + holdings.inherited
             )
             amounts = earned if earned @ self.weights[holdings.holders] else np.ones(len(earned))
-            holdings.deposit(amounts, scenarios.astype(np.float64), self.presence(pot))
+            holdings.deposit(amounts, scenarios.astype(np.float64), self.counted(pot))
             self._pots.units[pot] = self.count_units(pot)
 
     def _move(

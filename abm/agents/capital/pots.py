@@ -42,6 +42,7 @@ class Pots(Table):
     kind: Integers = column(Kind.SCHEME)  # the other kinds are never inside
     last_age: Integers = column(_FOR_LIFE)  # at which it pays
     partner_alive: Array = column(0.0)  # the chance, for each who has a share in it
+    partners_beyond: Array = amounts(1.0)  # the roster's `beyond` of those partners
     partner_age: Integers = column(0)
     equity_share: Array = amounts()
     premium: Array = amounts()  # the latest
@@ -88,7 +89,7 @@ class Pots(Table):
     def years_left(self, rows: Rows) -> Integers:
         """Working years after this one, by the scheme's retirement age."""
         scheme, ages = self._model.scheme, self.age[rows]
-        saving, drawing = _years_left(scheme.retirement_age, scheme.basis.last_age)
+        saving, drawing = _years_left(scheme.retirement_age, scheme.mortality.last_age)
         if not self.some_draw:
             return saving.take(ages)
         return np.where(self.drawing[rows], drawing.take(ages), saving.take(ages))
@@ -98,8 +99,12 @@ class Pots(Table):
         alone = Annuitants(self.age[rows], ~self.drawing[rows], scheme.retirement_age)
         if not (scheme.partner_share and self.partner_alive[rows].any()):
             return alone
-        cover = scheme.partner_share * self.partner_alive[rows]
+        cover = scheme.partner_share * self.partners_alive(rows)
         return alone._replace(cover=cover, partner_age=self.partner_age[rows])
+
+    def partners_alive(self, rows: Rows) -> Array:
+        """By scenario, or for all."""
+        return np.asarray(self.partner_alive[rows, None] * self.partners_beyond[rows])
 
     def ending(self) -> Mask:
         """Whether nobody with a share in it lives on after this year."""
@@ -183,8 +188,8 @@ class Pots(Table):
         """An empty pot on the same terms, and with the same past."""
         cohort = int(self.cohort[row])
         new = self.open(cohort, self.age[row], self.drawing[row], holdings, self.kind[row])
-        terms = ("inside", "last_age", "partner_alive", "partner_age", "equity_share")
-        for name in (*terms, "has_drawn", "was_paid", "unspent"):
+        terms = ("inside", "last_age", "partner_alive", "partners_beyond", "partner_age")
+        for name in (*terms, "equity_share", "has_drawn", "was_paid", "unspent"):
             values = getattr(self, name)
             values[new] = values[row]
         self.memory[new] = dict(self.memory[row])

@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from ...base.amounts import Array, Integers, quotient
+from ...pricing import Basis, Payments
 from ...world import Curve
 from .pots import Kind
 
@@ -21,22 +22,23 @@ def pricing_of(model: "Stage", kind: int) -> tuple[Curve, float]:
     return curve if own is None else own(curve), options.decrease
 
 
-def payments(model: "Stage", pots: Integers) -> Array:
-    """By pot and years ahead: what is expected to be paid, if a euro a year starts or runs now."""
+def payments(model: "Stage", pots: Integers, basis: Basis | None = None) -> Payments:
+    """By pot: what is expected to be paid, if a euro a year starts or runs now."""
     people = model.pots.annuitants(pots)._replace(deferred=np.zeros(len(pots), dtype=bool))
-    due = model.basis.payments(people)
+    due = (basis or model.basis).payments(people)
     years = model.pots.last_age[pots] - people.age
-    return np.asarray(due * (np.arange(due.shape[1]) <= years[:, None]))
+    return due.times(np.asarray(np.arange(due.years) <= years[:, None], dtype=np.float64))
 
 
-def priced(due: Array, curve: Curve, wait: int = 0, decrease: float = 0.0) -> Array:
+def priced(due: Payments, curve: Curve, wait: int = 0, decrease: float = 0.0) -> Array:
     """By row and scenario, if the first payment is `wait` years away."""
-    terms = int(np.flatnonzero(due.any(axis=0)).max(initial=0)) + 1
-    due = due[:, :terms] * (1 - decrease) ** np.arange(terms)
-    return due @ curve.prices(terms + wait)[wait:]
+    years = due.last_year + 1
+    due = due.between(0, years).times((1 - decrease) ** np.arange(years, dtype=np.float64))
+    return due.valued(curve.prices(years + wait)[wait:])
 
 
 def pension_per_euro(model: "Stage", pot: int) -> Array:
     """Of the capital at the end of a year, from the next year on."""
     curve, decrease = pricing_of(model, model.pots.kind[pot])
-    return quotient(1.0, priced(payments(model, np.array([pot]))[:, 1:], curve, 0, decrease)[0])
+    due = payments(model, np.array([pot])).between(1)
+    return quotient(1.0, priced(due, curve, 0, decrease)[0])

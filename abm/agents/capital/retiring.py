@@ -4,7 +4,16 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from ...base.amounts import Amount, Array, anywhere, per_scenario, quotient, ratio, read_only
+from ...base.amounts import (
+    Amount,
+    Array,
+    anywhere,
+    as_amount,
+    per_scenario,
+    quotient,
+    ratio,
+    read_only,
+)
 from ...base.table import Rows
 from ...money.parties import HOUSEHOLDS, Purpose
 from ...policies.answers import ask
@@ -86,8 +95,12 @@ def _take_lump_sums(model: "Stage", batch: Retirees, closing: bool) -> list[int]
     model.ledger.pay_out(rows, HOUSEHOLDS, Purpose.PENSION, sums)
     model.cohort_table.note("pension", pots.cohort[rows], sums)
     if named:  # a lump sum counts as the pension that it would buy
-        prices = model.basis.at_rate(0, model.scheme.valuation.discount_rate)
-        notes.lump_sums(pots.shares(rows, sums), float(prices[pots.age[batch.pots[0]] + closing]))
+        prices = model.trend.basis_of(model.year + closing).at_rate(
+            0, model.scheme.valuation.discount_rate
+        )
+        notes.lump_sums(
+            pots.shares(rows, sums), as_amount(prices[pots.age[batch.pots[0]] + closing])
+        )
     if not shown.all_is_taken:
         spent = sums.any(axis=0) & ~pots.capital(rows).any(axis=0)
         if not (spent | ~shown.members.any(axis=0)).all():

@@ -24,8 +24,7 @@ def decide(model: "Stage") -> None:
         if (rule := getattr(scheme, part)) is None:
             continue
         for_life = question == "equity_share"
-        asked = (roster.alive[0] > 0) & (for_life | ~roster.retired)
-        asked = asked[roster.firsts]
+        asked = roster.any_row((roster.alive[0] > 0) & (for_life | ~roster.retired))
         plan = "lump_sum" if question == "pension_form" else question
         asked[list(model.members.plans.insisted.get(plan, ()))] = False
         for born in table.birth_year[table.named & (for_life | ~table.settled)].tolist():
@@ -45,8 +44,8 @@ class _Question:
         model, age = self._model, self._model.year - self._born
         figures = OwnFigures(model, self._born, self._members)
         concerned = np.ones((1, 1), dtype=bool)
-        if question != "equity_share" and self._born in model.members.roster.real:
-            concerned = ~figures.retired()
+        if self._born in model.members.roster.real:
+            concerned = figures.alive() & (question == "equity_share" or ~figures.retired())
         if question == "pension_form":
             concerned = concerned & (figures.retirement_age() <= age + 1)
             if not concerned.any():

@@ -3,7 +3,7 @@
 Every draw is keyed by the person, the risk and the age. So a life depends on nobody else's.
 """
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
 import numpy as np
@@ -14,6 +14,9 @@ from ...pricing import Basis
 from ...world import Lives
 from ...world.streams import personal_uniform
 from .roster import MOVES, Job, Roster
+
+# From who die in each scenario, to the rows that die wherever they are real: for each layer.
+Splitting = Callable[[slice, Mask], list[Integers]]
 
 
 class Befalls(NamedTuple):
@@ -27,21 +30,31 @@ class Befalls(NamedTuple):
 class Fate(Stateful):
     """It follows the life that was drawn, whatever else has happened to a member since."""
 
-    def __init__(self, roster: Roster, lives: Lives) -> None:
+    by_scenario = ("_beyond",)
+
+    def __init__(self, roster: Roster, lives: Lives, scenarios: int | None) -> None:
+        """`scenarios` is given under longevity risk."""
         self._roster, self._lives = roster, lives
         self._job = roster.job.copy()
         # Each dies when their chance of still being alive falls below their draw.
         risks = ("death", "partner's death")
         self._luck = np.array([personal_uniform(roster.seed, roster.keys, risk) for risk in risks])
         self._survival = roster.alive.copy()
+        # By layer, member and scenario: that chance, over the projection's.
+        self._beyond: Array | None = None
+        if scenarios and lives.deaths == "drawn":
+            self._beyond = np.ones((1 + roster.has_partners, roster.members, scenarios))
 
     def follow_rows(self, origins: Integers) -> None:
         self._job = self._job[origins]
         self._luck, self._survival = self._luck[:, origins], self._survival[:, origins]
 
-    def lifelines(self, rows: Integers) -> tuple[Array, Array]:
-        """These members' chance of having lived so long, and the chance at which they die."""
-        return self._survival[0, rows], self._luck[0, rows]
+    def lifelines(self) -> tuple[Array, Array]:
+        """Columns by member: the chance of having lived so long, by scenario if it differs, and
+        the chance at which they die."""
+        rows = self._roster.firsts
+        beyond = 1.0 if self._beyond is None else self._beyond[0]
+        return self._survival[0, rows, None] * beyond, self._luck[0, rows, None]
 
     def careers(self, span: slice, year: int) -> Iterator[Befalls]:
         """Joining, and the gaps, exits and changes of hours that follow."""
@@ -74,23 +87,33 @@ class Fate(Stateful):
             hours = np.array(lives.hours)[(picks * len(lives.hours)).astype(int)]
             yield Befalls("change_hours", span.start + rows, hours)
 
-    def deaths(self, span: slice, basis: Basis) -> Iterator[Befalls]:
+    def deaths(self, span: slice, basis: Basis, split: Splitting) -> Iterator[Befalls]:
         """Of those who were there last year. Expected deaths thin everybody out instead."""
-        roster = self._roster
-        longevity = roster.longevity[span]
-        layers = [(roster.born, longevity if longevity.any() else None, "die")]
-        layers += [(roster.partner_born, None, "lose_partner")] * roster.has_partners
-        for layer, (born, younger, action) in enumerate(layers):
-            living = basis.own_living(roster.year - born[span], roster.sexes[layer, span], younger)
-            living = np.where(roster.present[span], living, 1.0)
-            alive, survival, luck = (
-                each[layer, span] for each in (roster.alive, self._survival, self._luck)
-            )
-            if self._lives.deaths == "expected":
-                alive *= living
-                continue
-            fated = (survival >= luck) | (living == 0)
-            survival *= living
-            if (rows := np.flatnonzero(fated & (survival < luck) & (alive > 0))).size:
-                yield Befalls(action, span.start + rows)
-            alive *= living > 0  # whatever a subclass makes of death, nobody outlives the table
+        roster, layers = self._roster, slice(1 + self._roster.has_partners)
+        living = np.array([roster.living(layer, span, basis) for layer in range(layers.stop)])
+        if self._lives.deaths == "expected":
+            roster.alive[layers, span] *= living
+            return
+        members = roster.members_of(span)
+        living_by_member = living[:, roster.firsts[members] - span.start, None]
+        fated = self._lives_on(layers, members) | (living_by_member == 0)
+        self._survival[layers, span] *= living
+        if self._beyond is not None:
+            self._beyond[:, members] *= roster.living_beyond(members, basis)
+        dying = fated & ~self._lives_on(layers, members)
+        for layer, rows in enumerate(split(members, dying)):
+            if len(rows):
+                yield Befalls(("die", "lose_partner")[layer], rows)
+        # Whatever a subclass makes of death, nobody outlives the table.
+        rows = roster.rows_of(np.arange(members.start, members.stop))
+        roster.alive[layers, rows] *= (
+            living_by_member[:, roster.member[rows] - members.start, 0] > 0
+        )
+
+    def _lives_on(self, layers: slice, members: slice) -> Mask:
+        """By layer, member, and scenario or for all."""
+        rows = self._roster.firsts[members]
+        survival = self._survival[layers, rows, None]
+        if self._beyond is not None:
+            survival = survival * self._beyond[:, members]
+        return survival >= self._luck[layers, rows, None]

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from ...base.amounts import Amount, Array
+from ...base.amounts import Amount, Array, as_amount
 from ...base.table import Rows, numbers_of, rows_where
 from ...money.parties import Purpose
 from .base import People, Retirees
@@ -49,6 +49,10 @@ class HeadCounts(People):
         if table.size and table.age.item(0) >= model.basis.first_deaths:
             there = ~table.named & (table.age < model.year - table.birth_year)
             living = np.where(there, model.basis.living.take(table.age, mode="clip"), 1)[:, None]
+            if model.trend.is_random:
+                shifts = model.basis.beyond(living[:, 0], table.age)
+                table.wide_enough("beyond", shifts)[:] *= shifts
+                living, model.rights.vary = living * shifts, True
             if (rows := rows_where(there)) is not None:
                 model.rights.scale(living[rows], living[rows], rows)
             if (pots := rows_where(there[model.pots.cohort] & model.pots.was_paid)) is not None:
@@ -95,7 +99,8 @@ class HeadCounts(People):
                 table.unsaved[row] = before
 
     def bases(self, pots: Rows) -> tuple[Array, None]:
-        return self._model.census.payroll[:, 2:3].take(self._model.pots.age[pots], axis=0), None
+        bases = self._model.census.payroll[:, 2:3].take(self._model.pots.age[pots], axis=0)
+        return self._in_each_scenario(bases, self._model.pots.cohort[pots]), None
 
     def note_saving(self, pots: Rows, rates: Amount) -> None:
         """One pot needs no units."""
@@ -105,28 +110,29 @@ class HeadCounts(People):
         model.cohort_table.unsaved[model.pots.cohort[pots]] += model.census.progress[ages, 0]
 
     def standard_members(self, pots: Rows) -> Array:
-        return np.array([*map(self._members, self._model.pots.cohort[pots].tolist())])[:, None]
+        cohorts = self._model.pots.cohort[pots]
+        members = np.array([*map(self._members, cohorts.tolist())])[:, None]
+        return self._in_each_scenario(members, cohorts)
 
     def careers(self, pots: Rows) -> Array:
-        return np.array(
-            [
-                [self._careers(row, self._members(row))]
-                for row in self._model.pots.cohort[pots].tolist()
-            ]
-        )
+        cohorts = self._model.pots.cohort[pots]
+        careers = np.array([[self._careers(row, self._members(row))] for row in cohorts.tolist()])
+        return self._in_each_scenario(careers, cohorts)
 
     def expected_base(self) -> Array:
         model, table, rows = self._model, self._model.cohort_table, self.rows()
         ages = table.age[rows]
-        heads = table.heads[rows] * model.basis.living[ages] * ~table.settled[rows]
-        return np.asarray((heads * self._base_to_come(ages))[:, None] * model.price_surprise)
+        bases = table.heads[rows] * ~table.settled[rows] * self._base_to_come(ages)
+        living = self._in_each_scenario(model.basis.living_at(ages), rows)
+        return np.asarray(bases[:, None] * living * model.price_surprise)
 
     def convert(self, by_term: Array, compensation: Array) -> None:
         model, table, pots = self._model, self._model.cohort_table, self._model.pots
         rows = numbers_of(self.rows(), table.size)
-        payments = model.basis.payments(model.rights.annuitants(rows))[:, 1:]
+        payments = model.basis.payments(model.rights.annuitants(rows)).between(1)
         capital = (
-            payments @ by_term * table.rights[rows] + compensation[rows] * self.expected_base()
+            payments.valued(by_term) * table.rights[rows]
+            + compensation[rows] * self.expected_base()
         )
         receive = capital.any(axis=1)
         rows, capital = rows[receive], capital[receive]
@@ -141,14 +147,22 @@ class HeadCounts(People):
     def _retire(self, row: int) -> Retirees:
         model, table, members = self._model, self._model.cohort_table, self._members(row)
         table.settled[row] = True
+        beyond = as_amount(table.beyond[row]) if model.trend.is_random else 1.0
         if table.progress.item(row, 1):
-            price = model.ledger.discount * (members * model.price_surprise)
+            price = model.ledger.discount * (members * beyond * model.price_surprise)
             table.wide_enough("retirement_price", price)[row] = price
         for pot in (pots := model.pots.of_cohort(row)):
             model.pots.drawing[pot] = True
         if not pots:
             return Retirees(row, pots, 0.0)
-        return Retirees(row, pots, self._careers(row, members), np.array(members, ndmin=2))
+        careers = self._careers(row, members) * beyond
+        return Retirees(row, pots, careers, np.array(members * beyond, ndmin=2))
+
+    def _in_each_scenario(self, by_census: Array, cohorts: Rows) -> Array:
+        model = self._model
+        return (
+            by_census * model.cohort_table.beyond[cohorts] if model.trend.is_random else by_census
+        )
 
     def _row_of(self, birth_year: int) -> int:
         for row, cohort in enumerate(self._model.cohorts):

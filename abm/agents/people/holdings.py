@@ -6,7 +6,7 @@ from typing import Self
 
 import numpy as np
 
-from ...base.amounts import Amount, Array, Integers, Mask
+from ...base.amounts import Amount, Array, Integers, Marks, Mask
 from ...base.state import Stateful
 from ...base.table import in_cache
 
@@ -86,7 +86,7 @@ class Holdings(Stateful):
 
     # Adding.
 
-    def deposit(self, amounts: Array, per_euro: Array, only: Mask | None = None) -> None:
+    def deposit(self, amounts: Array, per_euro: Array, only: Marks | None = None) -> None:
         """`amounts` by holder, times `per_euro` by scenario, and maybe by version first.
 
         `only` is by holder and scenario.
@@ -131,18 +131,22 @@ class Holdings(Stateful):
     # Changing.
 
     def scale(self, factors: Array) -> None:
-        """By holder."""
-        self._payments[: self._count] *= factors
-        self._own[...] *= factors[self._own_places, None]
+        """By holder, and maybe by scenario."""
+        if factors.ndim == 2 and factors.shape[1] > 1:
+            self._spell_out()[...] *= factors
+            return
+        self._payments[: self._count] *= factors.ravel()
+        self._own[...] *= factors.reshape(-1, 1)[self._own_places]
 
     def pass_on(self, givers: Integers, takers: Integers, shares: Array) -> None:
         """The takers get a share of what the givers hold, who keep it too."""
-        if len(self._own_places):
+        shares = shares.reshape(len(givers), -1)
+        if len(self._own_places) or shares.shape[1] > 1:
             own = self._spell_out()
-            own[:, takers] += shares[:, None] * own[:, givers]
+            own[:, takers] += shares * own[:, givers]
         else:
             payments = self._payments[: self._count]
-            payments[:, takers] += shares * payments[:, givers]
+            payments[:, takers] += shares[:, 0] * payments[:, givers]
 
     def grow(self, factors: Array) -> None:
         """By version and scenario."""

@@ -1,11 +1,12 @@
 """The members who are followed by name, each with a life of their own."""
 
 from collections.abc import Callable
+from functools import partial
 from typing import TYPE_CHECKING
 
 import numpy as np
 
-from ...base.amounts import Amount, Array, Integers, Mask, as_amount, quotient
+from ...base.amounts import Amount, Array, Integers, Marks, Mask, as_amount, quotient
 from ...base.errors import InputError
 from ...base.table import Rows, numbers_of, stacked
 from ..base import has_step
@@ -15,11 +16,12 @@ from ..capital.forms import take_forms
 from ..capital.owners import Owners
 from ..participant import Participant
 from .base import People, Retirees
+from .deaths import Deaths
 from .deciding import decide
 from .fate import Befalls, Fate
 from .plans import FORM, Plans
 from .roster import MOVES, Job, Roster
-from .splitting import split_retirees
+from .splitting import split_deaths, split_retirees
 
 if TYPE_CHECKING:
     from ..cohort import Cohort
@@ -35,7 +37,7 @@ class NamedPeople(People):
         super().__init__(model)
         self.roster = Roster(model.scheme, model.draws.seed, model.scenarios)
         self.owners = Owners(model, self.roster)
-        self.fate = Fate(self.roster, model.scheme.lives)
+        self.fate = Fate(self.roster, model.scheme.lives, model.scenarios * model.trend.is_random)
         ages = model.scheme.members.column("retirement_age")[self.roster.positions]
         self.plans = Plans(self.roster, ages)
         self._cohorts: dict[int, Cohort] = {}  # by birth year, also those that have left
@@ -111,9 +113,9 @@ class NamedPeople(People):
         if (working := self.span(~model.cohort_table.settled)) is not None:
             for event in self.fate.careers(working, model.year):
                 self._befall(event)
-        table = model.cohort_table
-        if (earlier := self.span(table.age < model.year - table.birth_year)) is not None:
-            for event in self.fate.deaths(earlier, model.basis):
+        if (older := self._there_last_year()) is not None:
+            model.lookout.reacted |= model.trend.is_random and self.roster.beyond is None
+            for event in self.fate.deaths(older, model.basis, partial(split_deaths, model)):
                 self._befall(event)
 
     def step(self) -> None:
@@ -129,13 +131,10 @@ class NamedPeople(People):
     def pass_on_deaths(self) -> None:
         model, roster = self._model, self.roster
         if (span := self.span()) is not None:
-            # By member: the part of their pension that goes to the partner from now on.
-            dying = roster.counted_alive[0, span] - roster.alive[0, span]
-            left = np.zeros(roster.size)
-            covered = roster.covers[span] & (roster.alive[1, span] > 0)
-            left[span] = model.scheme.partner_share * dying * covered
-            model.rights.members.bequeath(left)
-            bequests.pass_on_deaths(model, self.owners, left)
+            deaths = Deaths(model, self._there_last_year())
+            model.rights.members.bequeath(deaths)
+            bequests.pass_on_deaths(model, self.owners, deaths)
+            left = deaths.left
             roster.widowed |= left > 0
             roster.earned[1] += left * roster.earned[0]
             roster.counted_alive[:, span] = roster.alive[:, span]
@@ -201,14 +200,28 @@ class NamedPeople(People):
             table.enter_by_scenario(rows, heads, pay, *bases)
 
     def people(self) -> Array:
-        """By cohort: how many members are alive. Rows of head counts mean nothing."""
+        """By cohort, and by scenario or for all: how many members are alive. Rows of head counts
+        mean nothing."""
         roster, table = self.roster, self._model.cohort_table
-        people = np.zeros(table.size)
-        if roster.size:
-            rows, once = np.flatnonzero(table.named), np.zeros(roster.size)
+        if not (rows := np.flatnonzero(table.named)).size:
+            return np.zeros((table.size, 1))
+        if self._model.trend.is_random:
+            alive = self._where_real(slice(0, roster.size), roster.weights[0], rows)
+        else:
+            once = np.zeros(roster.size)
             once[roster.firsts] = roster.weights[0, roster.firsts]
-            people[rows] = self.by_cohort(slice(None), once, rows)
+            alive = self.by_cohort(slice(None), once, rows)[:, None]
+        people = np.zeros((table.size, alive.shape[1]))
+        people[rows] = alive
         return people
+
+    def alive_of(self, born: int) -> Amount:
+        roster = self.roster
+        if self._model.trend.is_random and (marks := roster.there(born)) is not None:
+            rows: Integers | slice = roster.spans[born]
+            return as_amount(roster.alive[0, rows] * roster.count[rows] @ marks)
+        rows = roster.firsts[roster.members_born[born]]
+        return float(roster.alive[0, rows] @ roster.count[rows])
 
     def all_retired(self) -> Mask:
         """By cohort, and by scenario or for all."""
@@ -302,8 +315,8 @@ class NamedPeople(People):
         return np.asarray(sums[np.searchsorted(roster.birth_years, born)], dtype=np.float64)
 
     def in_the_fund(self, span: slice, values: Array, cohorts: Integers) -> Array:
-        """By cohort and scenario: the sum over those who take part."""
-        if self.roster.taking_part is None:
+        """By cohort and scenario: the sum over those who take part. `values` may be by scenario."""
+        if self.roster.taking_part is None and values.ndim == 1:
             return self._where_real(span, values, cohorts)
         return self._summed(span, values, cohorts, self.roster.in_the_fund)
 
@@ -316,19 +329,26 @@ class NamedPeople(People):
         return self._cohorts[birth_year].row
 
     def _where_real(self, span: slice, values: Array, cohorts: Integers) -> Array:
-        if not self.roster.real:
+        if not self.roster.real and self.roster.beyond is None:
             return self.by_cohort(span, values, cohorts)[:, None]
-        return self._summed(span, values, cohorts, self.roster.real.get)
+        return self._summed(span, values, cohorts, self.roster.there)
 
     def _summed(
-        self, span: slice, values: Array, cohorts: Integers, marked: Callable[[int], Mask | None]
+        self, span: slice, values: Array, cohorts: Integers, marked: Callable[[int], Marks | None]
     ) -> Array:
         sums: list[Amount] = []
         for born in self._model.cohort_table.birth_year[cohorts].tolist():
             rows, marks = self.roster.spans[born], marked(born)
             own = values[rows.start - span.start : rows.stop - span.start]
-            sums.append(float(own.sum()) if marks is None or not own.any() else own @ marks)
+            if own.ndim == 2:
+                sums.append((own if marks is None else own * marks).sum(axis=0))
+            else:
+                sums.append(float(own.sum()) if marks is None or not own.any() else own @ marks)
         return stacked(sums)
+
+    def _there_last_year(self) -> slice | None:
+        table = self._model.cohort_table
+        return self.span(table.age < self._model.year - table.birth_year)
 
     def _befall(self, event: Befalls) -> None:
         model, roster = self._model, self.roster
@@ -351,7 +371,8 @@ class NamedPeople(People):
         cohort = self.row_of(born)
         table.settled[cohort] = roster.retired[roster.spans[born]].all()
         if (worked := roster.years_worked[rows] > 0).any():
-            weights, real = roster.weights[:, rows], roster.real_rows(born, rows)
+            weights = roster.weights[:, rows]
+            real = roster.counted(rows, roster.real_rows(born, rows))
             sums = np.array([worked, weights[0], (weights * roster.earned[:, rows]).sum(axis=0)])
             some, heads, earned = sums.sum(axis=1, keepdims=True) if real is None else sums @ real
             members = as_amount((some > 0) * _standard(heads, earned, table.career_base[cohort]))

@@ -43,6 +43,9 @@ class MemberNotes(Protocol):
     @property
     def wants_gains(self) -> bool: ...
 
+    def turn_of_year(self) -> None:
+        """Last year's basis holds for the last time."""
+
     def premiums(self, cohorts: Integers, rates: Amount) -> None:
         """Paid for each euro of base at planned prices: by all, or with a row per cohort."""
 
@@ -55,4 +58,4 @@ class MemberNotes(Protocol):
 
     def capitals_at_retirement(self, shares: Shares) -> None: ...
 
-    def lump_sums(self, shares: Shares, annuity: float) -> None: ...
+    def lump_sums(self, shares: Shares, annuity: Amount) -> None: ...

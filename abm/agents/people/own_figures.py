@@ -28,17 +28,17 @@ class OwnFigures:
         return self._model.scheme.members.column(name)[self._roster.positions[self._first], None]
 
     def capital(self) -> Array:
-        return self._of_members(self._model.members.owners.worth(self._born, self._rows))
+        return self._per_head(self._model.members.owners.worth(self._born, self._rows))
 
     def rights(self) -> Array:
-        return self._of_members(self._model.rights.members.of_members(self._born, self._rows))
+        return self._per_head(self._model.rights.members.of_members(self._born, self._rows))
 
     def pension(self) -> Array:
         model, rights = self._model, self._model.rights.members
         pensions = model.members.owners.worth(self._born, self._rows, pension_per_euro)
         if self._born in rights.holdings:
             pensions += rights.of_members(self._born, self._rows) * rights.if_now(self._rows)
-        return self._of_members(pensions)
+        return self._per_head(pensions)
 
     def replacement_rate(self) -> Array:
         model, roster = self._model, self._roster
@@ -47,6 +47,9 @@ class OwnFigures:
 
     def pay(self) -> Array:
         return self._where_real(self._roster.pay[self._rows])
+
+    def alive(self) -> Mask:
+        return self._where_real(self._roster.alive[0, self._rows]) > 0
 
     def retired(self) -> Mask:
         return self._where_real(1.0 * self._roster.retired[self._rows]) > 0
@@ -65,13 +68,14 @@ class OwnFigures:
 
     def years_to_live(self) -> Array:
         roster, rows = self._roster, self._first
-        alive = self._model.basis.own_survival(
+        alive = self._model.trend.basis_of(self._model.year).own_survival(
             self._model.year - roster.born[rows], roster.sexes[0, rows], roster.longevity[rows]
         )
         return np.asarray(alive.sum(axis=1, keepdims=True))
 
     def years_priced(self) -> Array:
-        alive = self._model.basis.survival(self._model.year - self._roster.born[self._first])
+        year = self._model.year
+        alive = self._model.trend.basis_of(year).survival(year - self._roster.born[self._first])
         return np.asarray(alive.sum(axis=1, keepdims=True))
 
     def engagement(self) -> Array:
@@ -81,6 +85,14 @@ class OwnFigures:
     def _where_real(self, by_row: Array) -> Array:
         real = self._roster.real_rows(self._born, self._rows)
         return self._of_members(by_row[:, None] if real is None else by_row[:, None] * real)
+
+    def _per_head(self, held: Array) -> Array:
+        roster = self._roster
+        if not (alive := roster.alive[0, self._rows, None] > 0).all():
+            held = held * alive
+        return self._of_members(
+            held if roster.beyond is None else held / roster.beyond_of(self._rows)
+        )
 
     def _of_members(self, by_row: Array) -> Array:
         return self._roster.folded(self._rows, by_row)[1]

@@ -6,12 +6,13 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
-from ...base.amounts import Array, Integers, Mask
+from ...base.amounts import Amount, Array, Integers, Marks, Mask
 from ...base.state import Stateful
-from ...pricing import SEXES
+from ...pricing import SEXES, Basis
 from ...scheme import Scheme
 from ...world.careers import pension_base
 from ...world.census import Census
+from ...world.longevity import risk_of
 from ...world.streams import personal_normal
 
 
@@ -33,7 +34,7 @@ MOVES = {
 }
 
 
-_NOT_BY_ROW = {"birth_years", "starts", "firsts", "taking_part"}
+_NOT_BY_ROW = {"birth_years", "starts", "firsts", "taking_part", "beyond"}
 
 
 class Roster(Stateful):
@@ -44,7 +45,7 @@ class Roster(Stateful):
     more right after it.
     """
 
-    by_scenario = ("taking_part", "real")
+    by_scenario = ("taking_part", "real", "beyond")
 
     def __init__(self, scheme: Scheme, seed: int, scenarios: int) -> None:
         members, self.seed = scheme.members, seed
@@ -91,6 +92,11 @@ class Roster(Stateful):
         # By member and scenario, under voluntary participation: who is still in.
         self.taking_part = np.ones((size, scenarios), dtype=bool) if scheme.voluntary else None
 
+        # By layer, member and scenario: see `deaths`.
+        self.beyond: Array | None = None
+        if risk_of(scheme.mortality) and scheme.lives.deaths == "expected":
+            self.beyond = np.ones((1 + self.has_partners, size, scenarios))
+
         self.pay, self.base, self.accrual_base, self.full_time_base = np.zeros((4, size))
         self.earnings = np.zeros(size)  # what their hours pay, here or elsewhere
         self.base_growth = np.ones(size)
@@ -107,9 +113,12 @@ class Roster(Stateful):
     def span(self, oldest: int, youngest: int) -> slice:
         return slice(self.spans[oldest].start, self.spans[youngest].stop)
 
-    def people(self, birth_year: int) -> float:
-        rows = self.firsts[self.members_born[birth_year]]
-        return float(self.alive[0, rows] @ self.count[rows])
+    def members_of(self, span: slice) -> slice:
+        return slice(self.member.item(span.start), self.member.item(span.stop - 1) + 1)
+
+    def any_row(self, marks: Mask) -> Mask:
+        """By member."""
+        return np.logical_or.reduceat(marks, self.firsts) if self.real else marks
 
     def rows_of(self, members: Integers) -> Integers:
         """All rows of these members, who are in rising order."""
@@ -121,11 +130,52 @@ class Roster(Stateful):
         real = self.real.get(born)
         return None if real is None else real[rows - self.spans[born].start]
 
-    def in_the_fund(self, born: int) -> Mask | None:
+    def taking_part_of(self, born: int) -> Mask | None:
         """By row of the cohort and scenario: who is real and takes part. None for all."""
         if self.taking_part is None:
             return self.real.get(born)
         return self.taking_part[self.spans[born]]
+
+    def beyond_of(self, persons: Integers) -> Amount:
+        if self.beyond is None:
+            return 1.0
+        layers, rows = np.divmod(persons, self.size)
+        return np.asarray(self.beyond[layers * self.has_partners, self.member[rows]])
+
+    def counted(self, persons: Integers, marks: Mask | None) -> Marks | None:
+        """By person and scenario: how many there are for each of `weights`, where marked."""
+        if self.beyond is None:
+            return marks
+        beyond = np.asarray(self.beyond_of(persons))
+        return beyond if marks is None else beyond * marks
+
+    def there(self, born: int) -> Marks | None:
+        """`counted` for a cohort's rows, where they are real."""
+        return self._of_cohort(born, self.real.get(born))
+
+    def in_the_fund(self, born: int) -> Marks | None:
+        """The same where they take part too."""
+        return self._of_cohort(born, self.taking_part_of(born))
+
+    def living_beyond(self, members: slice, basis: Basis) -> Array:
+        """By layer, member and scenario: this year's survivors, for each of the projection's."""
+        rows, found = self.firsts[members], []
+        for layer in range(1 + self.has_partners):
+            ages = self.year - (self.partner_born if layer else self.born)[rows]
+            found.append(
+                basis.beyond(self.living(layer, rows, basis), ages, self.sexes[layer, rows])
+            )
+        return np.array(found) if self.has_partners else found[0][None]
+
+    def living(self, layer: int, rows: Integers | slice, basis: Basis) -> Array:
+        """The chance of getting through `year`. It is 1 for those who are not in the run."""
+        born, younger = self.partner_born if layer else self.born, self.longevity[rows]
+        living = basis.own_living(
+            self.year - born[rows],
+            self.sexes[layer, rows],
+            younger if not layer and younger.any() else None,
+        )
+        return np.where(self.present[rows], living, 1.0)
 
     def folded(self, rows: Integers, values: Array) -> tuple[Integers, Array]:
         """The members of these rows, and the sum of each one's `values`."""
@@ -141,6 +191,9 @@ class Roster(Stateful):
     def cover(self, rows: Integers | slice) -> Array:
         """The chance that there is a partner who would get a pension."""
         return np.asarray(self.counted_alive[1, rows] * self.covers[rows])
+
+    def cover_by_scenario(self, rows: Integers) -> Array:
+        return np.asarray(self.cover(rows)[:, None] * self.beyond_of(rows + self.size))
 
     def mean_pay(self, rows: Integers) -> Array:
         """Over the years worked, at a wage level of 1. Without any, the stated pay."""
@@ -194,6 +247,7 @@ class Roster(Stateful):
         self.part_time[rows[may]] = part_time[may]
 
     def die(self, rows: Integers) -> None:
+        rows = rows[self.alive[0, rows] > 0]
         self.alive[0, rows] = 0
         self.died_at[rows] = self.year - self.born[rows]
 
@@ -209,7 +263,7 @@ class Roster(Stateful):
         self.awaits_pension[rows] = True
 
     def split(self, sources: Integers, where: Mask) -> tuple[Integers, Integers]:
-        """Copy these first rows, and make each copy the real one `where` it says.
+        """Copy these rows, and make each copy the real one `where` it says.
 
         Returns the old row that each row now comes from, and the rows of the copies.
         """
@@ -226,9 +280,9 @@ class Roster(Stateful):
             if born in self.real:
                 real = self.real[born][origins[span] - before[born].start]
             real[new[these] - span.start] = where[these]
-            firsts = self.firsts[self.member[new[these]]] - span.start
-            for first, gone in zip(firsts.tolist(), where[these], strict=True):
-                real[first] &= ~gone
+            kept = np.searchsorted(origins, sources[these]) - span.start
+            for row, gone in zip(kept.tolist(), where[these], strict=True):
+                real[row] &= ~gone
             self.real[born] = real
         return origins, new
 
@@ -262,6 +316,12 @@ class Roster(Stateful):
         np.copyto(self.last_worked_at[rows], ages, where=paid)
         self.years_out[rows] += living & ~self.retired[rows] & ~at_work & (job != Job.WAITING.value)
         self._real_pay[rows] += living * pay / level
+
+    def _of_cohort(self, born: int, marks: Mask | None) -> Marks | None:
+        if self.beyond is None or born in self.real:
+            return self.counted(np.arange(self.spans[born].start, self.spans[born].stop), marks)
+        beyond = self.beyond[0, self.members_born[born]]
+        return beyond if marks is None else beyond * marks
 
     def _find_cohorts(self) -> None:
         self.birth_years, self.starts, self.cohort = np.unique(self.born, True, True)

@@ -1,11 +1,10 @@
-"""Members who retire at another time, or in another form, in different scenarios.
+"""Members who retire or die at another time, or retire in another form, in different scenarios.
 
-Each way of retiring gets a row of its own in the roster. That row is real in the scenarios that
+Each such way of living gets a row of its own in the roster. That row is real in the scenarios that
 go this way, and holds nothing in the others. To capital and rights it is then an ordinary member.
-A member's first row is the one that works on.
 """
 
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -20,15 +19,52 @@ _DIVIDING = ("retirement_age", "fixed", "trade_partner", "high_years")
 
 def split_retirees(model: "Stage", year: int, scheme_age: int) -> None:
     """Afterwards each row is due to retire by `year` wherever it is real, or nowhere."""
-    roster = model.members.roster
     found = [
         each
         for born in model.members.plans.varying(*_DIVIDING)
         for each in _new_ways(model, born, year, scheme_age)
     ]
+    _split(model, found, "Retirement")
+
+
+def split_deaths(model: "Stage", members: slice, dying: Mask) -> list[Integers]:
+    """`dying` is by layer, member, and scenario or for all. Returns the rows that die, by layer."""
+    roster = model.members.roster
+    if not (struck := members.start + np.flatnonzero(dying.any(axis=(0, 2)))).size:
+        return []
+
+    def deaths_of(rows: Integers) -> Mask:
+        alive = roster.alive[: len(dying), rows, None] > 0
+        return np.asarray(dying[:, roster.member[rows] - members.start] & alive)
+
+    if dying.shape[2] == 1:
+        rows = roster.rows_of(struck)
+        return [rows[each[:, 0]] for each in deaths_of(rows)]
+    found = []
+    for born, rows in _by_cohort(model, struck):
+        ways = sum(each.astype(np.int8) << layer for layer, each in enumerate(deaths_of(rows)))
+        found += _other_ways(rows, np.asarray(ways), roster.real_rows(born, rows))
+    _split(model, found, "The age at death")
+    cohorts = []
+    for born, rows in _by_cohort(model, struck):
+        real = roster.real_rows(born, rows)
+        dies = np.asarray((deaths_of(rows) & (True if real is None else real)).any(axis=2))
+        cohorts.append([rows[each] for each in dies])
+    return [np.concatenate(each) for each in zip(*cohorts, strict=True)]
+
+
+def _by_cohort(model: "Stage", members: Integers) -> list[tuple[int, Integers]]:
+    roster = model.members.roster
+    rows = roster.rows_of(members)
+    years, starts = np.unique(roster.born[rows], return_index=True)
+    return list(zip(years.tolist(), np.split(rows, starts[1:]), strict=True))
+
+
+def _split(model: "Stage", found: list[tuple[Integers, Mask]], what: str) -> None:
     if not found:
         return
-    _check_possible(model)
+    _check_possible(model, what)
+    roster = model.members.roster
     sources, where = (np.concatenate(each) for each in zip(*found, strict=True))
     order = np.argsort(sources, kind="stable")
     sources, where, size = sources[order], where[order], roster.size
@@ -64,7 +100,11 @@ def _new_ways(model: "Stage", born: int, year: int, scheme_age: int) -> list[tup
         return []
     real = roster.real_rows(born, rows)
     ways = due * (1 + fixed + 2 * trade + 4 * high_years).astype(np.int8)  # 0 is to work on
-    ways = np.broadcast_to(ways, (len(rows), model.scenarios))
+    return _other_ways(rows, np.broadcast_to(ways, (len(rows), model.scenarios)), real)
+
+
+def _other_ways(rows: Integers, ways: Any, real: Mask | None) -> list[tuple[Integers, Mask]]:
+    """Each row keeps the lowest of its `ways`, which are small numbers by scenario."""
     if real is not None:
         ways = np.where(real, ways, unreal := np.int8(127))
     kept, found = ways.min(axis=1), []
@@ -76,7 +116,7 @@ def _new_ways(model: "Stage", born: int, year: int, scheme_age: int) -> list[tup
     return found
 
 
-def _check_possible(model: "Stage") -> None:
+def _check_possible(model: "Stage", what: str) -> None:
     scheme = model.scheme
     obstacles = {
         "voluntary participation": scheme.voluntary,
@@ -86,6 +126,6 @@ def _check_possible(model: "Stage") -> None:
     for obstacle, holds in obstacles.items():
         if holds:
             raise OneAtATime(
-                f"Retirement differs by scenario, together with {obstacle}.",
+                f"{what} differs by scenario, together with {obstacle}.",
                 "Without that, they would run together.",
             )

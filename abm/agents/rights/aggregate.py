@@ -9,6 +9,7 @@ from ...base.amounts import Amount, Array, as_amount, varies
 from ...base.errors import InputError
 from ...policies import AggregateLiability, Outlook
 from ...scheme import Scheme
+from ...world import ProjectedMortality
 from .book import Book, Pensions
 from .forecast import Forecast
 from .opening import spread_rights
@@ -142,13 +143,13 @@ class AggregateBook(Book):
         age = before.retirement_age if compensated else after.retirement_age
         old, new = (
             closing_prices(before, census),
-            closing_prices(after, census, before.basis, age),
+            closing_prices(after, census, before.mortality, age),
         )
         if not np.array_equal(old, new):
             rights = self._spread(old)
             factor = float(rights @ new[ages] / (rights @ old[ages]))
         if after.mortality != before.mortality:
-            new = closing_prices(before, census, after.basis).take(ages, mode="clip")
+            new = closing_prices(before, census, after.mortality).take(ages, mode="clip")
             factor *= float(census.base @ new / (census.base @ old[ages]))
         return factor
 
@@ -158,6 +159,7 @@ def _check(scheme: Scheme) -> None:
         raise InputError("AggregateLiability needs certain inflation, so use CohortRights.")
     for needs_rights, what in (
         (scheme.members, "Members"),
+        (isinstance(scheme.mortality, ProjectedMortality), "Projections of mortality"),
         (scheme.follows_pay, "Final-pay schemes"),
         (scheme.accrual is None, "Schemes without accrual"),
     ):

@@ -8,6 +8,7 @@ import numpy as np
 from ...base.amounts import (
     Amount,
     Array,
+    Mask,
     as_amount,
     is_zero,
     per_scenario,
@@ -15,11 +16,11 @@ from ...base.amounts import (
     read_only,
     varies,
 )
-from ...base.arithmetic import banded_product
-from ...base.table import add_to_rows
+from ...base.table import ALL, add_to_rows
 from ...policies import Outlook
 from ...pricing import fixed_curve
 from ...scheme import Scheme
+from ...world.longevity import living_in
 from .book import Book, Pensions
 from .forecast import Forecast
 from .opening import spread_rights
@@ -32,7 +33,7 @@ if TYPE_CHECKING:
 
 
 class CohortBook(Book):
-    by_scenario = ("_payments",)
+    by_scenario = ("_payments", "_prices")
 
     def __init__(self, model: "Stage", duration: float | None) -> None:
         super().__init__(model)
@@ -70,20 +71,20 @@ class CohortBook(Book):
             self.value = per_scenario(0.0, model.scenarios)
             return
         self._due = held.payments(model.basis, scheme.retirement_age)
-        discounts = fixed_curve(scheme.valuation.discount_rate).prices(self._due.shape[1] + 1)
-        self._prices = self._due @ discounts[1:, 0] * timing(scheme)
-        self.value = per_scenario(as_amount(self._prices @ held.rights), model.scenarios)
+        discounts = fixed_curve(scheme.valuation.discount_rate).prices(self._due.years + 1)
+        self._prices = self._due.valued(discounts[1:]) * timing(scheme)
+        self.value = per_scenario(as_amount(self._valued(held.rights)), model.scenarios)
 
     def catch_up(self, room: Array) -> None:
         """Every cohort gets back the same share of its own arrears."""
         if (held := self._tranches) is None:
             return
         arrears = held.full_rights - held.rights
-        owed = as_amount(self._prices @ np.maximum(arrears, 0))
+        owed = as_amount(self._valued(np.maximum(arrears, 0)))
         if (share := np.minimum(ratio(room, owed, otherwise=0.0) * np.ones(len(room)), 1)).any():
             rights = self.model.rights.catch_up(held, share, arrears)
             self._tranches, self._payments = replace(held, rights=rights), None
-            self.value = read_only(self._prices @ rights)
+            self.value = read_only(self._valued(rights))
 
     def value_at(self, rate: Amount) -> Array:
         if self._duration is not None or self._tranches is None:
@@ -99,16 +100,17 @@ class CohortBook(Book):
             return np.zeros((1, scenarios))
         if self._payments is None:
             youngest = min(self._tranches.age.min(), self._youngest_partner(self._tranches))
-            due = self._due[:, : self.model.basis.last_age + 1 - youngest]
-            payments = banded_product(due.T, self._tranches.rights)
-            self._payments = np.broadcast_to(payments, (due.shape[1], scenarios))
+            due = self._due.between(0, self.model.basis.last_age + 1 - youngest)
+            self._payments = np.broadcast_to(
+                due.total(self._tranches.rights), (due.years, scenarios)
+            )
         return self._payments
 
     def value_of(self, cohort: "Cohort") -> Amount:
         if (held := self._tranches) is None:
             return 0.0
         own = held.cohort == cohort.unique_id
-        return as_amount(self._prices[own] @ held.rights[own])
+        return as_amount(self._valued(held.rights, own))
 
     def cumulative_cut(self) -> Amount:
         if (held := self._tranches) is None:
@@ -127,7 +129,7 @@ class CohortBook(Book):
             rows = np.clip(census.row(held.age[own]), 0, len(rights) - 1)
             add_to_rows(rights, rows, held.full_rights[own, : rights.shape[1]])
         # What a euro of today's rights pays, by year and age, and what new accrual pays.
-        living, unit = model.basis.living[census.ages], np.eye(len(rights), len(rights) + 1)
+        unit = np.eye(len(rights), len(rights) + 1)
         back_service, paid = np.zeros((2, years, len(rights) + 1))
         new_rights = np.zeros(years)
         for ahead in range(years):
@@ -136,6 +138,7 @@ class CohortBook(Book):
             indexed = 1 + year.census.full_indexation
             follows = np.where(working & scheme.follows_pay, year.census.base_growth / indexed, 1)
             if ahead:
+                living = living_in(scheme.mortality, year.census.year - 1, int(census.ages[0]))
                 unit = np.roll(unit * living[:, None], 1, axis=0) * (indexed * follows)[:, None]
             new_rights[ahead], back_service[ahead] = (
                 year.new_rights,
@@ -157,10 +160,16 @@ class CohortBook(Book):
             self.model.rights.compensate(before.retirement_age)
         self.close()
 
+    def _valued(self, rights: Array, rows: Mask | slice = ALL) -> Array:
+        prices, rights = self._prices[rows], rights[rows]
+        return np.asarray(
+            prices[:, 0] @ rights if prices.shape[1] == 1 else (prices * rights).sum(0)
+        )
+
     def _indexed_share(self) -> Amount:
         if self._tranches is None:
             return 1.0
-        return ratio(self.value, as_amount(self._prices @ self._tranches.full_rights), 1.0)
+        return ratio(self.value, as_amount(self._valued(self._tranches.full_rights)), 1.0)
 
     @staticmethod
     def _youngest_partner(held: Tranches) -> int:

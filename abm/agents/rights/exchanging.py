@@ -7,24 +7,26 @@ import numpy as np
 from ...base.amounts import Amount, Array, per_scenario
 from ...policies import Promises
 from ...policies.answers import ask
+from ...pricing import Payments
 from ...world import Curve
 
 if TYPE_CHECKING:
     from ..stage import Stage
 
 
-def values_of(model: "Stage", payments: Array) -> Array:
-    """By row and scenario, of `payments` by row and coming year."""
-    distinct, places = np.unique(payments, axis=0, return_inverse=True)
-    values = [per_scenario(_value(model, each), model.scenarios) for each in distinct]
-    return np.array(values)[places.ravel()]
+def values_of(model: "Stage", payments: Payments) -> Array:
+    """By row and scenario."""
+    distinct, places = payments.distinct()
+    values = [_value(model, payments.row(each)) for each in distinct.tolist()]
+    return np.array([per_scenario(each, model.scenarios) for each in values])[places]
 
 
-def _value(model: "Stage", payments: Array) -> Amount:
+def _value(model: "Stage", payments: Payments) -> Amount:
     valuation, wait = model.scheme.valuation, int(model.scheme.cash_flows == "end")
 
     def on_curve(curve: Curve) -> Array:
-        return per_scenario(payments @ curve.prices(len(payments) + wait)[wait:], model.scenarios)
+        prices = curve.prices(payments.years + wait)[wait:]
+        return per_scenario(payments.valued(prices)[0], model.scenarios)
 
     def at_rate(rate: Amount) -> Array:
         return on_curve(Curve.flat(rate))

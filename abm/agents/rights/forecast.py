@@ -10,6 +10,7 @@ from ...base.amounts import Array, read_only
 from ...base.state import Shared
 from ...policies import Workforce
 from ...policies.answers import ask
+from ...pricing import Basis
 from ...scheme import Scheme
 from ...world.census import Census
 
@@ -50,16 +51,14 @@ class Forecast(Shared):
         base = heads * census.standard_base
         working = census.row(census.retired_from)
         rate = scheme.valuation.discount_rate
-        accrual = np.zeros(len(ages))
+        accrual, basis = np.zeros(len(ages)), Basis(scheme.mortality, census.year)
         if scheme.accrual is not None:
             at_work = read_only(base[:working, None])
             people = read_only(ages[:working, None]), read_only(heads[:working, None])
-            workforce = Workforce(
-                *people, at_work, at_work, scheme.retirement_age, scheme.basis, rate
-            )
+            workforce = Workforce(*people, at_work, at_work, scheme.retirement_age, basis, rate)
             rates = ask(scheme.accrual.accrual_rates, workforce, scenarios=1, ages=working)
             accrual[:working] = (rates * workforce.base)[:, 0]
-        prices = scheme.basis.at_rate(scheme.retirement_age, rate)[ages]
+        prices = basis.at_rate(scheme.retirement_age, rate)[ages, 0]
         retirees = float(heads[working:].sum())
         return Foreseen(census, accrual, prices, base.sum(), float(accrual @ prices), retirees)
 

@@ -150,10 +150,11 @@ class Rights(Stateful):
         """Rescale rights not yet in payment, so that they keep their value at the new age."""
         scheme, table = self._model.scheme, self._table
         old, new = (
-            own_prices(scheme, age, closing=True) for age in (old_age, scheme.retirement_age)
+            own_prices(scheme, self._model.basis, age, closing=True)
+            for age in (old_age, scheme.retirement_age)
         )
         rows = np.flatnonzero(~table.settled)
-        factors = quotient(old, new, otherwise=1.0)[table.age[rows], None]
+        factors = quotient(old, new, otherwise=1.0)[table.age[rows]]
         self.scale(factors, factors, rows)
         self.members.reprice_deferred(old, new)
 

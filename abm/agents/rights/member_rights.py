@@ -6,11 +6,22 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from ...base.amounts import Amount, Array, Integers, Mask, anywhere, per_scenario, quotient, some
+from ...base.amounts import (
+    Amount,
+    Array,
+    Integers,
+    Marks,
+    Mask,
+    anywhere,
+    per_scenario,
+    quotient,
+    some,
+)
 from ...base.state import Stateful
+from ..people.deaths import Deaths
 from ..people.holdings import Holdings
 from ..people.notes import Shares
-from .prices import own_prices, partner_prices
+from .prices import own_prices, timing
 from .tranches import CONTINGENT, DEFERRED, IN_PAYMENT
 
 if TYPE_CHECKING:
@@ -55,9 +66,9 @@ class MemberRights(Stateful):
         """By row: what a euro of rights becomes as a pension from the start of the coming year."""
         scheme, ages = self._model.scheme, self._ages(rows)[0]
         partners = self._partner_prices(rows, closing=True)
-        later, now = (own_prices(scheme, age, True)[ages] for age in (scheme.retirement_age, 0))
+        later, now = (self._own_prices(age, True)[ages] for age in (scheme.retirement_age, 0))
         factors = quotient(later + partners, now + partners, otherwise=1.0)
-        return np.where(self._roster.retired[rows], 1.0, factors)[:, None]
+        return np.where(self._roster.retired[rows, None], 1.0, factors)
 
     def of_cohort(self, born: int) -> Amount:
         if (held := self.holdings.get(born)) is None:
@@ -105,6 +116,12 @@ class MemberRights(Stateful):
                 np.maximum(places[:2], 0).ravel(), (weights[:2] * linked).ravel(), len(born)
             )
             totals += sums[:, None]
+        if roster.beyond is not None and (later := np.flatnonzero(kind == CONTINGENT)).size:
+            # Partners of one age and sex have fared alike, so any of them can stand for all.
+            rows = np.zeros(len(born), dtype=np.int64)
+            claiming = np.flatnonzero(weights[1])
+            rows[places[1, claiming]] = span.start + claiming
+            totals[:, later] *= roster.beyond_of(rows[later] + roster.size)
         cohorts = model.cohort_table.id[model.members.rows_of(born)]
         ages = roster.year - own_born, sex, roster.year - partner_born, partner_sex
         return np.array([cohorts, kind, *ages]), with_spare
@@ -123,22 +140,21 @@ class MemberRights(Stateful):
         euros = np.array([each.total(weights[each.holders]) for each in held])
         late = ~roster.retired & (roster.born <= model.year - model.scheme.retirement_age)
         if late.any():
-            prices = own_prices(model.scheme, 0, closing=False)
+            prices = self._own_prices(0, closing=False)
             self._reprice(np.flatnonzero(late), prices, prices - 1, closing=False)
         if not paying:
             return None
         return model.members.rows_of(np.array(paying)), euros * self.level[0]
 
     def closing_prices(self) -> Array:
-        """By person: what a euro of their rights is worth at the fixed rate, if they are alive."""
+        """By person, and by scenario or for all: what a euro of their rights is worth at the fixed
+        rate, if they are alive."""
         scheme, roster = self._model.scheme, self._roster
         ages, partner_ages = self._ages(np.arange(roster.size))
-        deferred, paid = (
-            own_prices(scheme, age, closing=True) for age in (scheme.retirement_age, 0)
-        )
-        own = np.where(roster.retired, paid[ages], deferred[ages])
+        deferred, paid = (self._own_prices(age, closing=True) for age in (scheme.retirement_age, 0))
+        own = np.where(roster.retired[:, None], paid[ages], deferred[ages])
         partners = self._partner_prices(np.arange(roster.size), closing=True)
-        return np.append(own + partners, paid[partner_ages])
+        return np.concatenate([own + partners, paid[partner_ages]])
 
     def settled_holdings(self) -> dict[int, Holdings]:
         """In euros, and not in those times `level`."""
@@ -182,14 +198,14 @@ class MemberRights(Stateful):
         weights = roster.weights[0, span]
         if roster.has_partners:
             rows = np.arange(span.start, span.stop)
-            by_age = own_prices(model.scheme, model.scheme.retirement_age, closing=False)
+            by_age = self._own_prices(model.scheme.retirement_age, closing=False)
             own = by_age[self._ages(rows)[0]]
-            weights = weights * (1 + quotient(self._partner_prices(rows, closing=False), own))
-        totals = model.members.in_the_fund(
-            span, weights * roster.accrual_base[span], cohorts[named]
-        )
-        covered = np.zeros((len(cohorts), totals.shape[1]))
-        covered[named] = totals
+            with_partners = 1 + quotient(self._partner_prices(rows, closing=False), own)
+            if with_partners.shape[1] > 1:
+                by_scenario = with_partners * (weights * roster.accrual_base[span])[:, None]
+                return self._by_cohort(span, by_scenario, cohorts), 0.0  # final pay has no risk
+            weights = weights * with_partners[:, 0]
+        covered = self._by_cohort(span, weights * roster.accrual_base[span], cohorts)
         if not (linked := self.pay_linked[span]).any():
             return covered, 0.0
         before, after = np.zeros((2, len(cohorts), 1))
@@ -218,13 +234,19 @@ class MemberRights(Stateful):
         if (rows := span.start + np.flatnonzero(which & (self.pay_linked[span] != 0))).size:
             self._unlink(rows)
 
-    def bequeath(self, left: Array) -> None:
-        """`left` is by member: the part of their rights that the partner gets."""
-        if not (self.holdings and left.any()):
-            return
-        for span, held in self._of(np.flatnonzero(left)):
+    def bequeath(self, deaths: Deaths) -> None:
+        left = deaths.left
+        for born, held in self.holdings.items() if deaths.differ or left.any() else ():
+            span = self._roster.spans[born]
             size, givers = span.stop - span.start, np.flatnonzero(left[span])
-            held.pass_on(givers, size + givers, left[span][givers])
+            if deaths.differ:  # the bequest comes from the old holdings, and is not shifted itself
+                shifts = deaths.shifts(held.holders)
+                held.scale(shifts)
+            if len(givers):
+                shares = deaths.left_by(span.start + givers)
+                held.pass_on(
+                    givers, size + givers, shares / shifts[givers] if deaths.differ else shares
+                )
             if (linked := left[span] * self.pay_linked[span]).any():
                 held.deposit(np.append(np.zeros(size), linked), 1 / self.level)
 
@@ -233,7 +255,7 @@ class MemberRights(Stateful):
         if self.holdings:
             scheme = self._model.scheme
             self._unlink(rows[self.pay_linked[rows] != 0])
-            prices = (own_prices(scheme, age, closing) for age in (scheme.retirement_age, 0))
+            prices = (self._own_prices(age, closing) for age in (scheme.retirement_age, 0))
             self._reprice(rows, *prices, closing=closing)
             for _, held in self._of(rows):
                 held.compact()
@@ -254,7 +276,7 @@ class MemberRights(Stateful):
             )
 
     def _add(
-        self, born: int, amounts: Array, rate: Amount, linked: Mask, only: Mask | None
+        self, born: int, amounts: Array, rate: Amount, linked: Mask, only: Marks | None
     ) -> None:
         roster = self._roster
         span = roster.spans[born]
@@ -274,11 +296,11 @@ class MemberRights(Stateful):
             self._deposit(held, amounts, rate / self.level, only)
 
     def _deposit(
-        self, held: Holdings, by_member: Array, per_euro: Array, only: Mask | None = None
+        self, held: Holdings, by_member: Array, per_euro: Array, only: Marks | None = None
     ) -> None:
         if len(held.holders) > len(by_member):
             by_member = np.append(by_member, np.zeros(len(by_member)))
-            only = None if only is None else np.concatenate([only, only])
+            only = None if only is None else np.vstack([only, only], dtype=np.float64)
         held.deposit(by_member, per_euro, only)
 
     def _unlink(self, rows: Integers) -> None:
@@ -290,14 +312,17 @@ class MemberRights(Stateful):
     def _reprice(self, rows: Integers, old: Array, new: Array, *, closing: bool) -> None:
         """Keep the value of these rights, partner's pension included, at new prices by age."""
         ages = self._ages(rows)[0]
-        if not (changes := old[ages] != new[ages]).any():
+        if not (changes := (old[ages] != new[ages]).any(axis=1)).any():
             return
         rows, ages = rows[changes], ages[changes]
-        partners, factors = self._partner_prices(rows, closing), np.ones(2 * self._roster.size)
-        factors[rows] = quotient(old[ages] + partners, new[ages] + partners, otherwise=1.0)
-        self.pay_linked[rows] *= factors[rows]
-        for _, held in self._of(rows):
-            held.scale(factors[held.holders])
+        partners = self._partner_prices(rows, closing)
+        factors = quotient(old[ages] + partners, new[ages] + partners, otherwise=1.0)
+        self.pay_linked[rows] *= factors[:, 0]
+        for span, held in self._of(rows):
+            own = (rows >= span.start) & (rows < span.stop)
+            by_holder = np.ones((len(held.holders), factors.shape[1]))
+            by_holder[rows[own] - span.start] = factors[own]
+            held.scale(by_holder)
 
     def _settle_level(self) -> None:
         for held in self.holdings.values():
@@ -316,11 +341,25 @@ class MemberRights(Stateful):
         own, partners = (roster.year - born[rows] for born in (roster.born, roster.partner_born))
         return np.clip(own, 0, beyond), np.clip(partners, 0, beyond)
 
+    def _by_cohort(self, span: slice, values: Array, cohorts: Integers) -> Array:
+        """Sums over those who take part, with zeros for head counts."""
+        named = self._model.cohort_table.named[cohorts]
+        totals = self._model.members.in_the_fund(span, values, cohorts[named])
+        sums = np.zeros((len(cohorts), totals.shape[1]))
+        sums[named] = totals
+        return sums
+
+    def _own_prices(self, from_age: int, closing: bool) -> Array:
+        return own_prices(self._model.scheme, self._model.basis, from_age, closing)
+
     def _partner_prices(self, rows: Integers, closing: bool) -> Array:
-        """For each euro of the member's own pension."""
-        scheme = self._model.scheme
-        cover = scheme.partner_share * self._roster.cover(rows)
-        return np.asarray(cover * partner_prices(scheme, closing)[self._ages(rows)])
+        """By row, and by scenario or for all: for each euro of the member's own pension."""
+        model, scheme = self._model, self._model.scheme
+        if not (scheme.partner_share and self._roster.has_partners):
+            return np.zeros((len(rows), 1))
+        prices = model.basis.partners_at_rate(*self._ages(rows), scheme.valuation.discount_rate)
+        cover = scheme.partner_share * self._roster.cover_by_scenario(rows)
+        return np.asarray(cover * prices * (timing(scheme) if closing else 1.0))
 
     def _grouped(self) -> tuple[Integers, Integers]:
         """The tranche of each member's three claims, and by tranche what those in it share.

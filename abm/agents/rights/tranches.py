@@ -6,7 +6,7 @@ import numpy as np
 
 from ...base.amounts import Array, Integers, Mask
 from ...base.state import Stateful
-from ...pricing import Annuitants, Basis
+from ...pricing import Annuitants, Basis, Payments
 
 # Contingent rights are those of a partner, from the member's death.
 DEFERRED, IN_PAYMENT, CONTINGENT = range(3)
@@ -27,16 +27,12 @@ class Tranches(Stateful):
     rights: Array
     full_rights: Array  # had indexation never been cut
 
-    def payments(self, basis: Basis, retirement_age: int, by_sex: bool = True) -> Array:
-        """By tranche and coming year: what a euro of it is expected to pay."""
-        sex, partner_sex = (each * by_sex for each in (self.sex, self.partner_sex))
-        payments = basis.own_payments(
-            Annuitants(self.age, self.kind == DEFERRED, retirement_age), sex
-        )
-        if (later := self.kind == CONTINGENT).any():
-            people = (self.age, self.partner_age, sex, partner_sex)
-            payments[later] = basis.partner_payments(*(each[later] for each in people))
-        return payments[:, 1:]
+    def payments(self, basis: Basis, retirement_age: int, by_sex: bool = True) -> Payments:
+        """By tranche: what a euro of it is expected to pay, from next year on."""
+        people = Annuitants(self.age, self.kind == DEFERRED, retirement_age, None, self.partner_age)
+        return basis.provided_for(
+            people, self.sex * by_sex, self.kind == CONTINGENT, self.partner_sex * by_sex
+        ).between(1)
 
     @property
     def in_payment(self) -> Mask:
