@@ -187,3 +187,16 @@ def test_a_sweep_goes_one_at_a_time_at_the_points_that_need_it():
     for point, parts in enumerate(points):
         means = found.loc[found["point"] == point, "mean"]
         np.testing.assert_allclose(means, each_alone(saving(**parts), "pensions").mean(axis=1))
+
+
+# Pictures.
+
+
+@pytest.mark.parametrize("read", ["capital", "any"])
+def test_a_watch_gives_each_scenario_what_it_gives_alone(read):
+    scheme = saving(participant=working_on_if(READS[read][1]))
+    watch, alone = pa.Watch(scheme, scenarios=SCENARIOS, year=2002), each_alone(scheme, "capital")
+    for year in (2002, 2006, 2008):
+        watch.run_until(year)
+        np.testing.assert_allclose(watch.result.paths("capital"), alone[: year - 1998], rtol=1e-12)
+        assert watch.summary()["capital"] == pytest.approx(alone[year - 1999, watch.scenario])

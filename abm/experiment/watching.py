@@ -1,18 +1,22 @@
 """A run that is stepped by hand: many scenarios for the spread, and one that is followed."""
 
 from collections.abc import Callable
+from contextlib import suppress
+from dataclasses import replace
 from functools import cached_property
 from typing import TYPE_CHECKING, Literal, Self, get_args
 
 import numpy as np
 import pandas as pd
 
+from ..agents.people.lookout import OneAtATime, stopping_at_a_reaction
 from ..analysis.flows import by_age_band, flow_graph, net_cash, net_transfers
 from ..base.errors import InputError, unknown_name, whole_number
 from ..model import PensionModel
+from ..recording.history import Paths
 from ..scheme import Scheme
 from ..world import Draws
-from .result import Result
+from .result import Result, run
 from .running import check_schemes
 
 if TYPE_CHECKING:
@@ -47,9 +51,9 @@ class Watch:
         if isinstance(follow, str) and follow not in RANKS:
             raise InputError(unknown_name("scenario to follow", follow, get_args(Follow)))
         self.scheme, self.follow = scheme, follow
-        self._all = PensionModel(scheme, scenarios=scenarios, seed=seed, keep=_FANS)
+        self._all = _AllScenarios(scheme, scenarios, seed)
         if isinstance(follow, str):
-            follow = _ranked(scheme, self._all.draws, RANKS[follow])
+            follow = _ranked(scheme, Draws(seed, np.arange(scenarios)), RANKS[follow])
         self.scenario = whole_number("follow", follow, minimum=0)
         self._one = PensionModel(scheme, seed=seed, first_scenario=self.scenario, keep=_FOLLOWED)
         self.run_until(first_look(scheme) if year is None else year)
@@ -76,7 +80,7 @@ class Watch:
     @cached_property
     def result(self) -> Result:
         """All scenarios so far."""
-        return Result.of(self._all)
+        return self._all.result(self.year)
 
     @cached_property
     def followed(self) -> Result:
@@ -205,6 +209,38 @@ class Watch:
     def _wage_levels(self, years: pd.Index) -> "np.ndarray[tuple[int], np.dtype[np.float64]]":
         level = self.scheme.wages.level
         return np.array([level(year) / level(self.scheme.accounts_start) for year in years])
+
+
+class _AllScenarios:
+    """One block. If its members' code cannot go on in that, a whole run takes its place."""
+
+    def __init__(self, scheme: Scheme, scenarios: int, seed: int) -> None:
+        self._scheme, self._scenarios, self._seed = scheme, scenarios, seed
+        self._block: PensionModel | None = None
+        with suppress(OneAtATime), stopping_at_a_reaction():
+            self._block = PensionModel(scheme, scenarios=scenarios, seed=seed, keep=_FANS)
+
+    def run_until(self, year: int) -> None:
+        try:
+            with stopping_at_a_reaction():
+                if self._block is not None:
+                    self._block.run_until(year)
+        except OneAtATime:
+            self._block = None
+
+    def result(self, year: int) -> Result:
+        """Only the records of a whole run are cut off at `year`, and not its members' lives."""
+        if self._block is not None:
+            return Result.of(self._block)
+        whole, records = self._whole, {}
+        for name, paths in whole.records.items():
+            years = paths.index[paths.index <= year]
+            records[name] = Paths(years, paths.rows(years), paths.per)
+        return replace(whole, records=records, repeatable=year == self._scheme.last_year)
+
+    @cached_property
+    def _whole(self) -> Result:
+        return run(self._scheme, scenarios=self._scenarios, seed=self._seed, keep=_FANS)
 
 
 def first_look(scheme: Scheme) -> int:

@@ -87,5 +87,5 @@ def _check_possible(model: "Stage") -> None:
         if holds:
             raise OneAtATime(
                 f"Retirement differs by scenario, together with {obstacle}.",
-                "Without that, they would run together.",
+                f"Without {obstacle}, all scenarios could run together.",
             )
