@@ -46,6 +46,7 @@ READS = {
     "colleagues": (saving, lambda me: me.capital < me.colleagues.agg("capital", np.mean) * 1.17),
     "rights": (accruing, lambda me: me.rights < 2070),
     "the funding ratio": (accruing, lambda me: me.model.fund.funding_ratio.min() < 0.95),
+    "running pensions": (accruing, lambda me: np.greater(*me.model.fund.running_pensions).any()),
 }
 
 

@@ -29,6 +29,7 @@ _CHOICE_RULE = "A choice rule decides for all scenarios at once, and is far quic
 _PARTS = frozenset(
     {"market", "ledger", "pots", "rights", "datacollector", "draws", "book", "memory", "account"}
 )
+_BUNDLES = frozenset({"running_pensions", "converted"})  # an agent's, with arrays inside
 _NOT_ONE_NUMBER = ("truth value of an array", "Python scalar", "to numpy.ndarray.__format__")
 _stops: ContextVar[bool] = ContextVar("stops", default=False)
 
@@ -148,7 +149,8 @@ def _watched_model(kind: type, names: frozenset[str]) -> Any:
 def _watched_agent(kind: Any) -> Any:
     def watched(agent: Any, name: str) -> Any:
         value = kind.__getattribute__(agent, name)
-        if name in _PARTS or isinstance(value, np.ndarray):
+        bundle = name in _BUNDLES and value is not None
+        if bundle or name in _PARTS or isinstance(value, np.ndarray):
             return agent.model.lookout.read(value)
         return value
 
