@@ -86,3 +86,8 @@ def test_own_records_reach_the_models_frames_and_the_result():
     held = result.paths("held")
     np.testing.assert_allclose(held.xs(2002, level="year").sum(), result.paths("capital").loc[2002])
     np.testing.assert_allclose(held.loc["d"], 4 * held.loc["a"])
+
+
+def test_members_are_grouped_by_a_condition_on_their_capital():
+    groups = after_a_year()[1].groupby(lambda each: each.capital > 1500)
+    assert groups.count() == {False: 1, True: 3}

@@ -16,6 +16,9 @@ class Single(np.ndarray[Any, Any]):
     def __int__(self) -> int:
         return int(self.item())
 
+    def __hash__(self) -> int:  # type: ignore[override]
+        return hash(self.item())
+
     def __round__(self, digits: int | None = None) -> Any:
         return round(self.item(), digits)
 
