@@ -6,7 +6,7 @@ import combinations
 import numpy as np
 import pandas as pd
 import pytest
-from schemes import stepped
+from schemes import MARKET, people, stepped
 
 import pensionabm as pa
 from pensionabm import policies
@@ -194,3 +194,29 @@ def test_an_experiment_file_takes_choice_rules(tmp_path):
     )
     lives = Experiment.read(tmp_path / "choices.toml").run().report.tables["members"]
     assert set(lives["retired_at"].dropna()) == {73}
+
+
+def test_a_reform_that_ends_a_rule_puts_members_back_on_the_default():
+    members = [
+        pa.world.Member(id="a", birth_year=1975),
+        pa.world.Member(id="b", birth_year=1975, retirement_age=29),
+        pa.world.Member(id="c", birth_year=1975),
+    ]
+    own_plan = pa.life.Retire(year=2001, member="c", age=31)
+    scheme = people(*members, market=MARKET, events=[own_plan])
+    rules = dict(TWINS[name][:2] for name in MIXES[-1])
+
+    class Stops(pa.Participant):
+        def step(self):
+            if self.age < 28:
+                saves_after_losses(self)
+                self.set_equity_share(0.04 / (5 * 0.2**2))
+            elif self.age == 28:
+                self.save_extra(0)
+                self.set_equity_share(None)
+
+    rules["investment_choice"] = policies.OwnRiskAversion()
+    ended = scheme.replace(**rules, events=[own_plan, pa.Reform(2003, **dict.fromkeys(rules))])
+    found = together(ended)
+    assert list(found.members.lives["retired_at"]) == [30, 29, 31]
+    assert_same_for_each(found, pa.run(scheme.replace(participant=Stops), scenarios=5, keep=KEEP))

@@ -10,6 +10,7 @@ from ..base.errors import InputError
 from ..base.state import Stateful
 from ..money import balances
 from ..money.ledger import Ledger
+from ..policies.optional import CHOICES
 from ..pricing import Basis
 from ..scheme import Scheme
 from ..world import Curve, Draws, MarketYear
@@ -151,6 +152,9 @@ class Stage(mesa.Model, Stateful):
             self._follow_prices()
         if scheme.partner_share != before.partner_share:
             self.members.owners.cover_partners(before.partner_share)
+        for part in CHOICES:
+            if getattr(scheme, part) is None and getattr(before, part) is not None:
+                self.members.plans.withdraw(part)
         self.fund.book.reform(before, compensated)
 
     # The world moves on.

@@ -9,6 +9,7 @@ import numpy as np
 from ...base.amounts import Array, Integers, Mask
 from ...base.state import Stateful
 from ...policies import PensionForm
+from ...policies.optional import CHOICES
 
 if TYPE_CHECKING:
     from .roster import Roster
@@ -65,7 +66,8 @@ class Plans(Stateful):
 
     def __init__(self, roster: "Roster", retirement_ages: Array) -> None:
         self._roster = roster
-        self._numbers = {"retirement_age": retirement_ages}
+        self._stated_ages = retirement_ages
+        self._numbers = {"retirement_age": retirement_ages.copy()}
         self._tables: dict[tuple[str, int], Array] = {}  # by plan and birth year
         self.insisted: dict[str, set[int]] = {}  # the members who were told by code or an event
 
@@ -127,6 +129,17 @@ class Plans(Stateful):
             table[places] = values
         else:
             numbers[self._roster.members_born[born].start + places] = values[:, 0]
+
+    def withdraw(self, part: str) -> None:
+        """The rule in this part of the scheme has ended, and so have the plans that it made."""
+        for name in FORM if part == "pension_choice" else [CHOICES[part]]:
+            if self.is_made(name):
+                own, insisted = self._numbers[name], list(self.insisted.get(name, ()))
+                kept = own[insisted]
+                own[:] = self._stated_ages if name == "retirement_age" else _DEFAULTS[name]
+                own[insisted] = kept
+                for born in self.varying(name):
+                    self.forget(born, name)
 
     def forget(self, born: int, *names: str) -> None:
         for name in names:
