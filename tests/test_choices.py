@@ -206,3 +206,11 @@ def test_a_rules_mistake_names_the_rule_the_member_and_the_year(answer, problem)
 def test_what_code_has_set_stands_over_a_rule():
     model = stepped(pair(lambda me: me.save_extra(0), saving_choice=Answers(0.1)), 2002)
     assert model.participant("b").capital - model.participant("a").capital == pytest.approx(1030)
+
+
+def test_a_form_that_the_payout_rule_cannot_price_is_warned_of():
+    payout = policies.FixedPension(amount=2000)
+    scheme = pair(lambda me: me.choose_pension(lump_sum=0.1), payout=payout)
+    with pytest.warns(UserWarning, match="FixedPension ignores the capital"):
+        both = received(scheme, "a") + received(scheme, "b")
+    np.testing.assert_allclose(both, [4000 + 0.1 * CAPITAL, 4000, 4000, 4000])

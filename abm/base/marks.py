@@ -22,5 +22,6 @@ class Mark:
 
 for_all_pots = Mark("for_all_pots")  # it also answers for a table of pots, with a row for each
 without_memory = Mark("without_memory")  # it pays one share of any capital, whatever went before
+without_capital = Mark("without_capital")  # it pays the same, whatever the capital
 without_view = Mark("without_view")  # it does not look at what it is shown
 unchecked = Mark("unchecked")  # its answer is finite, and an array of which it keeps no hold

@@ -3,7 +3,7 @@
 from typing import Protocol
 
 from ..base.amounts import Amount
-from ..base.marks import for_all_pots, without_memory
+from ..base.marks import for_all_pots, without_capital, without_memory
 from ..base.parameters import REQUIRED, Declared, parameter
 from ..pricing import fixed_curve
 from ..world.curve import Curve
@@ -57,5 +57,6 @@ class FixedPension(ForLife):
     amount: float = parameter(REQUIRED, "euros a year", "Pension of a standard member", ge=0)
 
     @for_all_pots
+    @without_capital
     def yearly(self, saver: Saver, /) -> Amount:
         return self.amount

@@ -5,6 +5,8 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from ...base.amounts import Array, Integers, Mask, quotient
+from ...base.errors import warn
+from ...base.marks import without_capital
 from ...money.parties import HOUSEHOLDS, Purpose
 from ...pricing import Annuitants
 from ..people.holdings import Holdings
@@ -39,6 +41,13 @@ def take_forms(model: "Stage", cohort: int, rows: Integers, closing: bool) -> No
     for years in np.unique(high_years[(steep := (low < 1).any(axis=1))]).tolist():
         these: Mask = steep & (high_years == years)
         retirees.go_high_low(rows[these], 1 / low[these] - 1, int(years))
+    payout, chosen = model.scheme.payout, trading.size or fixing.size or (taking | steep).any()
+    if chosen and without_capital.is_on(payout.yearly) and model.pots.of_cohort(cohort):
+        warn(
+            f"{type(payout).__name__} ignores the capital, so the form that members choose for "
+            "their pension is no exchange at equal value, and the fund bears the difference. Use "
+            "a payout rule such as MarketAnnuity."
+        )
 
 
 class _Retirees:
