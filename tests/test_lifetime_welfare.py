@@ -103,3 +103,13 @@ def test_a_pensioner_who_invests_as_merton_gets_his_welfare():
     assert found["gain"] == pytest.approx(
         utility ** (1 / (1 - aversion)) - 1, abs=3 * found["gain_se"]
     )
+
+
+def test_welfare_that_rests_on_the_floor_is_warned_of(recwarn):
+    scheme = people(Member(id="a", birth_year=1975, entry_age=26), lives=lives(), **RIGHTS)
+    welfare(scheme.replace(lives=lives(state_pension=0)))
+    assert not recwarn.list
+    members, premium = [Member(id="a", birth_year=1975)], policies.FixedPremium(rate=1)
+    with pytest.warns(UserWarning, match="floor of 100"):
+        found = welfare(scheme.replace(members=members, premium=premium))
+    assert found["a"] == pytest.approx(by_hand(100, 5500))

@@ -42,6 +42,7 @@ class Consumption(Stateful):
                 f"The state pension of {self._state.max():,.0f} dwarfs a starting pay of "
                 f"{self.unit:,.4g}. Set it in the scheme's Lives, in the same unit as pay."
             )
+        self._warned = False
         self.sums = np.zeros((2, size, BATCHES))  # of utility, and of its weights
         self._cash = np.zeros((size, model.scenarios))  # this year's pensions, less what is paid
         self._spread = np.zeros((size, model.scenarios))  # what lump sums pay in each year
@@ -129,13 +130,20 @@ class Consumption(Stateful):
         euros += ~young * state * surprise
         np.maximum(euros, np.where(jobless, state * surprise, 0.0), out=euros)
         euros /= self.unit * model.price_level
+        there = ~(worked & self._waiting[members, None])
+        if not self._warned and (there & (euros < _LEAST)).any():
+            self._warned = True
+            warn(
+                "Some members have next to nothing to live on in a year, so lifetime welfare "
+                f"mostly shows its floor of {_LEAST * self.unit:,.4g}. Check the premium, and "
+                "premium_borne and state_pension in the scheme's Lives."
+            )
         np.maximum(euros, _LEAST, out=euros)
         if scheme.lives.leisure:
             euros *= 1 + scheme.lives.leisure * ~worked
         utility, power = np.log(euros), self._powers[members, None]
         np.exp(utility * power, out=utility, where=power != 0)
         weights = self._alive[members] * self._patience[members] ** self._years[members]
-        there = ~(worked & self._waiting[members, None])
         for sums, table in zip(self.sums, (utility * there, there), strict=True):
             sums[members] += weights[:, None] * self._batches.sums(np.ones(model.scenarios), table)
 
