@@ -214,3 +214,8 @@ def test_a_form_that_the_payout_rule_cannot_price_is_warned_of():
     with pytest.warns(UserWarning, match="FixedPension ignores the capital"):
         both = received(scheme, "a") + received(scheme, "b")
     np.testing.assert_allclose(both, [4000 + 0.1 * CAPITAL, 4000, 4000, 4000])
+
+
+def test_a_retirement_age_that_is_no_number_is_warned_of():
+    with pytest.warns(UserWarning, match="An age of nan"):
+        stepped(pair(lambda me: me.retire(np.nan)), 2000)

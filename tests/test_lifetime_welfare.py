@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from schemes import people
+from schemes import people, stepped
 
 import pensionabm as pa
 from pensionabm import life, policies, world
@@ -113,3 +113,14 @@ def test_welfare_that_rests_on_the_floor_is_warned_of(recwarn):
     with pytest.warns(UserWarning, match="floor of 100"):
         found = welfare(scheme.replace(members=members, premium=premium))
     assert found["a"] == pytest.approx(by_hand(100, 5500))
+
+
+def test_an_unfinished_run_says_how_far_to_step():
+    scheme = people(Member(id="a", birth_year=1975), lives=lives(), **RIGHTS)
+    model = stepped(scheme, 2003, keep=["member_consumption"])
+    with pytest.warns(UserWarning, match="step the model to 2008"):
+        pa.Result.of(model).members.lifetime_welfare()
+    model.run_until(2008)
+    assert pa.Result.of(model).members.lifetime_welfare().iloc[0, 0] == pytest.approx(
+        by_hand(9000, 5500)
+    )

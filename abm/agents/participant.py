@@ -177,7 +177,8 @@ class Participant(PensionAgent):
     def retire(self, age: int | None = None) -> None:
         """Now, or at a later age."""
         planned = self.age if age is None else self._one_number("retire", age)
-        if planned < (limits := LIMITS["retirement_age"]).least or planned > limits.most:
+        limits = LIMITS["retirement_age"]
+        if not limits.least <= planned <= limits.most:
             warn(self._about("retire", f"An age of {planned:g} is unlikely to be meant."))
         self._act("retire", age=planned)
         self._plan(retirement_age=planned)

@@ -166,7 +166,10 @@ class MemberResults:
             return result.rerun([CONSUMPTION], until=_last_life_ends(result.scheme))
         except InputError as error:
             shorter = result if data.consumption is not None else result.rerun([CONSUMPTION])
-            warn(f"Lifetime welfare leaves out the years after this run has ended. {error}")
+            why = str(error)
+            if not result.repeatable:
+                why = f"To count them, step the model to {_last_life_ends(result.scheme)}."
+            warn(f"Lifetime welfare leaves out the years after this run has ended. {why}")
             return shorter
 
     def _valued(self, kept: bool, keep: list[str]) -> Run:

@@ -45,7 +45,8 @@ class Run(History):
         """`keep` would have made a rerun needless, in a `neutral` market or the scheme's own."""
         if self.repeatable and self._repeats:
             return
-        what = "a branch or an unfinished run" if not self.repeatable else "what was done by hand"
+        partial = "a branch, an unfinished run or one with a first_scenario"
+        what = "what was done by hand" if self.repeatable else partial
         names = [each for each in keep if isinstance(each, str)]
         remedy = "Use `measure` on the result that you have"
         if names and len(names) == len(keep):
