@@ -76,6 +76,20 @@ def test_a_life_event_may_react_too():
     assert not raised.drop("a").any(axis=None)
 
 
+def test_an_event_that_plans_a_life_event_on_what_it_reads_reacts_too():
+    class Review:
+        year = 2003
+
+        def apply(self, model):
+            if model.market.equity_return.mean() < 0.06:
+                model.calendar.add(life.Retire(year=2004, member="a", age=32))
+
+    result = pa.run(saving(events=[Review()]), scenarios=SCENARIOS)
+    low = result.paths("equity_return").loc[2002] < 0.06
+    assert 0 < low.sum() < SCENARIOS
+    np.testing.assert_array_equal(result.paths("retired_at").loc["a"], np.where(low, 32, 30))
+
+
 def test_compare_and_estimate_go_one_at_a_time_as_well():
     reform = saving(participant=working_on_if(READS["capital"][1]))
     pensions = each_alone(reform, "member_pension")

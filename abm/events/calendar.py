@@ -41,6 +41,8 @@ class Calendar:
     def add(self, event: Event) -> None:
         if event.year < self._next_year:
             raise InputError(f"{event!r} is too late: the next year to start is {self._next_year}.")
+        if _is_personal(event):
+            self._model.lookout.act(type(event).__name__, member=-1)
         self._queues[event.year, _is_personal(event)].append(event)
         if not self._model.stepping:
             self.added += (event,)
