@@ -220,3 +220,23 @@ def test_a_reform_that_ends_a_rule_puts_members_back_on_the_default():
     found = together(ended)
     assert list(found.members.lives["retired_at"]) == [30, 29, 31]
     assert_same_for_each(found, pa.run(scheme.replace(participant=Stops), scenarios=5, keep=KEEP))
+
+
+@pytest.mark.parametrize("by_rule", [True, False])
+def test_a_sweep_measures_the_age_of_retirement(by_rule):
+    class ByTheYear:
+        def retirement_age(self, members):
+            good = (members.age == 28) & (members.market.equity_return > 0.03)
+            return np.where(good, 29, members.retirement_age)
+
+    class Plain(pa.Participant):
+        def step(self):
+            if self.age == 28 and self.model.market.equity_return > 0.03:
+                self.retire(29)
+
+    scheme = people(pa.world.Member(id="a", birth_year=1975), market=MARKET)
+    point = {"retirement_choice": ByTheYear()} if by_rule else {"participant": Plain}
+    measures = {"age": pa.analysis.Mean(of="retired_at")}
+    found = pa.sweep(measures, scheme, [{"retirement_age": 31}, point], scenarios=11)["age"]
+    good = pa.run(scheme, scenarios=11).paths("equity_return").loc[2002] > 0.03
+    np.testing.assert_allclose(found["mean"], [31, 30 - good.mean()])

@@ -20,6 +20,7 @@ from ..recording.history import History, join
 from ..recording.member_data import CONSUMPTION, reacting
 from ..recording.records import Record, choose
 from ..scheme import Scheme
+from ..world.members import FACTS
 from . import progress
 from .memory import check_fits
 from .workers import spread
@@ -81,7 +82,8 @@ def estimate_each(
 ) -> list[dict[str, pd.DataFrame]]:
     """`estimate` for each of several reforms, against one baseline or none."""
     own = {record.name: record for record in records}
-    keep = choose(own.get(name, name) for measure in measures.values() for name in measure.records)
+    names = (name for measure in measures.values() for name in measure.records)
+    keep = choose(own.get(name, name) for name in names if name in own or name not in FACTS)
     schemes, size = [*baseline, *reforms], _PER_BASELINE if baseline else 1
     groups = [reforms[start : start + size] for start in range(0, len(reforms), size)]
 
