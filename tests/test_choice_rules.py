@@ -240,3 +240,10 @@ def test_a_sweep_measures_the_age_of_retirement(by_rule):
     found = pa.sweep(measures, scheme, [{"retirement_age": 31}, point], scenarios=11)["age"]
     good = pa.run(scheme, scenarios=11).paths("equity_return").loc[2002] > 0.03
     np.testing.assert_allclose(found["mean"], [31, 30 - good.mean()])
+
+
+@pytest.mark.parametrize("part", ["life_cycle", "investment"])
+def test_a_choice_rule_in_another_part_of_the_scheme_is_named(part):
+    scheme = people(pa.world.Member(id="a", birth_year=1975), **{part: policies.OwnRiskAversion()})
+    with pytest.raises(pa.InputError, match=r"OwnRiskAversion.equity_share reads `trait`.*part"):
+        pa.run(scheme, scenarios=1)

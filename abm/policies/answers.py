@@ -18,8 +18,8 @@ _NUMBERS = {"equity_return", "bond_return", "safe_return", "interest_rate"}
 def called(method: Callable[..., Any], *arguments: object) -> Any:
     try:
         return method(*arguments)
-    except ValueError as error:
-        raise _explained(error, method) from error.__cause__
+    except (ValueError, AttributeError) as error:
+        raise _explained(error, method, arguments) from error.__cause__
 
 
 def ask(method: Callable[..., Any], *arguments: object, scenarios: int, ages: int = -1) -> Amount:
@@ -30,8 +30,8 @@ def ask(method: Callable[..., Any], *arguments: object, scenarios: int, ages: in
     """
     try:  # as `called`, without a second call
         answer = method(*arguments)
-    except ValueError as error:
-        raise _explained(error, method) from error.__cause__
+    except (ValueError, AttributeError) as error:
+        raise _explained(error, method, arguments) from error.__cause__
     if type(answer) is float and math.isfinite(answer):
         return answer
     if type(answer) is np.ndarray and unchecked.is_on(method) and answer.shape == (scenarios,):
@@ -90,8 +90,16 @@ def _surely_fine(value: object, scenarios: int) -> bool:
     return plain and 0 not in np.isfinite(np.asarray(value)).tobytes()
 
 
-def _explained(error: ValueError, method: Callable[..., Any]) -> Exception:
-    """numpy's own advice, to use any or all, would make the rule wrong."""
+def _explained(
+    error: Exception, method: Callable[..., Any], shown: tuple[object, ...]
+) -> Exception:
+    if isinstance(error, AttributeError) and shown and error.obj is shown[0]:
+        return RuleError(
+            f"{name_of(method)} reads `{error.name}`, which is not in the "
+            f"{type(error.obj).__name__} that it is shown. Check that name, and that the rule is "
+            "in the right part of the scheme."
+        )
+    # numpy's own advice, to use any or all, would make the rule wrong.
     if "truth value of an array" not in str(error):
         return error
     return RuleError(
