@@ -127,5 +127,5 @@ def _check_possible(model: "Stage", what: str) -> None:
         if holds:
             raise OneAtATime(
                 f"{what} differs by scenario, together with {obstacle}.",
-                "Without that, they would run together.",
+                f"Without {obstacle}, all scenarios could run together.",
             )
