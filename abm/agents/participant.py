@@ -184,8 +184,8 @@ class Participant(PensionAgent):
             warn(self.__about("retire", f"An age of {planned:g} is unlikely to be meant."))
         if planned > self.age and self.__roster.retired[self.__rows].all():
             warn(
-                f"{type(self).__name__}.retire sets a later age for a member who has retired, which "
-                "has no effect. Decide before the planned age, or check `status` first."
+                f"{type(self).__name__}.retire sets a later age for a member who has retired, "
+                "which has no effect. Decide before the planned age, or check `status` first."
             )
         self.__act("retire", age=planned)
         self.__plan(retirement_age=planned)

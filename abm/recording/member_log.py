@@ -50,6 +50,7 @@ class MemberLog(Stateful):
         self._flows: Array | None = np.zeros((size, ages)) if CASH_FLOWS in keep else None
         self._facts = np.full((len(FACTS), size), np.nan)
         self._ways: dict[int, tuple[Array, Integers]] = {}  # by birth year, where members split
+        self._has_gaps = False  # whether some have an outcome in only some scenarios
         self._batches = Batches(model.draws.scenarios)
         self._consumption = None
         if size and CONSUMPTION in keep:
@@ -174,7 +175,7 @@ class MemberLog(Stateful):
             data = replace(
                 data, consumption=own.sums[:, rows], unit=own.unit, lives_ended=own.is_whole()
             )
-        reacts = model.lookout.reacted or may_save_beside(model)
+        reacts = model.lookout.reacted or self._has_gaps or may_save_beside(model)
         return reacting(data, self._by_scenario(rows)) if reacts else data
 
     def _by_scenario(self, order: Integers) -> Facts | None:
@@ -215,9 +216,13 @@ class MemberLog(Stateful):
             ]
         members, table = roster.folded(rows, held.values(places) / roster.beyond_of(rows))
         if savings:
-            return [Part(members, None, table, factor, where=table * factor != 0)]
-        where = None if real is None else roster.folded(rows, real.astype(float))[1] > 0
-        return [Part(members, None, table, factor, where=where)]
+            where = table * factor != 0
+        else:
+            where = np.True_ if real is None else roster.folded(rows, real.astype(float))[1] > 0
+        if where.all():
+            return [Part(members, None, table, factor)]
+        self._has_gaps = True
+        return [Part(members, None, table, factor, where=np.asarray(where))]
 
     def _note_payments(self, shares: Shares) -> None:
         if self._wants_payments:

@@ -104,6 +104,8 @@ class _Retirees:
         high = pots.open(self._cohort, self._age, True, Holdings(rows, model.scenarios), Kind.FIXED)
         pots.last_age[high] = self._age + self._closing + years - 1
         pots.put("units", high, np.zeros(model.scenarios))
+        if prices is None:
+            pots.put("unspent", high, pots.unspent[[pot for pot, _ in sources]].max(axis=0))
         cost = extra * self._price(high)
         for pot, places in sources:
             shares = quotient(cost[places], cost[places] + self._price(pot))

@@ -62,6 +62,7 @@ class Lookout(Stateful):
     def __init__(self, model: "Stage") -> None:
         self._model = model
         self.reacted = False  # whether members' lives may differ by scenario
+        self._has_read = False  # whether users' code has given cause for that
         self.actor: Hashable = None  # whose code is running
         self.fated = ""  # the action that the engine itself has asked for
         self._source, self._plain = "", False
@@ -104,7 +105,7 @@ class Lookout(Stateful):
             )
 
     def _react(self) -> None:
-        self.reacted = True
+        self.reacted = self._has_read = True
         if _stops.get() and self._model.scenarios > 1:
             raise OneAtATime(f"{self._source} reads what differs by scenario.")
 
@@ -121,7 +122,7 @@ class Lookout(Stateful):
         self._source, self._plain, self.actor = source, plain, source
         try:
             yield
-            if plain and self.reacted:  # the code may have caught the first stop
+            if plain and self._has_read:  # the code may have caught the first stop
                 self._react()
         except (ValueError, TypeError) as error:
             if model.scenarios == 1 or not any(text in str(error) for text in _NOT_ONE_NUMBER):
