@@ -252,7 +252,7 @@ def test_the_first_problems_are_listed_together_by_row(tmp_path):
             'id;birth_year;salary;name\n1;1970;4;"Bep\n2;1971;4;Kees\n3;1972;4;Els',
             "Is a quote open?",
         ),
-        ("id;birth_year;Salaris (per maand)\n1;1970;4000", "whole units, and per year"),
+        ("id;birth_year;Salaris (%)\n1;1970;4000", "which salary cannot be"),
         ("id;birth_year;salary\n1;1970;45.000\n2;1970;38000.5", "row 2, column salary"),
         ("id;birth_date;salary\n1;200165;45000", "no date with a year of four digits"),
         ("name,colour\na,red", "is of no kind that can be read"),

@@ -7,6 +7,13 @@ from .errors import InputError
 
 FILE_BYTES = 2_000_000_000
 ROWS = 5_000_000
+COLUMNS = 5000
+CELLS = 100_000_000
+UNPACKED_BYTES = 2_000_000_000
+PACKING = 200  # times; a workbook unpacks to about ten times its size
+XML_BYTES = 20_000_000
+EXPERIMENT_BYTES = 1_000_000
+NESTING = 50
 YEARS = 2000
 SCENARIOS = 100_000_000
 POINTS = 100_000

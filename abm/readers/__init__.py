@@ -1,13 +1,14 @@
-"""Users' files. A reader takes a path or a DataFrame, and the options `decimal` and `percent`."""
+"""Users' files. A reader takes a path or a DataFrame, and options such as `sheet`."""
 
+from .curves import read_zero_curve
 from .inspection import Inspection, inspect_file
 from .life_tables import Mortality
-from .markets import read_scenarios, read_zero_curve
 from .members import read_members
 from .mortality import read_mortality
 from .population import read_population
 from .returns import read_returns
 from .scenario_sets import ScenarioSet, read_scenario_set
+from .scenarios import read_scenarios
 
 __all__ = [
     "Inspection",

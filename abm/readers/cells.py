@@ -1,165 +1,151 @@
-"""Any file as sheets of text cells: delimited text, Excel, Parquet or Stata, or a DataFrame."""
+"""Any file as sheets of text cells: delimited text, Excel, Parquet, Stata, XTbML or a DataFrame."""
 
-import codecs
-import csv
+import gzip
 import io
 import zipfile
-from collections import Counter, deque
-from dataclasses import dataclass
-from datetime import date
-from itertools import islice
-from numbers import Real
+from functools import partial
 from pathlib import Path
-from typing import Any, TypeAlias
+from typing import TypeAlias
 
 import pandas as pd
 
 from ..base import limits
 from ..base.errors import InputError
+from .delimited import decode, sheet_of_text
+from .options import Options, setting
+from .sheet import Cells, Sheet, as_text, check_size
+from .workbooks import check_unpacked, sheets_of_workbook
+from .xtbml import sheets_of_xtbml
 
 Source: TypeAlias = str | Path | pd.DataFrame
-Cells: TypeAlias = list[list[str]]
 
-_SEPARATORS = {"\t": "tabs", ";": "semicolons", "|": "bars", ",": "commas", " ": "spaces"}
-_SAMPLE = 200  # lines
-
-
-class Exact(str):
-    """The text of a number that the file stores as a number, so no mark in it is in doubt."""
-
-    __slots__ = ()
+_ZIP, _OLD_EXCEL, _PARQUET, _GZIP = b"PK\x03\x04", b"\xd0\xcf\x11\xe0", b"PAR1", b"\x1f\x8b"
+_CHUNK = 1 << 22  # bytes
 
 
-@dataclass(frozen=True, eq=False)
-class Sheet:
-    file: str
-    name: str  # empty if the file has no sheets
-    cells: Cells
-    how: str
-
-
-def read_sheets(source: Source) -> list[Sheet]:
+def read_sheets(source: Source, options: Options) -> list[Sheet]:
     if isinstance(source, pd.DataFrame):
-        return [Sheet("The table", "", _of_frame(source), "a DataFrame")]
-    return sheets_in(Path(source), read_bytes(Path(source)))
-
-
-def sheets_in(path: Path, content: bytes) -> list[Sheet]:
-    if content.startswith((b"PAR1", b"PK\x03\x04", b"\xd0\xcf\x11\xe0")) or path.suffix == ".dta":
-        sheets = _of_binary(path, content)
+        sheets = [Sheet("The table", "", _of_frame("The table", source), "a DataFrame")]
     else:
-        sheets = [_of_text(path, content)]
-    if max((len(sheet.cells) for sheet in sheets), default=0) > limits.ROWS:
-        raise InputError(f"{path.name} has over {limits.ROWS:,} rows. Split it, or take a sample.")
-    return sheets
+        sheets = _sheets_in(Path(source).name, read_bytes(Path(source)))
+    if options.sheet is None:
+        return sheets
+    wanted = options.sheet.strip().lower()
+    if named := [each for each in sheets if each.name.strip().lower() == wanted]:
+        return named
+    if not sheets[0].name:
+        raise InputError(f"{sheets[0].file} has no sheets. Leave out the option sheet.")
+    raise InputError(
+        f"{sheets[0].file} has no sheet '{options.sheet}', only "
+        f"{', '.join(each.name for each in sheets)}. Set {setting('sheet', sheets[0].name)}."
+    )
 
 
-def read_bytes(path: Path) -> bytes:
+def read_bytes(path: Path, most: int | None = None) -> bytes:
     if not str(path).isprintable():
         raise InputError(
             f"Cannot read {str(path)!r}. In TOML, put a Windows path in 'single' quotes."
         )
     try:
         if (size := path.stat().st_size) > limits.FILE_BYTES:
-            most = limits.FILE_BYTES / 1e9
-            raise InputError(f"{path.name} is over {most:g} GB. Leave out columns or rows.")
+            raise InputError(
+                f"{path.name} is over {limits.FILE_BYTES / 1e9:g} GB. Leave out columns or rows."
+            )
+        if most is not None and size > most:
+            raise InputError(f"{path.name} is over {most / 1e6:g} MB, the most for its kind.")
+        if size > limits.ROWS:
+            _check_lines(path)
         limits.check_memory(30 * size, f"Leave out columns or rows of {path.name}.")
         return path.read_bytes()
     except OSError as error:
         raise InputError(f"Cannot read {path}: {error.strerror}.") from None
 
 
-def decode(content: bytes) -> tuple[str, str]:
-    """The text, and the name of its encoding."""
-    start = content[:400]
-    if content.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
-        return content.decode("utf-16", errors="replace"), "UTF-16"
-    if start.count(0) > len(start) / 3:  # UTF-16 without a byte-order mark
-        order = "le" if start[1::2].count(0) > start[::2].count(0) else "be"
-        return content.decode(f"utf-16-{order}", errors="replace"), "UTF-16"
+def _check_lines(path: Path) -> None:
+    """Before a large text file is in memory."""
+    with path.open("rb") as file:
+        start = file.read(2000)
+        if start.startswith((_ZIP, _OLD_EXCEL, _PARQUET, _GZIP)) or path.suffix == ".dta":
+            return
+        if _is_xtbml(start):
+            _check_xml_size(path.name, path.stat().st_size)
+            return
+        end = b"\r" if b"\r" in start and b"\n" not in start else b"\n"
+        separator = max((b",", b";", b"\t", b"|"), key=start.count)
+        lines, separators = start.count(end), 0
+        for chunk in iter(partial(file.read, _CHUNK), b""):
+            if len(chunk) == _CHUNK and end not in chunk and b"\r" not in chunk:
+                raise InputError(
+                    f"{path.name} has a line of over {_CHUNK >> 20} MB, "
+                    f"or over {limits.COLUMNS:,} columns. Is it a table?"
+                )
+            lines, separators = lines + chunk.count(end), separators + chunk.count(separator)
+            check_size(path.name, lines, min(separators // max(lines, 1), limits.COLUMNS))
+
+
+def _sheets_in(name: str, content: bytes) -> list[Sheet]:
     try:
-        return content.decode("utf-8-sig"), "UTF-8"
-    except UnicodeDecodeError:
-        return content.decode("cp1252", errors="replace"), "Windows-1252"
+        content = _unpacked(name, content)
+        if content.startswith((_ZIP, _OLD_EXCEL)):
+            return sheets_of_workbook(name, content)
+        if content.startswith(_PARQUET):
+            return [Sheet(name, "", _of_parquet(name, content), "Parquet")]
+        if name.endswith(".dta"):
+            return [Sheet(name, "", _of_frame(name, pd.read_stata(io.BytesIO(content))), "Stata")]
+    except (InputError, KeyboardInterrupt, SystemExit):
+        raise
+    except (
+        BaseException
+    ) as error:  # each library has errors of its own, and Rust's are no Exception
+        raise InputError(f"Cannot open {name}: {error or 'it is damaged'}") from None
+    if _is_xtbml(content):
+        _check_xml_size(name, len(content))
+        return sheets_of_xtbml(name, decode(content)[0])
+    return [sheet_of_text(name, content)]
 
 
-def _of_text(path: Path, content: bytes) -> Sheet:
-    text, encoding = decode(content)
-    text = text.rstrip("\x1a")
-    if "\0" in text[:10_000]:
-        raise InputError(f"{path.name} is no CSV, Excel, Parquet or Stata file.")
-
-    def split(separator: str, lines: int | None = None) -> Cells:
-        file = io.StringIO(text[: None if lines is None else 1_000_000], newline="")
-        rows = (
-            map(str.split, file)
-            if separator == " "
-            else csv.reader(file, delimiter=separator, skipinitialspace=True)
-        )
-        return list(islice(rows, lines))
-
-    def rows_alike(separator: str) -> int:
-        widths = Counter(len(row) for row in split(separator, _SAMPLE) if len(row) > 1)
-        return max(widths.values(), default=0) - (separator == " ") * 3
-
-    try:
-        separator = max(_SEPARATORS, key=rows_alike)
-        cells = split(separator)
-        # An open quote would take in all later rows as one cell.
-        if '"' in text and separator != " " and any("\n" in cell for row in cells for cell in row):
-            deque(csv.reader(io.StringIO(text, newline=""), delimiter=separator, strict=True), 0)
-    except csv.Error as error:
-        raise InputError(
-            f"{path.name} cannot be split into cells: {error}. Is a quote open?"
-        ) from None
-    return Sheet(path.name, "", cells, f"{encoding} text, separated by {_SEPARATORS[separator]}")
+def _unpacked(name: str, content: bytes) -> bytes:
+    """Eurostat gives its tables in gzip, and others theirs as the one file in a zip."""
+    if content.startswith(_GZIP):
+        size = 0
+        with gzip.open(io.BytesIO(content)) as file:
+            for chunk in iter(partial(file.read, _CHUNK), b""):
+                check_unpacked(name, len(content), size := size + len(chunk))
+        limits.check_memory(30 * size, f"Leave out columns or rows of {name}.")
+        return gzip.decompress(content)
+    if content.startswith(_ZIP):
+        with zipfile.ZipFile(io.BytesIO(content)) as archive:
+            parts = archive.infolist()
+            check_unpacked(name, len(content), size := sum(each.file_size for each in parts))
+            limits.check_memory(5 * size, "Save it as CSV.")
+            if len(parts) == 1 and not (inner := archive.read(parts[0])).startswith(_ZIP):
+                return inner
+    return content
 
 
-def _of_binary(path: Path, content: bytes) -> list[Sheet]:
-    file = io.BytesIO(content)
-    try:
-        if content.startswith(b"PAR1"):
-            return [Sheet(path.name, "", _of_frame(pd.read_parquet(file)), "Parquet")]
-        if path.suffix == ".dta":
-            return [Sheet(path.name, "", _of_frame(pd.read_stata(file)), "Stata")]
-        # Calamine is quick, but gives an error such as #DIV/0! as an empty cell.
-        engine: Any = "openpyxl" if _has_error_cells(content) else "calamine"
-        frames = pd.read_excel(
-            file, sheet_name=None, header=None, engine=engine, dtype=object, na_filter=False
-        )
-        if engine == "openpyxl":
-            frames = {name: frame.mask(frame.isna(), "#ERROR") for name, frame in frames.items()}
-    except Exception as error:  # each library has errors of its own for a damaged file
-        raise InputError(f"Cannot open {path.name}: {error}") from None
-    return [Sheet(path.name, name, _texts(frame), "Excel") for name, frame in frames.items()]
+def _is_xtbml(content: bytes) -> bool:
+    return b"<XTbML" in content[:2000].replace(b"\0", b"")
 
 
-def _has_error_cells(content: bytes) -> bool:
-    if not content.startswith(b"PK"):
-        return False
-    with zipfile.ZipFile(io.BytesIO(content)) as book:
-        sheets = [each for each in book.infolist() if each.filename.startswith("xl/worksheets/")]
-        limits.check_memory(5 * sum(each.file_size for each in sheets), "Save it as CSV.")
-        return any(b' t="e"' in book.read(each) for each in sheets)
+def _check_xml_size(name: str, size: int) -> None:
+    if size > limits.XML_BYTES:
+        raise InputError(f"{name} is over {limits.XML_BYTES / 1e6:g} MB, the most for XTbML.")
 
 
-def _of_frame(frame: pd.DataFrame) -> Cells:
-    named = [name for name in frame.index.names if name is not None and name not in frame.columns]
+def _of_parquet(name: str, content: bytes) -> Cells:
+    from pyarrow import parquet  # slow to import
+
+    about = parquet.read_metadata(io.BytesIO(content))
+    check_size(name, about.num_rows, about.num_columns)
+    size = sum(about.row_group(each).total_byte_size for each in range(about.num_row_groups))
+    check_unpacked(name, len(content), size)
+    return _of_frame(name, pd.read_parquet(io.BytesIO(content)))
+
+
+def _of_frame(name: str, frame: pd.DataFrame) -> Cells:
+    check_size(name, *frame.shape)
+    named = [each for each in frame.index.names if each is not None and each not in frame.columns]
     frame = frame.reset_index(named) if named else frame
-    return [list(map(_text, frame.columns)), *_texts(frame)]
-
-
-def _texts(frame: pd.DataFrame) -> Cells:
-    return [list(map(_text, row)) for row in frame.itertuples(index=False)]
-
-
-def _text(cell: Any) -> str:
-    if isinstance(cell, str):
-        return cell
-    if cell is None or cell is pd.NA or cell != cell:
-        return ""
-    if isinstance(cell, date):
-        return cell.isoformat()[:10]
-    if isinstance(cell, Real) and not isinstance(cell, bool):
-        return Exact(str(cell).removesuffix(".0"))
-    return str(cell)
+    levels = [frame.columns.get_level_values(each) for each in range(frame.columns.nlevels)]
+    rows = frame.astype(object).where(frame.notna(), None).itertuples(index=False)
+    return [list(map(as_text, row)) for part in (levels, rows) for row in part]

@@ -1,5 +1,6 @@
 """What kind of file this is, how it was read, and figures to check it by."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, get_args
@@ -7,24 +8,30 @@ from typing import Any, get_args
 import numpy as np
 import pandas as pd
 
-from ..base.errors import InputError
+from ..base.errors import heard
 from ..world.members import Status
-from . import markets, members, mortality, population, returns
-from .by_age import NO_YEAR
+from . import curve_layouts, curves, members, mortality, population, returns, scenarios
+from .by_age.describing import MEANINGS, blocks_in
+from .by_age.rows import NO_YEAR
+from .cells import read_sheets
 from .dnb_blocks import is_scenario_set
+from .exports.names import BY_AGE
+from .headers import not_found
 from .life_tables import Mortality
+from .options import Options
 from .scenario_sets import ScenarioSet, read_scenario_set
-from .table import Options, Table
+from .sheet import Sheet
+from .table import Table
 
-_KINDS = {
-    "members": members.NEEDED,
+_NEEDED = {
+    "members": BY_AGE.needed,
     "mortality": mortality.NEEDED,
     "population": population.NEEDED,
-    "scenarios": markets.SCENARIOS_NEED,
-    "returns": returns.NEEDED,
-    "a zero curve": markets.CURVE_NEEDS,
+    "scenarios": scenarios.KIND.needed,
+    "returns": returns.KIND.needed,
+    "a zero curve": curve_layouts.KIND.needed,
 }
-_OLD_AGE = 99  # a table that ends sooner cuts life expectancy short
+_KINDS = (BY_AGE, scenarios.KIND, returns.KIND, curve_layouts.KIND)
 
 
 @dataclass(frozen=True)
@@ -35,6 +42,7 @@ class Inspection:
     read_as: str
     summary: dict[str, float]
     notes: tuple[str, ...]
+    columns: tuple[dict[str, str], ...] = ()
 
 
 def inspect_file(
@@ -45,102 +53,100 @@ def inspect_file(
     table: str | None = None,
     **options: Any,
 ) -> Inspection:
-    """`sex`, `year` and `table` pick from a mortality file, and `year` from a population."""
-    settings = Options(**options)
+    """`sex`, `year` and `table` pick from a file that has several. `options` are any reader's."""
+    settings = Options(sex=sex, year=year, table=table, **options)
     if is_scenario_set(Path(path)):
-        return _of_scenario_set(read_scenario_set(path))
-    sheets = mortality.mortality_sheets(path)
-    if (found := members.member_table(sheets, settings)) is not None:
-        return _of_table("members", found, _of_members(found))
-    if (deaths := mortality.mortality_in(sheets, settings)) is not None:
-        return _of_mortality(deaths, sex, year, table)
-    if (found := population.population_table(sheets, settings)) is not None:
-        return _of_table("population", found, _of_population(found, year))
-    for kind, find, summarise in (
-        ("scenarios", markets.scenario_table, _of_scenarios),
-        ("returns", returns.returns_table, _of_returns),
-        ("zero curve", markets.curve_table, _of_curve),
-    ):
-        if (found := find(sheets, settings)) is not None:
-            return _of_table(kind, found, summarise(found))
-    known = "".join(f"\n  {kind}: {columns}" for kind, columns in _KINDS.items())
-    raise InputError(
-        f"{Path(path).name} is of no kind that can be read. Except for DNB's scenario sets, "
-        f"a file needs a header row with:{known}"
-    )
+        return _of_scenario_set(read_scenario_set(path), settings)
+    settings.check_meanings({*MEANINGS, *(name for kind in _KINDS for name in kind.names)})
+    with heard():  # the notes say it all
+        return _of_sheets(read_sheets(path, settings), settings)
 
 
-def _of_table(kind: str, table: Table, summary: dict[str, Any]) -> Inspection:
+def _of_sheets(sheets: Sequence[Sheet], options: Options) -> Inspection:
+    if tables := members.member_tables(sheets, options):
+        return _of_members(tables)
+    if (table := scenarios.scenario_table(sheets, options)) is not None:
+        return _of_table("scenarios", table, _of_scenarios(table))
+    if options.holds is None and (curve := curves.curve_in(sheets, options)) is not None:
+        return _of_table("zero curve", curve.table, _curve_figures(curve.rates))
+    blocks = blocks_in(sheets, options)
+    if (deaths := mortality.mortality_in(blocks, sheets, options)) is not None:
+        return _of_mortality(deaths)
+    if (people := population.population_in(blocks, sheets, options)) is not None:
+        return _of_population(people)
+    if (table := returns.returns_table(sheets, options)) is not None:
+        return _of_table("returns", table, _of_returns(table))
+    mortality.refuse_other_figures(blocks, "mortality or population", "death_probability")
+    known = "".join(f"\n  {kind}: {columns}" for kind, columns in _NEEDED.items())
+    what = "is of no kind that can be read. Except for DNB's scenario sets, it needs a header with"
+    raise not_found(what, f":{known}", sheets, options)
+
+
+def _inspection(
+    kind: str,
+    how: str,
+    summary: dict[str, Any],
+    notes: Sequence[str],
+    columns: Sequence[dict[str, str]],
+) -> Inspection:
     figures = {
         name: value if isinstance(value, int) else float(value) for name, value in summary.items()
     }
-    return Inspection(kind, table.how, figures, tuple(table.notes))
+    return Inspection(kind, how, figures, tuple(map(str, notes)), tuple(columns))
 
 
-def _of_members(table: Table) -> dict[str, Any]:
-    people = members.members_in(table).table
-    return {
+def _of_table(kind: str, table: Table, summary: dict[str, Any]) -> Inspection:
+    return _inspection(kind, table.how, summary, table.notes, table.described())
+
+
+def _of_members(tables: Sequence[Table]) -> Inspection:
+    """Amounts and means are weighted by `count`; `members` and the statuses count rows."""
+    found = members.members_in(tables)
+    people = found.table
+    count = people["count"]
+    summary = {
         "members": len(people),
-        "total_salary": people["salary"].sum(),
-        "total_accrued_pension": people["accrued_pension"].sum(),
-        "total_capital": people["capital"].sum(),
-        "mean_part_time": people["part_time"].mean(),
-        "mean_birth_year": people["birth_year"].mean(),
+        **({"people": count.sum()} if (count != 1).any() else {}),
+        **{
+            f"total_{x}": (people[x] * count).sum()
+            for x in ("salary", "accrued_pension", "capital")
+        },
+        **{f"mean_{x}": np.average(people[x], weights=count) for x in ("part_time", "birth_year")},
         "women": int((people["sex"] == "female").sum()),
         **{status: int((people["status"] == status).sum()) for status in get_args(Status)},
     }
+    how = tables[0].how + "".join(f"; sheet {each.sheet.name}" for each in tables[1:])
+    columns = [column for table in tables for column in table.described()]
+    return _inspection("members", how, summary, found.notes, columns)
 
 
-def _of_mortality(
-    deaths: Mortality, sex: str | None, year: int | None, table: str | None
-) -> Inspection:
-    chances = deaths.probabilities(sex, year, table=table)
-    life_table, first, last = (
-        deaths.life_table(sex, year, table=table),
-        chances.index[0],
-        chances.index[-1],
-    )
-    summary: dict[str, float] = {"first_age": int(first), "last_age": int(last)}
+def _of_mortality(deaths: Mortality) -> Inspection:
+    chances, life_table = deaths.probabilities(), deaths.life_table()
+    summary: dict[str, float] = {
+        "first_age": int(chances.index[0]),
+        "last_age": int(chances.index[-1]),
+    }
     for age in (0, 65):
-        if first <= age <= life_table.last_age:
+        if chances.index[0] <= age <= life_table.last_age:
             summary[f"life_expectancy_{age}"] = float(life_table.survival(age).sum() - 0.5)
-    notes = list(deaths.notes)
-    if (chosen := deaths.chosen_year(year, table)) != NO_YEAR:
+    if (chosen := deaths.chosen_year()) != NO_YEAR:
         summary["birth_year" if deaths.by_birth_year else "year"] = chosen
-    elif year is not None:
-        notes.append("The file has no years, so the year asked for changes nothing.")
-    if deaths.by_birth_year:
-        notes.append(
-            "These are cohort tables: a year is a birth year, and so is life expectancy's."
-        )
-    sexes = sorted(deaths.rates["sex"].unique())
-    if sex is None and len(sexes) > 1 and "both" not in sexes:
-        notes.append(
-            "The figures are of the mean of men's and women's probabilities. Pick a sex for one."
-        )
-    else:
-        notes.append(f"The file's sex: {' and '.join(sexes) or 'not stated'}.")
-    if deaths.rates["table"].nunique() > 1:
-        tables = ", ".join(sorted(deaths.rates["table"].unique()))
-        notes.append(f"This is table {deaths.chosen_table(table)}, of: {tables}.")
-    if last < _OLD_AGE and chances.max() < 1:
-        notes.append(
-            f"The table ends at {last} and is closed there, so life expectancy is too low."
-        )
-    return Inspection("mortality", deaths.how, summary, tuple(notes))
+    return _inspection("mortality", deaths.how, summary, deaths.notes_on(), deaths.columns)
 
 
-def _of_population(table: Table, year: int | None) -> dict[str, Any]:
-    year, people = population.population_in(table, year)
-    by_age = people.sum(axis=1)
-    dated = {} if year == NO_YEAR else {"year": year}
-    return {"population": by_age.sum(), "aged_65_and_over": by_age.loc[65:].sum(), **dated}
+def _of_population(people: population.Population) -> Inspection:
+    by_age = people.by_age.sum(axis=1)
+    dated = {} if people.year == NO_YEAR else {"year": people.year}
+    summary = {"population": by_age.sum(), "aged_65_and_over": by_age.loc[65:].sum(), **dated}
+    return _inspection(
+        "population", people.figures.how, summary, people.notes, people.figures.columns
+    )
 
 
 def _of_scenarios(table: Table) -> dict[str, Any]:
-    values = markets.scenarios_in(table).to_numpy()
-    years, scenarios = values.shape
-    return {"scenarios": scenarios, "years": years, **_moments(values)}
+    values = scenarios.scenarios_in(table).to_numpy()
+    years, count = values.shape
+    return {"scenarios": count, "years": years, **_moments(values)}
 
 
 def _of_returns(table: Table) -> dict[str, Any]:
@@ -154,19 +160,17 @@ def _of_returns(table: Table) -> dict[str, Any]:
     }
 
 
-def _of_curve(table: Table) -> dict[str, Any]:
-    return _curve_figures(markets.curve_in(table))
-
-
-def _of_scenario_set(found: ScenarioSet) -> Inspection:
-    years, scenarios = found.shape
-    summary = {"scenarios": scenarios, "years": years} | _curve_figures(found.zero_rates)
+def _of_scenario_set(found: ScenarioSet, options: Options) -> Inspection:
+    years, count = found.shape
+    summary = {"scenarios": count, "years": years} | _curve_figures(found.zero_rates)
     notes = ("It has no scenario sheets, so it gives only an opening curve.",)
-    if scenarios:
-        equity, inflation, _ = found.year(1, np.arange(scenarios))
+    if count:
+        equity, inflation, _ = found.year(1, np.arange(count))
         summary |= {"first_equity_return": equity.mean(), "first_inflation": inflation.mean()}
         notes = ("The first year's figures are means. Inflation is the Dutch one.",)
-    return Inspection("scenario set", "DNB's CP2022 layout", summary, notes)
+    return Inspection(
+        "scenario set", "DNB's CP2022 layout", summary, (*notes, *options.unused_by_a_set())
+    )
 
 
 def _curve_figures(curve: "pd.Series[float]") -> dict[str, Any]:

@@ -5,9 +5,13 @@ from collections import Counter
 from collections.abc import Iterable
 from typing import NamedTuple
 
-from .cells import Exact
+from .sheet import Exact
 
-MISSING = frozenset({"", ".", "-", "na", "n/a", "#n/a", "#n/b", "nan", "null", "none"})
+MISSING = frozenset(
+    {"", ".", "..", "...", ":", "-", "\N{EN DASH}", "\N{EM DASH}", "\N{HORIZONTAL ELLIPSIS}"}
+    | {"na", "n/a", "n.a.", "<na>", "#n/a", "#n/b", "nan", "null", "none", "nvt", "n.v.t."}
+)
+_LONGEST = 400  # letters
 _SIGNS = re.compile(r"^(€|eur|euro)\s*|\s*(€|eur|euro)$|,-+$")
 # Most of a large file. With three decimals the mark could be a thousands separator.
 _PLAIN = re.compile(r"[0-9]+(?:([.,])(?:[0-9]{1,2}|[0-9]{4,}))?")
@@ -30,6 +34,8 @@ class Reading(NamedTuple):
 def read(text: str) -> Reading:
     if isinstance(text, Exact):
         return Reading(float(text), float(text))
+    if len(text) > _LONGEST:
+        return Reading(None, None)
     if plain_number := _PLAIN.fullmatch(text):
         value, used = float(text.replace(",", ".")), plain_number[1]
         return Reading(None if used == "," else value, None if used == "." else value)
@@ -53,6 +59,10 @@ def read(text: str) -> Reading:
         value = float(plain) / 100 if percent and "e" in plain else float(plain + percent)
         values.append(-value if negative else value)
     return Reading(*values)
+
+
+def is_number(text: str) -> bool:
+    return read(text if isinstance(text, Exact) else text.strip()) != (None, None)
 
 
 def evident_mark(readings: Iterable[Reading]) -> str | None:

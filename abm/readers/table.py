@@ -1,89 +1,132 @@
-"""The one table reader: named columns under a header row, with each row's place in the file."""
+"""The one table reader: named columns under a header, with each row's place in the file."""
 
 import math
 import re
-from collections.abc import Callable, Collection, Mapping, Sequence
-from typing import Any, Literal
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
 
 import numpy as np
 
 from ..base.amounts import Array, Mask
 from ..base.errors import InputError
-from ..base.parameters import Declared, parameter
-from . import numbers
-from .cells import Exact, Sheet
+from . import numbers, units, words
+from .options import Options, setting
+from .sheet import Exact, Formatted, Sheet
 
-_SOURCE_LINE = re.compile(r"(sources?|bron(nen)?|notes?)\s*:|#\s|©", re.IGNORECASE)
-_OTHER_UNIT = re.compile(
-    r"maand|month|week|duizend|thousand|miljoen|million|\bx\s*1[ .,]?000", re.IGNORECASE
-)
-_HEADER_WITHIN = 50  # rows
+_SOURCE_LINE = re.compile(r"(sources?|bron(nen)?|quelle|notes?)\s*:|#\s|©", re.IGNORECASE)
 _PROBLEMS_SHOWN = 5
+_NOTES_SHOWN = 3
+TOTAL = re.compile(r"(eind|sub|grand )?tota(a?l|len)s?\b|(sum|som|summe|gesamt)\b", re.IGNORECASE)
+LABEL, UNUSED = "label", "not used"
 
 
-class Options(Declared):
-    """What settles a file that can be read in two ways."""
+@dataclass(eq=False)
+class Column:
+    """What was found in a column, and what it was taken for."""
 
-    decimal: Literal["point", "comma"] | None = parameter(
-        None, "", "The file's decimal mark, if it does not show", "your own"
-    )
-    percent: bool = parameter(
-        False, "", "Whether the file's shares, rates and chances are in percent", "your own"
-    )
+    at: int
+    name: str  # its own in the table; empty for a column without a header
+    header: str
+    unit_texts: tuple[str, ...] = ()  # in which its unit may be named
+    remark: str = ""  # the part of those that is not understood
+    taken_for: str = UNUSED
+    unit: str = ""
+    sex: str = ""
+    period: str = ""
+    is_guess: bool = False  # whether its header is a less usual name
 
 
 class Table:
     """Problems are gathered as columns are read, and `check` raises them together."""
 
-    def __init__(self, sheet: Sheet, header: int, names: Sequence[str], options: Options) -> None:
-        self.sheet, self.names, self.options = sheet, list(names), options
-        self.above = sheet.cells[:header]
-        self.notes: list[str] = []
+    def __init__(
+        self,
+        sheet: Sheet,
+        header: int,
+        columns: Sequence[Column],
+        options: Options,
+        body: range,
+        titles: Sequence[str],
+    ) -> None:
+        self.sheet, self.header, self.options, self.titles = sheet, header, options, list(titles)
+        self.columns = {each.name: each for each in columns if each.name}
+        self.notes: list[str] = list(sheet.notes)
         self.decimal: str | None = None  # once a column has needed it
+        self.lines: list[int] = []
         self._problems: list[tuple[int, str]] = []
         self._problem_count = 0
-        self._lines: list[int] = []
         self._rows: list[list[str]] = []
-        self._place = sheet.file + (f", sheet {sheet.name}" if sheet.name else "")
-        self._take_rows(header)
+        self._take_rows(body, max(len(columns), len(sheet.cells[header]) if header >= 0 else 0))
 
     def __len__(self) -> int:
         return len(self._rows)
 
     def __contains__(self, column: str) -> bool:
-        return column in self.names
+        return column in self.columns
 
     @property
     def how(self) -> str:
         sheet = f", sheet {self.sheet.name}" if self.sheet.name else ""
+        header = f"header in {self.sheet.line(self.header)}" if self.header >= 0 else "no header"
         mark = f", decimal {self.decimal}" if self.decimal else ""
-        return f"{self.sheet.how}{sheet}, header in row {len(self.above) + 1}{mark}"
+        return f"{self.sheet.how}{sheet}, {header}{mark}"
+
+    @property
+    def labels(self) -> list[str]:
+        return [name for name, each in self.columns.items() if each.taken_for == LABEL]
+
+    def retake(self, column: str, meaning: str | None) -> str:
+        """Take a column for something else, or for a label. Returns its new name."""
+        found = self.columns.pop(column)
+        found.name, found.taken_for = meaning or words.plain_name(found.header), meaning or LABEL
+        if found.name in self.columns or found.name == column:
+            found.name += f"_{found.at + 1}"
+        self.columns[found.name] = found
+        return found.name
+
+    def described(self) -> list[dict[str, str]]:
+        """For `inspect`."""
+        told = ("header", "taken_for", "unit", "sex", "period")
+        return [
+            {"sheet": self.sheet.name or self.sheet.table, "column": self.sheet.position(each.at)}
+            | {name: getattr(each, name) for name in told}
+            for each in sorted(self.columns.values(), key=lambda each: each.at)
+        ]
+
+    def note(self, text: str) -> None:
+        if text not in self.notes:
+            self.notes.append(text)
 
     def keep(self, wanted: Mask) -> None:
         """Go on with these rows alone."""
         places = np.flatnonzero(wanted).tolist()
-        self._rows, self._lines = (
-            [self._rows[at] for at in places],
-            [self._lines[at] for at in places],
-        )
+        self._rows = [self._rows[at] for at in places]
+        self.lines = [self.lines[at] for at in places]
 
-    def texts(self, column: str) -> list[str]:
-        at = self.names.index(column)
-        return [row[at] if isinstance(row[at], Exact) else row[at].strip() for row in self._rows]
+    def texts(self, column: str, most: int | None = None) -> list[str]:
+        at = self.columns[column].at
+        cells = (row[at] if at < len(row) else "" for row in self._rows[:most])
+        return [cell if isinstance(cell, Exact) else cell.strip() for cell in cells]
 
     def blank(self, column: str) -> Mask:
         return np.array(
             [text.lower() in numbers.MISSING for text in self.texts(column)], dtype=bool
         )
 
-    def parsed(self, column: str, parse: Callable[[str], Any]) -> list[Any]:
-        """`parse` raises ValueError with what is wrong."""
-        texts, known = self.texts(column), dict[tuple[str, type], Any]()
-        values = []
+    def parsed(
+        self, column: str, parse: Callable[[str], Any], texts: Sequence[str] | None = None
+    ) -> list[Any]:
+        """`parse` raises ValueError with what is wrong. The user's codes are replaced first."""
+        texts = self.texts(column) if texts is None else texts
+        own = self.options.codes.get(self.columns[column].taken_for, {})
+        codes = {words.folded(code): meaning for code, meaning in own.items()}
+        known, values = dict[tuple[str, type], Any](), []
         for row, text in enumerate(texts):
             if (key := (text, type(text))) not in known:
                 try:
-                    known[key] = parse(text)
+                    known[key] = parse(codes.get(words.folded(text), text) if codes else text)
                 except ValueError as error:
                     known[key] = error
             if isinstance(value := known[key], ValueError):
@@ -91,30 +134,49 @@ class Table:
             values.append(None if isinstance(value, ValueError) else value)
         return values
 
-    def numbers(self, column: str, *, euros: bool = False) -> Array:
-        """NaN for a missing value."""
-        if _OTHER_UNIT.search(header := self._header(column)):
-            raise InputError(
-                f"{self._place}: the column '{header}' must be in whole units, and per year."
-            )
-        readings = {
-            text: numbers.read(text)
-            for text in set(self.texts(column))
-            if not isinstance(text, Exact)
-        }
+    def coded(
+        self,
+        column: str,
+        meanings: Mapping[Any, tuple[str, ...]],
+        texts: Sequence[str] | None = None,
+    ) -> list[Any]:
+        """What each word or code means; None for a missing one."""
+
+        def parse(text: str) -> Any:
+            try:
+                return words.one_of(meanings, text)
+            except ValueError as error:
+                code = f"codes.{self.columns[column].taken_for}.{text:.40}"
+                example = setting(code, str(next(iter(meanings))).lower())
+                raise ValueError(f"{error}. Say what it means, like {example}") from None
+
+        return self.parsed(column, parse, texts)
+
+    def numbers(
+        self,
+        column: str,
+        *,
+        euros: bool = False,
+        mark: str | None = None,
+        texts: Sequence[str] | None = None,
+    ) -> Array:
+        """As they stand, with NaN for a missing value. `mark` holds if the file shows none."""
+        texts = self.texts(column) if texts is None else texts
+        written = {text for text in texts if not isinstance(text, Exact)}
+        readings = {text: _read(text) for text in written}
         own_mark = self.options.decimal or numbers.evident_mark(readings.values())
         in_doubt = any(each.point != each.comma for each in readings.values())
-        mark = own_mark or (self._mark_of_the_file() if in_doubt else None)
+        mark = own_mark or ((self._mark_of_the_file or mark) if in_doubt else None)
         self.decimal = mark if in_doubt else self.decimal
 
         def parse(text: str) -> float:
             if text.lower() in numbers.MISSING:
                 return math.nan
-            reading = numbers.read(text) if isinstance(text, Exact) else readings[text]
+            reading = _read(text) if isinstance(text, Exact) else readings.get(text) or _read(text)
             value = reading.comma if mark == "comma" else reading.point
-            if value is None or not math.isfinite(value):
+            if value is None or not abs(value) < 1e100:
                 raise ValueError(
-                    "is no number" + (f" with a decimal {mark}" if any(reading) else "")
+                    "is no number" + (f" with a decimal {mark}" if mark and any(reading) else "")
                 )
             # Money has no three decimals, whatever the other cells suggest.
             settled = self.options.decimal or (mark and not (euros and abs(value) < 1000))
@@ -122,28 +184,31 @@ class Table:
                 raise ValueError("can be read in two ways. Set decimal=point or decimal=comma")
             return value
 
-        return np.array(self.parsed(column, parse), dtype=np.float64)
+        return np.array(self.parsed(column, parse, texts), dtype=np.float64)
 
-    def fractions(self, column: str, low: float, high: float, in_percent: bool = False) -> Array:
-        """Shares or rates, which must lie from `low` to `high`."""
-        values, in_percent = (
-            self.numbers(column),
-            in_percent or self.options.percent or "%" in self._header(column),
-        )
-        # Excel stores a cell that shows 80% as 0.8.
-        stored_as_shares = (
-            self.sheet.how == "Excel"
-            and high == 1
-            and 0.2 <= np.nan_to_num(values).max(initial=0) <= 1
-        )
-        if in_percent and not (stored_as_shares and column.startswith("part_time")):
-            signed = np.array([text.endswith("%") for text in self.texts(column)], dtype=bool)
-            values = np.where(signed, values, values / 100)
-        remedy = "" if in_percent else ". If the file is in percent, set percent=true"
-        self.refuse(
-            column, (values < low) | (values > high), f"is not from {low:.0%} to {high:.0%}{remedy}"
-        )
+    def glance(self, column: str) -> Array:
+        """The numbers as they probably are, to tell what they stand for. Nothing is refused."""
+        before = self._problems, self._problem_count, self.decimal
+        self._problems = []
+        values = self.numbers(column, mark="point")
+        self._problems, self._problem_count, self.decimal = before
         return values
+
+    def is_numeric(self, column: str) -> bool:
+        texts = [each for each in self.texts(column, 500) if each.lower() not in numbers.MISSING]
+        return 2 * sum(_read(each) != (None, None) for each in texts[:50]) >= len(texts[:50])
+
+    def cell_units(self, column: str) -> dict[int, units.Unit]:
+        """By row, the units that cells name themselves, as in 80% or 750 p/m."""
+        found = {}
+        for row, text in enumerate(self.texts(column)):
+            if isinstance(text, Formatted):
+                found[row] = units.in_format(text.format)
+            elif text.endswith("%"):  # which the number's reader applies
+                found[row] = units.in_format("0%")
+            elif not text[-1:].isdigit() and (unit := _with_unit(text)[1]):
+                found[row] = unit
+        return found
 
     def refuse(self, column: str, faulty: Mask, problem: str) -> None:
         for row in np.flatnonzero(faulty).tolist():
@@ -152,117 +217,89 @@ class Table:
     def check(self) -> None:
         if self._problems:
             shown = [problem for _, problem in sorted(self._problems)[:_PROBLEMS_SHOWN]]
-            more = self._problem_count - len(shown)
+            more, self._problems, self._problem_count = self._problem_count - len(shown), [], 0
             raise InputError("\n".join(shown) + f"\nAnd {more:,} more." * (more > 0))
         if not self._rows:
-            raise InputError(f"{self._place} has no rows under its header.")
-
-    def _header(self, column: str) -> str:
-        return self.sheet.cells[len(self.above)][self.names.index(column)]
+            raise InputError(f"{self.sheet.place} has no rows under its header.")
 
     def describe(self, row: int, column: str, problem: str) -> str:
-        text = self._rows[row][self.names.index(column)].strip()
-        return f"{self._place}, row {self._lines[row]}, column {column}: '{text:.40}' {problem}."
+        line = self.lines[row]
+        text = self.sheet.cell(line, self.columns[column].at)
+        across = self.sheet.position(self.columns[column].at)
+        place = f"{self.sheet.line(line)}, {across if self.sheet.turned else f'column {column}'}"
+        return f"{self.sheet.place}, {place}: '{text:.40}' {problem}."
 
     def _add(self, row: int, column: str, problem: str) -> None:
-        self._note_problem(self._lines[row], self.describe(row, column, problem))
-
-    def _note_problem(self, line: int, problem: str) -> None:
         self._problem_count += 1
         if len(self._problems) < 1000:
-            self._problems.append((line, problem))
+            self._problems.append((self.lines[row], self.describe(row, column, problem)))
 
-    def _take_rows(self, header: int) -> None:
-        width = len(self.names)
-        needed = max(at for at, name in enumerate(self.names) if name) + 1
-        for line, row in enumerate(self.sheet.cells[header + 1 :], start=header + 2):
+    def _take_rows(self, body: range, width: int) -> None:
+        cells, places = self.sheet.cells, [each.at for each in self.columns.values()]
+        first, needed = min(places, default=0), max(places, default=0) + 1
+        end, skipped = self._end_of_data(body, places), []
+        for line in body:
+            row = cells[line]
             if not any(map(str.strip, row)):
                 continue
-            if _SOURCE_LINE.match(row[0].strip()):
-                self.notes.append(f"Row {line} is a source line or a note, and is no data.")
-            elif len(row) < needed or any(map(str.strip, row[width:])):
+            beside = self.sheet.padded and not any(map(str.strip, row[first:needed]))
+            if line >= end or beside or _SOURCE_LINE.match(row[0].strip()):
+                skipped.append(self.sheet.line(line).capitalize())
+            elif not (self.sheet.padded or TOTAL.match(row[0])) and (
+                len(row) < needed or any(map(str.strip, row[width:]))
+            ):
                 count = "fewer" if len(row) < needed else "more"
-                problem = f"{self._place}, row {line}: there are {count} values than columns."
-                self._note_problem(line, problem)
+                problem = (
+                    f"{self.sheet.place}, row {line + 1}: there are {count} values than columns."
+                )
+                self._problem_count += 1
+                self._problems += [(line, problem)] * (len(self._problems) < 1000)
             else:
-                self._rows.append(row if len(row) >= width else row + [""] * (width - len(row)))
-                self._lines.append(line)
+                self._rows.append(row)
+                self.lines.append(line)
+        if len(skipped) > _NOTES_SHOWN:
+            self.note(f"{skipped[0]} and {len(skipped) - 1:,} later ones are notes, and no data.")
+        else:
+            self.notes += [
+                f"{each} is a source line or a note, and is no data." for each in skipped
+            ]
 
+    def _end_of_data(self, body: range, places: list[int]) -> int:
+        """Where the footnotes start: rows of text alone, which do not fill the columns."""
+        end = body.stop
+        for line in reversed(body):
+            if not (filled := self.sheet.filled(line) if self.sheet.cells[line] else {}):
+                continue
+            figures = sum(map(numbers.is_number, filled.values()))
+            prose = "spaces" in self.sheet.how and len(filled) > 3 * max(figures, 1)
+            inside = [text for at, text in filled.items() if at in places[:200]]
+            sparse = len(inside) <= max(1, len(places) / 2) or len(filled) != len(places)
+            if not (prose or not inside or (sparse and not any(map(_is_figure, inside)))):
+                break
+            end = line
+        return end
+
+    @cached_property
     def _mark_of_the_file(self) -> str | None:
-        texts = {cell for row in self._rows[:5000] for cell in row if not isinstance(cell, Exact)}
+        rows = self._rows[:5000]
+        texts = {cell.strip() for row in rows for cell in row if not isinstance(cell, Exact)}
         return numbers.evident_mark(map(numbers.read, texts))
 
 
-def find_table(
-    sheet: Sheet,
-    is_header: Callable[[Collection[str]], bool],
-    aliases: Mapping[str, tuple[str, ...]],
-    options: Options,
-) -> Table | None:
-    """The table under the first row that `is_header`, which is given the columns' usual names."""
-    usual = {
-        other.replace("_", ""): name
-        for name, others in aliases.items()
-        for other in (name, *others)
-    }
-
-    def name_of(cell: str) -> str:
-        plain, without_remark = plain_name(cell), plain_name(re.sub(r"\(.*\)|\[.*]", "", cell))
-        return usual.get(plain.replace("_", "")) or usual.get(
-            without_remark.replace("_", ""), plain
-        )
-
-    for place, row in enumerate(sheet.cells[:_HEADER_WITHIN]):
-        names = list(map(name_of, row))
-        # StatLine names its figures one row above the units.
-        topics = (
-            map(name_of, sheet.cells[place - 1])
-            if place and not "".join(sheet.cells[place - 1][:1]).strip()
-            else ()
-        )
-        for at, topic in enumerate(topics):
-            if (
-                0 < at < len(names)
-                and topic in aliases
-                and names[at] not in aliases
-                and topic not in names
-            ):
-                names[at] = topic
-        if is_header(names):
-            for at, name in enumerate(names):
-                if name in aliases and name in names[:at]:
-                    raise InputError(f"{sheet.file} has the column {name} twice. Remove one.")
-                if name and name in names[:at]:
-                    names[at] = f"{name}_{at + 1}"
-            return Table(sheet, place, names, options)
-    return None
+def _is_figure(text: str) -> bool:
+    """A number or a date, as opposed to prose that may have a number in it."""
+    return numbers.is_number(text) or bool(re.fullmatch(r"\d[\d ./:,+-]*", text))
 
 
-def first_table(
-    is_header: Callable[[Collection[str]], bool],
-    aliases: Mapping[str, tuple[str, ...]],
-    sheets: list[Sheet],
-    options: Options,
-) -> Table | None:
-    found = (find_table(sheet, is_header, aliases, options) for sheet in sheets)
-    tables = [table for table in found if table is not None]
-    if len(tables) > 1:
-        names = " and ".join(table.sheet.name for table in tables)
-        raise InputError(f"{sheets[0].file} has such a table on sheets {names}. Keep one of them.")
-    if not tables:
-        return None
-    if unread := [each.name for each in sheets if each is not tables[0].sheet and each.cells]:
-        tables[0].notes.append(
-            f"These sheets lack the columns, and are not read: {', '.join(unread)}."
-        )
-    return tables[0]
+def _read(text: str) -> numbers.Reading:
+    reading = numbers.read(text)
+    return reading if reading != (None, None) else numbers.read(_with_unit(text)[0])
 
 
-def required_table(table: Table | None, sheets: list[Sheet], kind: str, needed: str) -> Table:
-    if table is None:
-        raise InputError(f"{sheets[0].file} is no {kind} file: it has no header row with {needed}.")
-    return table
-
-
-def plain_name(header: str) -> str:
-    return re.sub(r"[\W_]+", "_", header.lower()).strip("_")
+def _with_unit(text: str) -> tuple[str, units.Unit]:
+    """A number and the unit after it."""
+    if found := re.fullmatch(r"([^a-zA-Z‰/]{0,30}\d) ?([a-zA-Z‰/].{0,20})", text):
+        unit, rest = units.split(found[2])
+        if unit and not units.unknown(rest):
+            return found[1], unit
+    return "", {}

@@ -15,7 +15,7 @@ from pensionabm.base.amounts import Array, Integers
 from pensionabm.base.parameters import REQUIRED, Declared, parameter, same_as
 from pensionabm.readers import read_members, read_mortality
 from pensionabm.readers.life_tables import Mortality
-from pensionabm.readers.table import Options
+from pensionabm.readers.options import Options
 
 from . import netherlands
 from .settings import Settings

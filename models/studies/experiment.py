@@ -13,7 +13,8 @@ import tomli_w
 
 from pensionabm.base.errors import InputError, heard, unknown_name, whole_number
 from pensionabm.events.shocks import EquityShock
-from pensionabm.readers.cells import decode, read_bytes
+from pensionabm.readers.cells import read_bytes
+from pensionabm.readers.delimited import decode
 from pensionabm.scheme import Scheme
 
 from ..common.report import Adapt, Report
