@@ -8,7 +8,9 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import pensionabm as pa
-from pensionabm.base.errors import InputError
+from pensionabm.base.errors import InputError, heard
+
+from . import display
 
 if TYPE_CHECKING:
     from pensionabm.models import Experiment
@@ -27,12 +29,16 @@ class Job:
     @contextmanager
     def running(self, settings: Mapping[str, Any]) -> Iterator[None]:
         """`settings` are all that the results depend on."""
-        from pensionabm.models.storage import folders, resuming, saving
+        from pensionabm.models.storage import folders, locking, resuming, saving
 
         saving.check_exports(self.export)
         if self.export and self.out is None:
             raise InputError("--export needs --out, for the folder to write to.")
         with ExitStack() as stack:
+            if self.out is not None:  # first, so that a refusal waits for no cluster
+                with heard() as doubts:
+                    stack.enter_context(locking.locked(self.out))
+                display.notes(doubts)
             stack.enter_context(pa.parallel(self.workers, scheduler=self.scheduler))
             if self.out is not None:
                 folders.check_folder(self.out, self.title, self.overwrite)

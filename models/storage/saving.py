@@ -4,6 +4,7 @@ import os
 from collections.abc import Callable, Collection, Mapping
 from dataclasses import dataclass
 from functools import partial
+from io import BytesIO
 from pathlib import Path
 from typing import Any
 
@@ -17,6 +18,7 @@ from ..studies.catalogue import load
 from ..studies.experiment import Experiment, Outcome, file_hash
 from . import spreadsheets
 from .folders import whole_folder, write_folder
+from .locking import locked
 
 FORMAT_VERSION = 1
 EXPORTS = ("csv", "xlsx")
@@ -66,7 +68,9 @@ def save_result(
     """`export` adds the tables as "csv" or "xlsx"."""
     title = {"title": f"run {outcome.experiment.model}"}
     description = title | described(outcome.experiment, Path(folder), outcome.inputs)
-    save_report(outcome.report, description, Path(folder), export, overwrite)
+    check_exports(export)
+    with locked(Path(folder)):
+        save_report(outcome.report, description, Path(folder), export, overwrite)
 
 
 def described(
@@ -95,7 +99,7 @@ def save_report(
     export: Collection[str],
     overwrite: bool,
 ) -> None:
-    check_exports(export)
+    """The caller has checked `export`, and holds the folder's lock."""
     parts = [description, *description.get("experiments", ())]
     inputs = {each["path"].lower() for part in parts for each in part.get("inputs", {}).values()}
 
@@ -121,13 +125,14 @@ def save_report(
 def load_result(folder: str | Path) -> SavedResult:
     """Read a saved result, from its folder or its manifest. This runs no code of the result's."""
     folder = Path(folder).parent if Path(folder).is_file() else Path(folder)
-    place, manifest = whole_folder(folder)
+    manifest, contents = whole_folder(folder)
     if manifest.get("format_version") != FORMAT_VERSION:
         raise InputError(
             f"{folder} has format version {manifest.get('format_version')}, and this pensionabm "
             f"reads version {FORMAT_VERSION}. Upgrade pensionabm."
         )
-    tables = {name: pd.read_parquet(place / file) for name, file in manifest["tables"].items()}
+    files = manifest["tables"].items()
+    tables = {name: pd.read_parquet(BytesIO(contents[file])) for name, file in files}
     return SavedResult(folder, manifest, manifest["summary"], tables)
 
 
