@@ -43,14 +43,23 @@ class Job:
             if self.out is not None:
                 folders.check_folder(self.out, self.title, self.overwrite)
                 asked = {"command": self.title, **settings}
-                if found := stack.enter_context(resuming.resuming(self.out, asked, self.overwrite)):
-                    print(f"Going on from {found} finished pieces in {self.out}", file=sys.stderr)
+                self._tell(*stack.enter_context(resuming.resuming(self.out, asked, self.overwrite)))
             try:
                 yield
             except KeyboardInterrupt:
                 hint = " The same command goes on from here." * (self.out is not None)
                 print(f"\nInterrupted.{hint}", file=sys.stderr)
                 raise SystemExit(130) from None
+
+    def _tell(self, sound: int, dropped: int) -> None:
+        if sound:
+            print(f"Going on from {sound} finished pieces in {self.out}", file=sys.stderr)
+        if dropped:
+            print(
+                f"Computing {dropped} of the pieces in {self.out} again: damaged, from other work "
+                "or from an older release.",
+                file=sys.stderr,
+            )
 
     def described(
         self, experiment: "Experiment", inputs: Mapping[str, tuple[Path, str]]

@@ -11,11 +11,10 @@ import signal
 import sys
 import threading
 import time
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterator, Sequence
 from concurrent.futures import (
     FIRST_COMPLETED,
     BrokenExecutor,
-    Executor,
     Future,
     ProcessPoolExecutor,
     wait,
@@ -25,15 +24,15 @@ from contextvars import ContextVar
 from dataclasses import dataclass
 from functools import cache, partial
 from importlib import import_module
-from typing import TYPE_CHECKING, Any, Generic, TypeVar
+from typing import TYPE_CHECKING, Any, Generic, TypeAlias, TypeVar, cast
 
 import loky
 from threadpoolctl import ThreadpoolController
 
 from ..base import limits
 from ..base.errors import InputError, heard, warn, whole_number
-from . import journal, progress
-from .cluster import connected
+from . import cluster, journal, progress
+from .journal import Piece
 from .packing import pack
 
 if TYPE_CHECKING:
@@ -41,15 +40,17 @@ if TYPE_CHECKING:
 
 T = TypeVar("T")
 R = TypeVar("R")
+_Submit: TypeAlias = Callable[..., Future[Any]]
 
 # Seconds of work that pay for using local processes: new ones must first import the engine.
 _PAYS_COLD, _PAYS_WARM = 8.0, 1.0
 _IDLE_SECONDS = 60
+_WAIT_SECONDS = 0.25
 _AHEAD = 3  # pieces per worker that may wait for their turn, which bounds the memory
 _SIGNAL_AT_PARENTS_DEATH = 1  # PR_SET_PDEATHSIG
 _DIED = "A worker process died, most likely for lack of memory. Use fewer workers."
 _last_used = -float("inf")
-_inherited: list[Callable[[], object]] = []  # in a forked worker
+_inherited: list[Callable[[int], object]] = []  # in a forked worker
 
 
 @dataclass(frozen=True)
@@ -75,7 +76,7 @@ def parallel(
         if scheduler is not None:
             raise InputError("Give workers or a scheduler, not both: a cluster has its own.")
     with ExitStack() as stack:
-        client = None if scheduler is None else stack.enter_context(connected(scheduler))
+        client = None if scheduler is None else stack.enter_context(cluster.connected(scheduler))
         stack.callback(_choice.reset, _choice.set(_Choice(workers, client)))
         yield
 
@@ -98,16 +99,20 @@ def side_by_side(function: Callable[[T], R], items: Sequence[T]) -> list[R]:
     choice = _choice.get() or _Choice()
     workers = min(choice.workers or loky.cpu_count(), len(items))
     may_fork = sys.platform == "linux" and threading.active_count() == 1
+    pieces = journal.next_job()
+
+    def at(place: int) -> R:
+        with pieces.inside(place):
+            return function(items[place])
+
     if workers < 2 or choice.client is not None or not may_fork:
-        return list(progress.each(function, items))
+        return list(progress.each(at, range(len(items))))
     forks, outcomes = multiprocessing.get_context("fork"), []
-    with ProcessPoolExecutor(workers, forks, _inherit, (function, items)) as pool:
+    with ProcessPoolExecutor(workers, forks, _inherit, (at,)) as pool:
         try:
             futures = [pool.submit(_work_inherited, place) for place in range(len(items))]
-            for outcome, said in map(pickle.loads, progress.each(Future.result, futures)):
-                outcomes.append(outcome)
-                for message in said:
-                    warn(message)
+            for packed in progress.each(Future.result, futures):
+                outcomes.append(_outcome(pickle.loads(packed)))
         except BrokenExecutor:
             raise InputError(_DIED) from None
         finally:
@@ -115,15 +120,29 @@ def side_by_side(function: Callable[[T], R], items: Sequence[T]) -> list[R]:
     return outcomes
 
 
-def _inherit(function: Callable[[T], R], items: Sequence[T]) -> None:
+def _inherit(at: Callable[[int], object]) -> None:
     _leave_interrupts_to_the_parent()
-    ctypes.CDLL(None).prctl(_SIGNAL_AT_PARENTS_DEATH, signal.SIGKILL)
-    _inherited.extend(partial(function, item) for item in items)
+    if sys.platform == "linux":
+        ctypes.CDLL(None).prctl(_SIGNAL_AT_PARENTS_DEATH, signal.SIGKILL)
+    _inherited.append(at)
 
 
 def _work_inherited(place: int) -> bytes:
-    with parallel(1), journal.paused(), progress.listening(lambda share: None), heard() as said:
-        return pack((_inherited[place](), said))
+    with parallel(1), progress.listening(lambda share: None), heard() as said:
+        return pack(Piece(_inherited[0](place), said))
+
+
+def _outcome(piece: Piece) -> Any:
+    """Its warnings are given here, wherever and whenever it was computed."""
+    for message in piece.said:
+        warn(message)
+    return piece.outcome
+
+
+def _name(function: Callable[..., object]) -> str:
+    while isinstance(function, partial):
+        function = function.func
+    return getattr(function, "__qualname__", type(function).__qualname__)
 
 
 class _Job(Generic[T, R]):
@@ -131,7 +150,7 @@ class _Job(Generic[T, R]):
         self, function: Callable[[T], R], items: Sequence[T], heavy: bool, memory: float
     ) -> None:
         self._function, self._items = function, items
-        self._pieces = journal.next_job()
+        self._pieces = journal.next_job(f"{_name(function)} of {len(items)}")
         self._choice = _choice.get() or _Choice()
         self._asked = self._choice != _Choice()
         self._seconds_each = float("inf") if heavy else 0.0
@@ -141,9 +160,9 @@ class _Job(Generic[T, R]):
     def __iter__(self) -> Iterator[R]:
         count = len(self._items)
         for place in range(count):
-            if place in self._pieces:
+            if piece := self._pieces.load(place):
                 progress.reach((place + 1) / count)
-                yield self._pieces.load(place)
+                yield _outcome(piece)
             elif self._pays(count - place) and (packed := self._packed()):
                 yield from self._away(packed, place)
                 return
@@ -172,37 +191,42 @@ class _Job(Generic[T, R]):
 
     def _here(self, place: int) -> R:
         count, start = len(self._items), time.perf_counter()
-        with progress.part(place / count, (place + 1) / count), journal.paused(), _one_thread():
-            outcome = self._function(self._items[place])
+        said: list[str] = []
+        with ExitStack() as stack:
+            if self._pieces.journal is not None:
+                said = stack.enter_context(heard())
+            with progress.part(place / count, (place + 1) / count), journal.paused(), _one_thread():
+                piece = Piece(self._function(self._items[place]), said)
         self._seconds_each = time.perf_counter() - start
-        self._pieces.save(place, outcome)
-        return outcome
+        self._pieces.save(place, piece)
+        return cast(R, _outcome(piece))
 
     def _away(self, packed: bytes, first: int) -> Iterator[R]:
         count, sent = len(self._items), first
         running: dict[Future[bytes], int] = {}
-        finished: dict[int, R] = {}
-        with self._executor(running) as (executor, workers):
+        finished: dict[int, Piece] = {}
+        with self._executor(running) as (submit, workers):
             for turn in range(first, count):
                 for place in range(sent, sent := min(turn + _AHEAD * workers, count)):
-                    if place in self._pieces:
-                        finished[place] = self._pieces.load(place)
+                    if piece := self._pieces.load(place):
+                        finished[place] = piece
                     else:
-                        running[executor.submit(_work, packed, pack(self._items[place]))] = place
+                        running[submit(_work, packed, pack(self._items[place]))] = place
                 while turn not in finished:
-                    for future in wait(running, return_when=FIRST_COMPLETED).done:
+                    for future in _first_done(running):
                         place = running.pop(future)
-                        finished[place] = pickle.loads(future.result())
+                        finished[place] = pickle.loads(cluster.answer(future))
                         self._pieces.save(place, finished[place])
                     progress.reach((turn + len(finished)) / count)
-                yield finished.pop(turn)
+                yield _outcome(finished.pop(turn))
 
     @contextmanager
-    def _executor(self, running: dict[Future[bytes], int]) -> Iterator[tuple[Executor, int]]:
+    def _executor(self, running: dict[Future[bytes], int]) -> Iterator[tuple[_Submit, int]]:
         global _last_used
         if (client := self._choice.client) is not None:
             try:
-                yield client.get_executor(pure=False), max(sum(client.nthreads().values()), 1)
+                submit = partial(cluster.submit, client.get_executor(pure=False))
+                yield submit, max(sum(client.nthreads().values()), 1)
             finally:
                 for future in running:
                     future.cancel()
@@ -211,7 +235,7 @@ class _Job(Generic[T, R]):
             self._workers, timeout=_IDLE_SECONDS, initializer=_leave_interrupts_to_the_parent
         )
         try:
-            yield executor, self._workers
+            yield executor.submit, self._workers
         except BrokenExecutor:
             raise InputError(_DIED) from None
         finally:
@@ -221,9 +245,16 @@ class _Job(Generic[T, R]):
                 _last_used = -float("inf")
 
 
+def _first_done(running: Collection[Future[bytes]]) -> set[Future[bytes]]:
+    """In short waits, as Ctrl-C does not end a wait on Windows."""
+    while not (done := wait(running, _WAIT_SECONDS, FIRST_COMPLETED).done):
+        pass
+    return done
+
+
 def _work(function: bytes, item: bytes) -> bytes:
-    with parallel(1), _one_thread():
-        return pack(pickle.loads(function)(pickle.loads(item)))
+    with parallel(1), _one_thread(), heard() as said:
+        return pack(Piece(pickle.loads(function)(pickle.loads(item)), said))
 
 
 def _leave_interrupts_to_the_parent() -> None:
