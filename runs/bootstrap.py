@@ -15,7 +15,7 @@ from pathlib import Path
 
 ROOT = Path(__file__).resolve().parents[1]
 ENVIRONMENT = ROOT / ".venv"
-PROGRAMS = ENVIRONMENT / ("Scripts" if os.name == "nt" else "bin")
+_WINDOWS = os.name == "nt"
 _OLDEST_PYTHON = (3, 11)
 
 
@@ -33,34 +33,40 @@ def main(arguments: "list[str]") -> int:
         print(f"Could not set up {ENVIRONMENT}. The cause is printed above.", file=sys.stderr)
         return 1
     if task == "reproduce":
-        return subprocess.call([PROGRAMS / "pensionabm", "reproduce", *rest])
+        return subprocess.call([_program("pensionabm"), "reproduce", *rest])
     return subprocess.call(
-        [PROGRAMS / "python", "-m", "pytest", "-n", "auto", "--dist", "loadgroup", *rest], cwd=ROOT
+        [_program("python"), "-m", "pytest", "-n", "auto", "--dist", "loadgroup", *rest], cwd=ROOT
     )
+
+
+def _program(name: str) -> Path:
+    return ENVIRONMENT / "Scripts" / f"{name}.exe" if _WINDOWS else ENVIRONMENT / "bin" / name
 
 
 def _install(extras: str) -> None:
     stamp = ENVIRONMENT / f"installed{extras}"
-    if stamp.exists() and stamp.read_text() == _fingerprint() and (ROOT / "build").exists():
+    if stamp.exists() and stamp.read_bytes() == _fingerprint() and (ROOT / "build").exists():
         return
     print(f"Setting up {ENVIRONMENT}. This can take a minute or two.", file=sys.stderr, flush=True)
-    venv.create(ENVIRONMENT, with_pip=True, symlinks=os.name != "nt")
+    if not (_WINDOWS and Path(sys.prefix).resolve() == ENVIRONMENT):  # its python.exe is in use
+        venv.create(ENVIRONMENT, with_pip=True, symlinks=not _WINDOWS)
     # The strict mode links each file, which is the only editable form that mypy can follow.
     editable = ["--editable", f".{extras}", "--config-settings", "editable_mode=strict"]
-    pip = [str(PROGRAMS / "python"), "-m", "pip", "--quiet", "--disable-pip-version-check"]
+    pip = [str(_program("python")), "-m", "pip", "--quiet", "--disable-pip-version-check"]
     subprocess.run([*pip, "install", *editable], cwd=ROOT, stdout=sys.stderr, check=True)
-    stamp.write_text(_fingerprint())
+    stamp.write_bytes(_fingerprint())
 
 
-def _fingerprint() -> str:
+def _fingerprint() -> bytes:
     """Changes when the install is outdated: other settings, other files or another place."""
+    # Windows gets hard links, which stay with the old file when git or an editor replaces it.
     files = sorted(
-        str(path)
+        f"{path} {path.stat().st_mtime_ns}" if _WINDOWS else str(path)
         for folder in ("abm", "models", "runs")
         for path in (ROOT / folder).rglob("*")
         if path.suffix in (".py", ".csv", ".css", ".toml")
     )
-    return hashlib.sha256((ROOT / "setup.cfg").read_bytes() + repr(files).encode()).hexdigest()
+    return hashlib.sha256((ROOT / "setup.cfg").read_bytes() + repr(files).encode()).digest()
 
 
 if __name__ == "__main__":

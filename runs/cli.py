@@ -12,7 +12,7 @@ from pensionabm import __version__
 from pensionabm.base.errors import InputError
 from pensionabm.models.studies.catalogue import MODELS, PAPERS, load, paper_name
 
-from . import display
+from . import console, display
 from .job import Job
 from .options import Export, Json, Out, Overwrite, Scenarios, Scheduler, Seed, Settings, Workers
 from .settings import chosen_experiment, parse_settings, settings_by_model
@@ -253,6 +253,7 @@ def main() -> None:
     # Searching the libraries for garbage, as they load and at the end, takes half a second.
     gc.set_threshold(50_000)
     atexit.register(gc.freeze)
+    console.print_any_text()
     try:
         app(prog_name="pensionabm")
     except InputError as error:

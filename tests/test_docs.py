@@ -14,7 +14,7 @@ from pensionabm import life, policies, world
 from pensionabm.recording.records import RECORDS
 
 PAGES = {
-    str(path.relative_to(ROOT)): path.read_text(encoding="utf-8")
+    path.relative_to(ROOT).as_posix(): path.read_text(encoding="utf-8")
     for path in [ROOT / "README.md", *sorted(ROOT.glob("docs/**/*.md"))]
 }
 FIRST_PAGES = ("README.md", "docs/tutorial.md")

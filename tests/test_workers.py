@@ -159,8 +159,9 @@ class Gated:
 """
 
 
-@pytest.mark.parametrize("stop", [signal.SIGINT, signal.SIGKILL])
-def test_a_stopped_command_resumes_but_not_with_other_settings(stop, command, tmp_path):
+@pytest.mark.parametrize("how", ["SIGINT", "SIGKILL"])  # by name, as Windows has no SIGKILL
+def test_a_stopped_command_resumes_but_not_with_other_settings(how, command, tmp_path):
+    stop = signal.Signals[how]
     name = f"gated{int(stop)}"
     (tmp_path / f"{name}.py").write_text(GATED)
     (tmp_path / "closed").touch()

@@ -1,6 +1,5 @@
 """How large a file or a run may be. Past a limit it is refused at once."""
 
-import os
 from pathlib import Path
 
 from .errors import InputError
@@ -23,10 +22,13 @@ def check_memory(needed: float, remedy: str) -> None:
 
 def machine_memory() -> int | None:
     """In bytes, within any limit of the container; None where the system does not tell."""
-    if not hasattr(os, "sysconf"):
-        return None
-    memory = os.sysconf("SC_PAGE_SIZE") * os.sysconf("SC_PHYS_PAGES")
+    import psutil  # slow to import
+
     try:
-        return min(memory, int(Path("/sys/fs/cgroup/memory.max").read_text()))
+        memory = int(psutil.virtual_memory().total)
+    except OSError:
+        return None
+    try:
+        return min(memory, int(Path("/sys/fs/cgroup/memory.max").read_bytes()))
     except (OSError, ValueError):
         return memory

@@ -3,27 +3,29 @@
 import site
 import sys
 import sysconfig
-from pathlib import Path
+from functools import cache
+from pathlib import PurePath
 from threading import Lock
 from types import ModuleType
 
 import cloudpickle
 
-_INSTALLED = tuple(
-    str(Path(folder))
+_INSTALLED = [
+    folder
     for folder in (
         sysconfig.get_path("stdlib"),
         *site.getsitepackages(),
         site.getusersitepackages(),
     )
-)
+    if folder != sys.prefix  # Windows lists the whole environment, where users keep files too
+]
 _sent_whole: set[str] = set()
 _registry = Lock()  # cloudpickle has one for all threads
 
 
 def send_whole(module: ModuleType) -> None:
     """Also when it is part of a package."""
-    if not str(module.__file__).startswith(_INSTALLED):
+    if not _is_installed(str(module.__file__)):
         _sent_whole.add(module.__name__)
 
 
@@ -52,4 +54,10 @@ def _is_loose(name: str, module: object) -> bool:
     parts = vars(module)
     file = str(parts.get("__file__"))
     alone = "__path__" not in parts and parts.get("__name__") == name
-    return alone and file.endswith(".py") and not file.startswith(_INSTALLED)
+    return alone and file.endswith(".py") and not _is_installed(file)
+
+
+@cache
+def _is_installed(file: str) -> bool:
+    """As paths and not as text: Windows writes one folder as both `Lib` and `lib`."""
+    return any(map(PurePath(file).is_relative_to, _INSTALLED))

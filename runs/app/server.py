@@ -48,7 +48,9 @@ def _check_free(host: str, port: int) -> None:
         family = socket.AF_INET6 if ":" in host else socket.AF_INET
         socket.create_server((host, port), family=family).close()
     except OSError as error:
-        reason = os.strerror(error.errno) if error.errno and error.errno > 0 else "Unknown host"
+        # Not from os.strerror, which does not know Windows' codes for sockets.
+        said = str(error.strerror).partition(" (while")[0]
+        reason = said if error.errno and error.errno > 0 else "Unknown host"
         raise InputError(
             f"Cannot listen on {host}:{port}: {reason}. Try --port {port % 65535 + 1}, "
             "and check any --host."

@@ -1,11 +1,12 @@
-"""Time, and peak memory as Linux and macOS report it."""
+"""Time, and peak memory as each system reports it."""
 
 import multiprocessing
-import resource
 import sys
 import time
 from collections.abc import Callable
 from pathlib import Path
+
+import psutil
 
 
 def seconds(work: Callable[[], object]) -> float:
@@ -22,8 +23,12 @@ def in_fresh_process(work: Callable[[], object]) -> tuple[float, float]:
 
 def _measure(work: Callable[[], object]) -> tuple[float, float]:
     taken = seconds(work)
+    if sys.platform == "win32":
+        return taken, psutil.Process().memory_info().peak_wset / 1e9
     if sys.platform == "darwin":
+        import resource  # Windows has none
+
         return taken, resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1e9
     # Linux's getrusage would include the parent's peak.
-    kilobytes = Path("/proc/self/status").read_text().partition("VmHWM:")[2].split()[0]
+    kilobytes = Path("/proc/self/status").read_bytes().partition(b"VmHWM:")[2].split()[0]
     return taken, int(kilobytes) * 1024 / 1e9
