@@ -211,7 +211,11 @@ def inspect(
     settings: Annotated[
         list[str] | None,
         typer.Option(
-            "--set", metavar="NAME=VALUE", help="decimal=point|comma, percent=true or table=NAME."
+            "--set",
+            metavar="NAME=VALUE",
+            help="How to read it: sheet=NAME, header_row=N, columns.MEANING=HEADER, "
+            "units.MEANING=UNIT, codes.MEANING.CODE=WORD, table=NAME, holds=WHAT, "
+            "decimal=point|comma or percent=true.",
         ),
     ] = None,
     as_json: Json = False,
@@ -228,12 +232,19 @@ def inspect(
         }
         summary = {name: len(each) for name, each in counts.items()}
         display.inspection(
-            "experiment", f"TOML, for the model {experiment.model}", summary, (), as_json
+            "experiment", f"TOML, for the model {experiment.model}", summary, (), (), as_json
         )
         return
-    options: dict[str, Any] = {"sex": sex, "year": year} | parse_settings(settings)
+    options: dict[str, Any] = parse_settings(settings)
+    for name, value in (("sex", sex), ("year", year)):
+        if value is not None and options.setdefault(name, str(value)) != str(value):
+            raise InputError(f"{name} is set to both {value} and {options[name]}. Keep one.")
+    if "path" in options:
+        raise InputError("path is no option. Give the file as the first argument.")
     found = inspect_file(file, **options)
-    display.inspection(found.kind, found.read_as, found.summary, found.notes, as_json)
+    display.inspection(
+        found.kind, found.read_as, found.summary, found.notes, found.columns, as_json
+    )
 
 
 @app.command()
@@ -260,5 +271,7 @@ def main() -> None:
         print(f"Error: {error}", file=sys.stderr)
         sys.exit(2)
     except MemoryError:
-        print("Error: out of memory. Ask for fewer scenarios.", file=sys.stderr)
+        print(
+            "Error: out of memory. Ask for fewer scenarios, or use smaller files.", file=sys.stderr
+        )
         sys.exit(2)

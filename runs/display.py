@@ -5,6 +5,7 @@ import math
 import sys
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import asdict
+from itertools import groupby
 from textwrap import fill
 from typing import TYPE_CHECKING, Any
 
@@ -25,6 +26,7 @@ if TYPE_CHECKING:
 # A pipe has no width, and a row that wraps is hard to search.
 _PIPE_WIDTH = 240
 _COHORTS_SHOWN, _FIGURES_ABREAST = 20, 3
+_LABELS_SHOWN = 100
 _UNITS = "Rates and shares are fractions, and money is euros."
 _ERRORS = "Standard errors are in brackets."
 
@@ -131,12 +133,33 @@ def sweep(finished: Sequence["Finished"], varied: Sequence[str], as_json: bool) 
 
 
 def inspection(
-    kind: str, how: str, figures: Mapping[str, float], remarks: Sequence[str], as_json: bool
+    kind: str,
+    how: str,
+    figures: Mapping[str, float],
+    remarks: Sequence[str],
+    columns: Sequence[Mapping[str, str]],
+    as_json: bool,
 ) -> None:
     if not as_json:
-        print(f"A file of kind: {kind}\nRead as: {how}")
+        print(f"A file of kind: {kind}\nRead as: {how}\n")
+        _print_columns(columns)
         notes(remarks)
-    summary({"kind": kind, "read_as": how, "summary": figures, "notes": remarks}, as_json)
+    found = {"kind": kind, "read_as": how, "summary": figures, "notes": remarks, "columns": columns}
+    summary(found, as_json)
+
+
+def _print_columns(columns: Sequence[Mapping[str, str]]) -> None:
+    """Of a grid's many like columns, the first two and the last."""
+    if not columns:
+        return
+    names = [name for name in columns[0] if any(each[name] for each in columns)]
+    rows: list[list[str]] = []
+    for _, alike in groupby(columns, lambda each: (each["sheet"], each["taken_for"], each["sex"])):
+        own = [[f"{each[name]:.60}" for name in names] for each in alike]
+        is_grid = len(own) > (_LABELS_SHOWN if "label" in own[0] else 6)
+        rows += [*own[:2], ["..."], own[-1]] if is_grid else own
+    _print_table([Column(name.replace("_", " ")) for name in names], rows)
+    print()
 
 
 def replication(title: str, rows: "pd.DataFrame") -> None:

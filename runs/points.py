@@ -1,5 +1,6 @@
 """The points of a sweep, from the text of `--vary`."""
 
+import math
 import re
 from collections.abc import Collection, Sequence
 from itertools import product
@@ -8,8 +9,9 @@ from typing import Any, get_args
 
 import pensionabm as pa
 from pensionabm.base.errors import InputError
-from pensionabm.experiment.sweeping import Point
+from pensionabm.experiment.sweeping import Point, check_count
 from pensionabm.models import Experiment, load
+from pensionabm.models.studies.sweeping import is_for_a_file
 
 from .settings import NUMBER, number_or_text, parse_settings
 
@@ -28,6 +30,7 @@ def chosen_points(
             lists[name] = _values(experiment, name, text)
     if bool(spans) != (samples is not None):
         raise InputError("--samples N and --vary NAME=LOW:HIGH go together. Give both or neither.")
+    check_count(math.prod(map(len, lists.values())) * (samples or 1))
     sampled = [{}] if samples is None else pa.sample(samples, seed=experiment.seed, **spans)
     return [one | other for one, other in product(pa.grid(**lists), sampled)]
 
@@ -35,7 +38,7 @@ def chosen_points(
 def _span(experiment: Experiment, name: str, low: float, high: float) -> Sequence[float]:
     field = load(experiment.model).Parameters.model_fields.get(name)
     if field and int in (field.annotation, *get_args(field.annotation)):
-        if low % 1 or high % 1 or low >= high:
+        if low % 1 or high % 1 or not -1e15 < low < high < 1e15:
             raise InputError(f"{name} needs two whole numbers, the lower one first.")
         return range(int(low), int(high) + 1)
     return (low, high)
@@ -49,7 +52,7 @@ def _values(experiment: Experiment, name: str, text: str) -> list[Any]:
             f"--vary {name}={text} has an empty, repeated or split value. Write a decimal point "
             "and no thousands separator, like rate=0.01,0.02."
         )
-    if "." in name:
+    if "." in name and not is_for_a_file(experiment, name):
         return [number_or_text(each) for each in texts]
     declared = load(experiment.model).Parameters
     field = declared.model_fields.get(name)

@@ -1,6 +1,5 @@
 """What the command line asks for. Each model's declarations turn the text into values."""
 
-import json
 import re
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
@@ -31,16 +30,20 @@ def parse_settings(settings: Sequence[str] | None, option: str = "--set") -> dic
 
 def settings_by_model(
     models: Sequence[str], settings: Mapping[str, str]
-) -> dict[str, dict[str, str]]:
+) -> dict[str, dict[str, Any]]:
     """Give each setting to the models that have it, and check it before any of them runs."""
     declared = {model: load(model).Parameters for model in models}
     known = {name for parameters in declared.values() for name in parameters.model_fields}
     for name in settings:
-        if name not in known:
+        if name.partition(".")[0] not in known:
             raise InputError(unknown_name("parameter", name, known))
     shared_out = {}
     for model, parameters in declared.items():
-        own = {name: value for name, value in settings.items() if name in parameters.model_fields}
+        own = {
+            name: value
+            for name, value in settings.items()
+            if name.partition(".")[0] in parameters.model_fields
+        }
         parameters(**own)
         shared_out[model] = own
     return shared_out
@@ -51,7 +54,7 @@ def chosen_experiment(
 ) -> "Experiment":
     """A model, an experiment file or a saved result, with the options on top."""
     from pensionabm.models import Experiment, load_result
-    from pensionabm.models.studies.sweeping import at_point
+    from pensionabm.models.studies.sweeping import at_point, is_for_a_file
 
     path = Path(name)
     from_file = bool(path.suffix) or (name not in MODELS and (path / "manifest.json").is_file())
@@ -59,7 +62,11 @@ def chosen_experiment(
         experiment = Experiment.read(name)
     else:
         experiment = load_result(name).experiment() if from_file else Experiment(name)
-    arguments = {key: number_or_text(text) for key, text in settings.items() if "." in key}
+    arguments = {
+        key: text if is_for_a_file(experiment, key) else number_or_text(text)
+        for key, text in settings.items()
+        if "." in key
+    }
     experiment = at_point(experiment, arguments)
     settings = {key: text for key, text in settings.items() if key not in arguments}
     # A file on the command line is sought from the working directory, not from the experiment's.
@@ -81,4 +88,6 @@ def number_or_text(text: str) -> Any:
     """A rule of the user's own declares no types."""
     if not (re.fullmatch(NUMBER, text) or text in ("true", "false")):
         return text
-    return json.loads(text) if re.fullmatch(r"-?\d+|true|false", text) else float(text)
+    if text in ("true", "false"):
+        return text == "true"
+    return int(text) if re.fullmatch(r"-?\d{1,99}", text) else float(text)

@@ -83,7 +83,9 @@ def _tidy(values: pd.DataFrame, frames: list[pd.DataFrame]) -> pd.DataFrame:
     return values.reset_index().merge(rows, on="point", suffixes=("_given", ""))
 
 
-def _listed(name: str, values: Iterable[Any]) -> list[Any]:
+def _listed(name: str, values: Iterable[Any]) -> Sequence[Any]:
+    if isinstance(values, range) and values:  # which may be too long for a list
+        return values
     # A declared rule can be iterated over, but is one value.
     single = isinstance(values, (str, Mapping)) or hasattr(values, "declarations")
     if single or not isinstance(values, Iterable) or not (found := list(values)):

@@ -4,7 +4,9 @@ from collections.abc import Mapping
 
 import pandas as pd
 from matplotlib.axes import Axes
+from matplotlib.backend_bases import RendererBase
 from matplotlib.figure import Figure
+from matplotlib.text import Text
 from matplotlib.ticker import MaxNLocator, PercentFormatter
 
 # Okabe and Ito's palette, which the colour-blind can tell apart.
@@ -14,10 +16,24 @@ _LETTERS_AN_INCH = 14
 _SCALES = ((1e12, " tn"), (1e9, " bn"), (1e6, " m"), (1e3, "k"))
 
 
+class _PlainFigure(Figure):
+    """Matplotlib would take what a user's label has between two dollar signs for a formula."""
+
+    def draw(self, renderer: RendererBase) -> None:
+        for axes in self.axes:
+            axes.get_xticklabels()  # they are made when first asked for
+            axes.get_yticklabels()
+        for text in self.findobj(Text):
+            text.set_parse_math("\\mathdefault" in text.get_text())  # a log axis's own powers
+        super().draw(renderer)
+
+
 def panels(count: int = 1, rows: int = 1) -> tuple[Figure, list[Axes]]:
     """Empty axes in the house style. No pyplot, so no window and no global state."""
     columns = -(-count // rows)
-    figure = Figure(figsize=(1.8 + 4.8 * columns, 0.5 + 3.7 * rows), dpi=130, layout="constrained")
+    figure = _PlainFigure(
+        figsize=(1.8 + 4.8 * columns, 0.5 + 3.7 * rows), dpi=130, layout="constrained"
+    )
     all_axes = [figure.add_subplot(rows, columns, place + 1) for place in range(count)]
     for axes in all_axes:
         axes.set_prop_cycle(color=COLOURS)

@@ -112,7 +112,7 @@ def named_places(headers: Sequence[str], options: Options) -> dict[int, str] | N
     """The columns that the user names, by header or else by letter; None if one is not there."""
     if not options.columns:
         return {}
-    places = {}
+    places: dict[str, int] = {}
     for spell in (plain_name, str.strip):
         places |= {spell(each): at for at, each in reversed(list(enumerate(headers))) if each}
     found = {}

@@ -11,6 +11,7 @@ from . import choosing
 from .by_age import shapes
 from .by_age.figures import Figures, held_year, refuse_faults, sex_asked, year_note
 from .by_age.rows import NO_YEAR
+from .noting import Doubt, OddSize
 from .options import Options, setting
 
 _PROJECTED_AFTER = 2060
@@ -59,7 +60,7 @@ class Mortality:
         """
         rates = self._picked(sex, year, birth_year, table)
         for doubt in self._doubts(rates):
-            warn(doubt)
+            warn(str(doubt))
         return self._life_table(rates)
 
     def probabilities(
@@ -74,10 +75,10 @@ class Mortality:
         return self._by_age(self._picked(sex, year, birth_year, table))
 
     def notes_on(
-        self, sex: str | None = None, year: int | None = None, table: str | None = None
+        self, sex: str | None = None, year: int | None = None, *, on_sex: bool = True
     ) -> tuple[str, ...]:
         """On the reading, on each choice that was made, and on what seems wrong."""
-        picked, name = self._picked(sex, year, None, table), self.chosen_table(table, sex, year)
+        picked, name = self._picked(sex, year, None, None), self.chosen_table(None, sex, year)
         notes = [*self._figures.notes, *choosing.note(name, self._figures.tables)]
         rates = self.rates[self.rates["table"] == name]
         if (chosen := int(picked["year"].iloc[0])) != NO_YEAR:
@@ -89,7 +90,7 @@ class Mortality:
                 "These are cohort tables: a year is a birth year, and so is life expectancy's. "
                 "For calendar years, set by_birth_year=false."
             )
-        notes.append(_sex_note(picked, rates, sex or self._options.sex))
+        notes += [_sex_note(picked, rates, sex or self._options.sex)] * on_sex
         if (last := picked[picked["is_open"]])["death_probability"].lt(1).any():
             notes.append(
                 f"The probability of {last['age'].max()} and over holds for the rest of life."
@@ -196,6 +197,7 @@ class Mortality:
     def _doubts(self, rates: pd.DataFrame) -> list[str]:
         chances, found = self._by_age(rates), []
         first, last = int(chances.index[0]), int(chances.index[-1])
+        ages, values = np.asarray(chances.index, np.float64), np.asarray(chances, np.float64)
         goes_on = rates["is_open"].any() and chances.iloc[-1] < 1
         if last < _OLD_AGE and not goes_on and (chances.max() < 1 or rates["is_open"].any()):
             found.append(
@@ -207,14 +209,16 @@ class Mortality:
             is_odd = not _USUAL_AT_65[0] <= left <= _USUAL_AT_65[1] or chances[85] < 2 * chances[65]
             said = f"Life expectancy at 65 is {left:.1f} years, and q at 85 is {chances[85]:.2g}."
         else:
-            is_odd = not shapes.is_human(chances.index.to_numpy(float), chances.to_numpy())
+            is_odd = not shapes.is_human(ages, values)
             said = f"The probability at {last} is {chances[last]:.2g}."
         if is_odd:
-            found.append(
-                f"{said} That is unlike human mortality. If these are death probabilities, "
-                "set their unit, like units.death_probability=none or percent=true."
-            )
-        return found
+            remedy = "If the file is in percent, set percent=true."
+            if any(each["unit"] for each in self.columns):
+                remedy = "If these are plain fractions, set units.death_probability=none."
+            elif shapes.likely_scale(ages, values) != 100:
+                remedy = "Are these death probabilities? If not, set holds=WHAT."
+            return [*map(Doubt, found), OddSize(f"{said} That is unlike human mortality. {remedy}")]
+        return list(map(Doubt, found))
 
 
 def _sex_note(picked: pd.DataFrame, rates: pd.DataFrame, asked: str | None) -> str:

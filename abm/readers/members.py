@@ -69,7 +69,7 @@ def members_in(tables: Sequence[Table]) -> Members:
     if len(tables) > 1:
         counts = ", ".join(f"{each.sheet.name} ({len(each):,} rows)" for each in tables)
         notes.append(f"These sheets are read together: {counts}. For one alone, set sheet=NAME.")
-    notes = _on_labels(frame) + notes + first.options.without_effect("year")
+    notes = _on_labels(frame) + notes + first.options.without_effect(*["year"] * first.uses_year)
     has_status = "status" in frame
     notes += _fill_defaults(frame)
     if frame.empty:

@@ -116,7 +116,8 @@ def _ends_in_one(series: Series) -> bool:
 
 def _has_groups(block: Block) -> bool:
     firsts = np.unique(block.first_ages(block.series[0].age_column))
-    return len(firsts) > 4 and np.median(np.diff(firsts[firsts >= 0]), overwrite_input=False) > 1
+    steps = np.diff(firsts[firsts >= 0])
+    return len(steps) > 3 and bool(np.median(steps) > 1)
 
 
 def _for_the_open_age(block: Block, chosen: list[Series]) -> list[Series]:
@@ -143,6 +144,8 @@ def _converted(series: Series) -> Array:
         else:
             values = measured(table, name, Quantity(("size",)))
         table.refuse(name, own & (values < 0), "is negative")
+        if measure == SURVIVORS and series.source == "shape":
+            _check_dying_out(series, values)
         return values
     first_ages = np.where(own, series.block.first_ages(series.age_column), -1)
 
@@ -150,6 +153,11 @@ def _converted(series: Series) -> Array:
         return shapes.is_human(first_ages, 1 - values if measure == SURVIVAL else values)
 
     values = measured(table, name, Quantity(("share",), is_usual=is_usual))
+    if table.options.percent and not is_usual(values) and is_usual(100 * values):
+        raise InputError(
+            f"{table.sheet.place}: in percent, these figures are far below human mortality. "
+            "Leave out percent=true."
+        )
     outside = own & ((values < 0) | (values > (10 if measure == RATE else 1)))
     problem = "gives no death rate per person-year" if measure == RATE else "is not from 0% to 100%"
     scale = 100 if measure == SURVIVAL else shapes.likely_scale(first_ages, values)
@@ -160,6 +168,16 @@ def _converted(series: Series) -> Array:
         unit = "in percent" if scale == 100 else f"per {scale:,}"
         table.refuse(name, outside, f"{problem}. If the file is {unit}, set {remedy}")
     return values
+
+
+def _check_dying_out(series: Series, values: Array) -> None:
+    """Counts that fall, and stop while many are left, are no sure sign of a life table."""
+    known = values[np.isfinite(values)]
+    if len(known) and known.min() > known.max() / 100:
+        raise InputError(
+            f"{series.block.table.sheet.place} does not say what its figures are. They fall with "
+            "age, but do not die out. Set holds=survivors or holds=population."
+        )
 
 
 def _mark_of_a_radix(text: str) -> str | None:

@@ -63,10 +63,10 @@ class Options(Declared):
         ]
 
 
-def nested(values: Mapping[str, Any]) -> dict[str, Any]:
+def nested(*parts: Mapping[str, Any]) -> dict[str, Any]:
     """`columns.salary` as a key, as the command line has it, goes into a table `columns`."""
     result: dict[str, Any] = {}
-    for name, value in values.items():
+    for name, value in (item for part in parts for item in part.items()):
         if (option := name.partition(".")[0]) not in _MAPS:
             result[name] = value
             continue

@@ -71,7 +71,7 @@ def population_in(
         notes.append("The file has no years, so the year asked for changes nothing.")
     rows = rows[rows["year"] == year].assign(sex=lambda each: each["sex"].replace("", "both"))
     refuse_faults(rows)
-    rows = _of_sex(figures, rows, options.sex, is_stated=(figures.rows["sex"] != "").any())
+    rows = _of_sex(figures, rows, options.sex, is_stated=bool((figures.rows["sex"] != "").any()))
     by_sex = {sex: _by_age(figures.file, each, notes) for sex, each in rows.groupby("sex")}
     by_age = pd.DataFrame(by_sex).rename_axis(columns="sex")
     by_age = by_age.reindex(pd.RangeIndex(by_age.index.max() + 1, name="age"))
@@ -79,7 +79,7 @@ def population_in(
         notes.append(f"{absent} ages have no count, and are taken as empty.")
     if options.sex is not None and not (figures.rows["sex"] != "").any():
         notes.append("The file's sex is not stated, so the sex asked for changes nothing.")
-    if by_age.max(axis=None) < 1000 and (rows["value"] % 1 != 0).any():
+    if by_age.max().max() < 1000 and (rows["value"] % 1 != 0).any():
         notes.append(
             "The counts are small and not whole. If they are in thousands, "
             "set units.population=thousands."

@@ -21,7 +21,7 @@ class Exact(str):
 class Formatted(Exact):
     """A stored number whose cell format speaks of its unit."""
 
-    format: str
+    code: str
 
 
 @dataclass(frozen=True, eq=False)

@@ -54,6 +54,7 @@ class Table:
         self.columns = {each.name: each for each in columns if each.name}
         self.notes: list[str] = list(sheet.notes)
         self.decimal: str | None = None  # once a column has needed it
+        self.uses_year = False
         self.lines: list[int] = []
         self._problems: list[tuple[int, str]] = []
         self._problem_count = 0
@@ -203,7 +204,7 @@ class Table:
         found = {}
         for row, text in enumerate(self.texts(column)):
             if isinstance(text, Formatted):
-                found[row] = units.in_format(text.format)
+                found[row] = units.in_format(text.code)
             elif text.endswith("%"):  # which the number's reader applies
                 found[row] = units.in_format("0%")
             elif not text[-1:].isdigit() and (unit := _with_unit(text)[1]):

@@ -130,7 +130,7 @@ def unknown(rest: str) -> str:
 
 
 def given(text: str) -> Unit | None:
-    """A unit that the user gives, which overrules all that the file says; None if not understood."""
+    """The user's unit, which overrules all that the file says; None if not understood."""
     if text.strip().lower() == "none":
         return AS_IT_STANDS
     if (hours := re.fullmatch(r"per (\d\d(?:\.\d+)?)", text.strip())) and float(hours[1]):

@@ -192,7 +192,7 @@ def _with_format(text: str, code: str) -> str:
     if not (isinstance(text, Exact) and units.in_format(code)):
         return text
     cell = Formatted(text)
-    cell.format = code
+    cell.code = code
     return cell
 
 

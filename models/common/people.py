@@ -1,6 +1,7 @@
 """What the models with members share: where members and mortality come from, and their assets."""
 
 import math
+from functools import partial
 from pathlib import Path
 from typing import Any, Literal
 
@@ -12,20 +13,21 @@ import pensionabm as pa
 from pensionabm import policies, world
 from pensionabm.base import limits
 from pensionabm.base.amounts import Array, Integers
+from pensionabm.base.errors import InputError, heard
 from pensionabm.base.parameters import REQUIRED, Declared, parameter, same_as
 from pensionabm.readers import read_members, read_mortality
 from pensionabm.readers.life_tables import Mortality
 from pensionabm.readers.options import Options
 
 from . import dutch, netherlands
-from .settings import Settings
+from .files import ReadsFiles
 
 ENTRY_AGE = 20
 _YOUNGEST_IN_A_FILE = 14
 _PAY = ((20, 30_000.0), (30, 42_000.0), (45, 51_000.0), (55, 53_000.0))
 
 
-class People(Settings):
+class People(ReadsFiles):
     members: int | Path = parameter(2000, "count or file", "How many to draw, or a member file")
     mortality: Path | None = parameter(
         None,
@@ -43,7 +45,10 @@ class People(Settings):
     age_setback: int = parameter(4, "years", "On Dutch mortality of 1995-2000", ge=0, le=15)
     decimal: Literal["point", "comma"] | None = same_as(Options, "decimal", None, "your own")
     percent: bool = parameter(
-        False, "", "Whether the member file's part_time is in percent", "your own"
+        False,
+        "",
+        "Whether shares, rates and chances are in percent, in files that need it",
+        "your own",
     )
     first_year: int = parameter(2027, "year", "Start of the run", ge=1950, le=2200)
     retirement_age: int = parameter(68, "years", "The scheme's retirement age", ge=55, le=75)
@@ -62,8 +67,9 @@ class People(Settings):
         return int(count)
 
     def _unused(self) -> dict[str, list[str]]:
+        has_files = any(isinstance(value, Path) for _, value in self)
         return {
-            f"members={self.members}": ["percent"] * isinstance(self.members, int),
+            f"members={self.members}": ["percent"] * (not has_files),
             f"mortality={self.mortality}": ["age_setback" if self.mortality else "mortality_year"],
         }
 
@@ -91,7 +97,14 @@ def members_in_file(given: People) -> world.Members | None:
     if isinstance(given.members, int):
         limits.check_memory(given.members * limits.BYTES_PER_MEMBER, "Lower members.")
         return None
-    return read_members(given.members, decimal=given.decimal, percent=given.percent)
+    members, notes = given.read("members", _read_members)
+    members.notes = notes
+    return members
+
+
+def _read_members(path: Path, **options: Any) -> tuple[world.Members, tuple[str, ...]]:
+    members = read_members(path, **options)
+    return members, members.notes
 
 
 def career(given: People, offset: float, ceiling: float | None = None) -> world.ProfileCareer:
@@ -102,19 +115,14 @@ def career(given: People, offset: float, ceiling: float | None = None) -> world.
 def life_table(given: People) -> world.LifeTable:
     if given.mortality is None:
         return netherlands.pricing_table(given.age_setback)
-    deaths = read_mortality(given.mortality, decimal=given.decimal)
-    return deaths.life_table(year=_mortality_year(given, deaths))
+    return given.read("mortality", partial(_read_life_table, given, False))[0]
 
 
 def life_table_by_sex(given: People) -> world.LifeTable:
     """A file without both sexes gives one table for all."""
     if given.mortality is None:
         return dutch.life_table()
-    deaths = read_mortality(given.mortality, decimal=given.decimal)
-    year, rates = _mortality_year(given, deaths), deaths.rates
-    if {"male", "female"} <= set(rates["sex"][rates["table"] == deaths.chosen_table()]):
-        return dutch.by_sex(deaths.life_table("male", year), deaths.life_table("female", year))
-    return deaths.life_table(year=year)
+    return given.read("mortality", partial(_read_life_table, given, True))[0]
 
 
 def funded(fund: pa.Scheme, funding_ratio: float) -> pa.Scheme:
@@ -135,20 +143,54 @@ def notes(given: People, scheme: pa.Scheme) -> list[str]:
             f"{low:,} active members earn less than the offset, and accrue nothing. "
             "Is salary per year?"
         )
+    if isinstance(given.members, Path):
+        found += _on_members_of_a_file(table, scheme)
+    return found
+
+
+def _on_members_of_a_file(table: pd.DataFrame, scheme: pa.Scheme) -> list[str]:
+    found, age = [], scheme.first_year - table["birth_year"]
+    is_past = age > table["retirement_age"].fillna(scheme.retirement_age)
+    if len(late := table.index[is_past & (table["status"] != "retired")]):
+        found.append(
+            f"{len(late):,} members, such as {late[0]}, are past their retirement age in "
+            f"{scheme.first_year} and not yet retired. They retire at once."
+        )
+    if scheme.lives.deaths == "drawn" and (most := table["count"].max()) > 1:
+        found.append(
+            f"A row with a count stands for up to {most:,.0f} people, who share one drawn life and "
+            "all die at once. For model points, set deaths=expected."
+        )
     return found
 
 
 def _mortality_notes(given: People, scheme: pa.Scheme) -> tuple[str, ...]:
     if given.mortality is None:
         return ()
-    deaths = read_mortality(given.mortality, decimal=given.decimal)
-    year, sexes = _mortality_year(given, deaths), sorted(deaths.rates["sex"].unique())
-    table = f"{deaths.file}{f', {year}' * bool(year)} ({' and '.join(sexes) or 'sex not stated'})"
-    one = scheme.mortality.of_sex("male") is scheme.mortality
-    who = "Everybody has one life table" if one else "Each sex has its own life table"
-    return (f"{who}, from {table}.", *deaths.notes)
+    by_sex = scheme.mortality.of_sex("male") is not scheme.mortality
+    with heard():  # building the scheme has warned
+        return given.read("mortality", partial(_read_life_table, given, by_sex))[1]
 
 
-def _mortality_year(given: People, deaths: Mortality) -> int:
-    years = deaths.rates["year"][deaths.rates["table"] == deaths.chosen_table()].unique()
-    return given.mortality_year or int(years[np.abs(years - given.first_year).argmin()])
+def _read_life_table(
+    given: People, by_sex: bool, path: Path, **options: Any
+) -> tuple[world.LifeTable, tuple[str, ...]]:
+    deaths = read_mortality(path, **options)
+    year, rates = _mortality_year(given, deaths, options.get("year")), deaths.rates
+    sexes = sorted(rates["sex"][rates["table"] == deaths.chosen_table(year=year)].unique())
+    shown = options.get("sex") or " and ".join(sexes) or "sex not stated"
+    source = f"{deaths.file}{f', {year}' * bool(year)} ({shown})"
+    if by_sex and "sex" not in options and {"male", "female"} <= set(sexes):
+        both = ("male", "female")
+        notes = dict.fromkeys(x for sex in both for x in deaths.notes_on(sex, year, on_sex=False))
+        table = dutch.by_sex(*(deaths.life_table(sex, year) for sex in both))
+        return table, (f"Each sex has its own life table, from {source}.", *notes)
+    who = f"Everybody has one life table, from {source}."
+    return deaths.life_table(year=year), (who, *deaths.notes_on(year=year))
+
+
+def _mortality_year(given: People, deaths: Mortality, own: int | None) -> int | None:
+    if own and given.mortality_year and own != given.mortality_year:
+        raise InputError("The file's year is given twice. Leave out mortality_year.")
+    nearest = min(deaths.years(), key=lambda year: abs(year - given.first_year))
+    return own or given.mortality_year or nearest or None

@@ -71,9 +71,10 @@ class Parameters(People):
 
     def _unused(self) -> dict[str, list[str]]:
         rights, drawn = self.contract in DEFINED_BENEFIT, isinstance(self.members, int)
+        unread = ["percent"] * (self.mortality is None)
         return super()._unused() | {
             f"contract={self.contract}": ["premium"] if rights else ["accrual", "equity_share"],
-            f"members={self.members}": ["funding_ratio", "percent"] if drawn else ["birth_years"],
+            f"members={self.members}": ["funding_ratio", *unread] if drawn else ["birth_years"],
             "people=dutch": ["age_setback"] * (self.people == "dutch" and not self.mortality),
             "participation=compulsory": ["tolerance", "peer_pressure"]
             * (self.participation == "compulsory"),

@@ -1,7 +1,8 @@
 """The years 1960-2003 as the paper replays them: real returns, with today's inflation put back."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -9,6 +10,8 @@ import pandas as pd
 from pensionabm.base.amounts import Array
 from pensionabm.base.errors import InputError
 from pensionabm.readers.returns import read_returns
+
+from ..common.files import ReadsFiles
 
 YEARS = range(1960, 2004)
 NEEDS_FILE = (
@@ -38,11 +41,22 @@ class RealHistory:
     notes: tuple[str, ...]
 
 
-def real_history(path: Path | None) -> RealHistory:
+def history_of(given: ReadsFiles) -> RealHistory:
+    """From the file of the parameter `history`."""
+
+    def read(path: Path | None, **options: Any) -> tuple[RealHistory, tuple[str, ...]]:
+        found = real_history(path, **options)
+        return found, found.notes
+
+    found, notes = given.read("history", read)
+    return replace(found, notes=notes)
+
+
+def real_history(path: Path | None, **options: Any) -> RealHistory:
     if path is None:
         raise InputError(NEEDS_FILE)
     countries = dict.fromkeys(code for codes, _ in _REGIONS.values() for code in codes)
-    table = read_returns(path, countries, range(YEARS[0] - 2, YEARS[-1] + 1))
+    table = read_returns(path, countries, range(YEARS[0] - 2, YEARS[-1] + 1), **options)
     by_country = {str(column): table[column].unstack("country") for column in table}
     _require(path, by_country)
     _check_units(path, by_country)
@@ -50,7 +64,7 @@ def real_history(path: Path | None) -> RealHistory:
     real = ((1 + by_country["equity_return"]) / (1 + inflation) - 1).loc[YEARS[0] :]
 
     weights = pd.DataFrame(_WEIGHTS).T.fillna(0).reindex(YEARS, method="ffill")
-    returns, notes = np.zeros(len(YEARS)), []
+    returns, notes = np.zeros(len(YEARS)), list(table.attrs["notes"])
     for region, (codes, stand_in) in _REGIONS.items():
         counts = weights[region] > 0
         if real[codes][counts].isna().any(axis=None):

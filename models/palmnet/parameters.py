@@ -16,7 +16,7 @@ from pensionabm.policies import (
 from pensionabm.policies.thresholds import check_rising
 from pensionabm.world import MeanRevertingMarket, ProjectedPopulation
 
-from ..common.settings import Settings
+from ..common.files import ReadsFiles
 from .variants import VARIANTS
 
 _PAPER = "van Rooij, Siegmann and Vlaar (2004)"
@@ -33,7 +33,7 @@ def _growth(default: float, description: str, source: str = _PAPER) -> Any:
     return parameter(default, _RATE, description, source, ge=-0.1, le=0.2)
 
 
-class Parameters(Settings):
+class Parameters(ReadsFiles):
     variant: Literal[tuple(VARIANTS)] = _paper(  # type: ignore[valid-type]
         "base", "", "One of the paper's experiments. It sets the defaults of the others"
     )

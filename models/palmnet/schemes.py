@@ -10,7 +10,7 @@ from pensionabm import policies, world
 from pensionabm.scheme import Event
 
 from ..common import netherlands
-from .history import YEARS, real_history
+from .history import YEARS, history_of
 from .parameters import Parameters
 
 OPENING_YEAR, LAST_YEAR = 2002, 2100
@@ -74,7 +74,7 @@ def _market(given: Parameters) -> world.MeanRevertingMarket:
 
 
 def _replayed_market(given: Parameters) -> world.ReplayedMarket:
-    real = real_history(given.history)
+    real = history_of(given)
     return world.ReplayedMarket(
         first_year=FIRST_UNKNOWN_YEAR,
         equity_returns=tuple((1 + real.equity_returns) * (1 + given.inflation) - 1),

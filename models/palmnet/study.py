@@ -12,7 +12,7 @@ from pensionabm.plots.funding import plot_funding_risk
 
 from ..common.report import Adapt, Report, unchanged
 from .figures import plot_path, plot_replay
-from .history import real_history
+from .history import history_of
 from .outcome import SCENARIOS, Outcome, outcome
 from .parameters import Parameters
 from .replay import Replay, replay
@@ -102,5 +102,5 @@ def _of_replay(paths: Replay, notes: list[str]) -> Report:
         summary={name: float(value) for name, value in summary.items()},
         tables={"funding_ratio": paths.funding_ratio, "premium": paths.premium, "cut": paths.cut},
         figures={"paths": partial(plot_replay, paths)},
-        notes=(*notes, *real_history(paths.given.history).notes),
+        notes=(*notes, *history_of(paths.given).notes),
     )

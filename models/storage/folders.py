@@ -155,7 +155,7 @@ def _swap_in(folder: Path, stage: Path, names: list[str]) -> None:
 
 
 def _manifest_in(folder: Path) -> dict[str, Any] | None:
-    with suppress(OSError, ValueError, KeyError, TypeError):
+    with suppress(OSError, ValueError, KeyError, TypeError, RecursionError):
         manifest: dict[str, Any] = json.loads((folder / MANIFEST).read_text(encoding="utf-8-sig"))
         # Only plain names, so that a manifest cannot point outside its folder.
         if manifest["format"] == FORMAT and all(

@@ -1,7 +1,6 @@
 """An experiment: a model, with parameters, rules and reforms, all as plain data."""
 
 import hashlib
-import tomllib
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import KW_ONLY, dataclass, field, fields, replace
@@ -13,13 +12,13 @@ import tomli_w
 
 from pensionabm.base.errors import InputError, heard, unknown_name, whole_number
 from pensionabm.events.shocks import EquityShock
-from pensionabm.readers.cells import read_bytes
-from pensionabm.readers.delimited import decode
 from pensionabm.scheme import Scheme
 
+from ..common.files import gathered
 from ..common.report import Adapt, Report
 from .catalogue import load, model_name
 from .rule_tables import KINDS, RuleReader
+from .toml_files import read_toml
 from .watch import View, with_pictures
 
 
@@ -52,18 +51,15 @@ class Experiment:
                     f"parameters, rules, view, reforms and shocks are tables, not {table!r:.60}."
                 )
         View(**self.view)
+        if any("." in str(x) or isinstance(each, Mapping) for x, each in self.parameters.items()):
+            declared = load(self.model).Parameters
+            object.__setattr__(self, "parameters", gathered(declared, self.parameters))
 
     @classmethod
     def read(cls, path: str | Path) -> Self:
         """From a TOML file. Nothing that it names is imported until the experiment runs."""
         path = Path(path)
-        try:
-            given = tomllib.loads(decode(read_bytes(path))[0])
-        except tomllib.TOMLDecodeError as error:
-            raise InputError(
-                f"{path.name} is no valid TOML: {error}. Write text in straight quotes, a Windows "
-                "path in 'single' ones, and numbers like 0.05."
-            ) from None
+        given = read_toml(path)
         keys = [each.name for each in fields(cls) if each.name != "folder"]
         for key in given.keys() - keys:
             hint = unknown_name("key", key, keys)

@@ -11,6 +11,7 @@ from pensionabm.base.errors import InputError, unknown_name
 from pensionabm.experiment.sweeping import Point, check_count
 from pensionabm.experiment.workers import spread
 
+from ..common.files import is_file_option
 from ..common.report import Report
 from .catalogue import load
 from .experiment import Experiment
@@ -40,7 +41,7 @@ def at_point(experiment: Experiment, point: Point) -> Experiment:
     parameters, rules = dict(experiment.parameters), dict(experiment.rules)
     for name, value in point.items():
         kind, dot, argument = name.partition(".")
-        if not dot:
+        if not dot or is_for_a_file(experiment, name):
             parameters[name] = value
         elif kind not in KINDS:
             raise InputError(unknown_name("kind of rule", kind, KINDS))
@@ -51,6 +52,10 @@ def at_point(experiment: Experiment, point: Point) -> Experiment:
             rules[kind] = {**(table if isinstance(table, Mapping) else {"rule": table})}
             rules[kind][argument] = value
     return replace(experiment, parameters=parameters, rules=rules)
+
+
+def is_for_a_file(experiment: Experiment, name: str) -> bool:
+    return is_file_option(load(experiment.model).Parameters, name)
 
 
 def checked(experiment: Experiment, points: list[Point]) -> list[Experiment]:

@@ -130,6 +130,8 @@ class Parameters(People):
     def _consistent(self) -> Self:
         if self.zero_curve and self.scenario_set:
             raise ValueError("A scenario_set has its own curve. Leave out zero_curve.")
+        for name in {"scenario_set", "risk_neutral_set"}.intersection(self.file_options or ()):
+            raise ValueError(f"{name} has one layout, and takes no options. Leave them out.")
         if self.risk_neutral_set and not self.scenario_set:
             raise ValueError("risk_neutral_set needs the scenario_set of the same date.")
         if self.young_until >= self.old_from:

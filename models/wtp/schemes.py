@@ -1,7 +1,10 @@
 """A fund under the FTK, whose rules for capital take over when it converts."""
 
 from functools import partial
+from pathlib import Path
 from typing import Any
+
+import pandas as pd
 
 import pensionabm as pa
 from pensionabm import policies, world
@@ -130,6 +133,16 @@ def _life_cycle(given: Parameters, fixed: bool) -> policies.LinearLifeCycle:
     )
 
 
+def zero_curve(given: Parameters) -> tuple["pd.Series[float]", tuple[str, ...]]:
+    """The rates of the user's file, and the notes on it."""
+
+    def read(path: Path, **options: Any) -> tuple["pd.Series[float]", tuple[str, ...]]:
+        rates = read_zero_curve(path, **options)
+        return rates, rates.attrs["notes"]
+
+    return given.read("zero_curve", read)
+
+
 def _market(given: Parameters) -> world.Market:
     market = world.CurveMarket(
         equity_return=given.equity_return,
@@ -138,7 +151,7 @@ def _market(given: Parameters) -> world.Market:
         rate_volatility=given.rate_volatility,
     )
     if given.zero_curve:
-        return market.replace(zero_rates=read_zero_curve(given.zero_curve, decimal=given.decimal))
+        return market.replace(zero_rates=zero_curve(given)[0])
     if not given.scenario_set:
         return market
     real_world = read_scenario_set(given.scenario_set)

@@ -19,7 +19,7 @@ from ..common import people
 from ..common.report import Adapt, Report, estimated, unchanged, with_shocks_of
 from . import balance, law
 from .parameters import Parameters
-from .schemes import converted, unconverted
+from .schemes import converted, unconverted, zero_curve
 
 _SCENARIOS = 2000
 _FEW_MEMBERS = 10_000
@@ -147,7 +147,7 @@ def _summary(
 
 
 def _notes(given: Parameters, scheme: pa.Scheme, tables: dict[str, pd.DataFrame]) -> list[str]:
-    notes = []
+    notes = list(zero_curve(given)[1]) if given.zero_curve else []
     if "conversion" in tables:
         shares = tables["conversion"]["of_provisions"]
         for part in ("reserve", "compensation"):

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 import numpy as np
@@ -267,7 +267,7 @@ def _by_row(block: Block, series: Series) -> list[Series]:
         return [series]
     measures = np.array([meant[text] for text in texts])
     return [
-        Series(**vars(series) | {"measure": measure, "rows": measures == measure})
+        replace(series, measure=measure, rows=measures == measure)
         for measure in sorted(set(meant.values()) - {""})
     ]
 

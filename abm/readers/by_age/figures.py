@@ -169,8 +169,8 @@ def _name_tables(wanted: Sequence[Series], keys: dict[tuple[Block, str], pd.Data
         each.block.table.sheet.turned for each in wanted
     ):
         for each in wanted:
-            own = " ".join(word for word in each.label.split() if word not in shared)
-            each.label = own or each.label * (len(shared) < len(each.label.split()))
+            rest = " ".join(word for word in each.label.split() if word not in shared)
+            each.label = rest or each.label * (len(shared) < len(each.label.split()))
     namers: list[Callable[[Series], str]] = [
         lambda each: headings.of(each.block.table.sheet.name).label,
         lambda each: headings.of("".join(each.block.layout.headings[:1])).label,

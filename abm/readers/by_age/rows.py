@@ -1,7 +1,6 @@
 """Whose figures each row of a table by age has: of which ages, sex, years and table."""
 
 from collections.abc import Sequence
-from itertools import accumulate
 
 import numpy as np
 import pandas as pd
@@ -64,7 +63,8 @@ def _filled_down(table: Table, column: str) -> list[str]:
     texts = table.texts(column)
     if 2 * texts.count("") <= len(texts):
         return texts
-    return list(accumulate(texts, lambda above, own: own or above))
+    above = ""
+    return [above := own or above for own in texts]
 
 
 def _sexes(table: Table, column: str) -> list[str]:

@@ -47,7 +47,7 @@ def _of_one_date(table: Table, rows: pd.DataFrame, labels: Sequence[str]) -> pd.
         if not is_time or rows.groupby("id")[name].nunique().max() < 2:
             continue
         dates = {text: words.date_order(text) for text in rows[name].unique()}
-        year = table.options.year
+        year, table.uses_year = table.options.year, True
         fitting = [text for text, date in dates.items() if date and year in (None, date[0])]
         if not fitting:
             raise InputError(f"{table.sheet.file} has no {year or 'dates'} in its column {name}.")
@@ -55,7 +55,7 @@ def _of_one_date(table: Table, rows: pd.DataFrame, labels: Sequence[str]) -> pd.
         others = ", ".join(f"{text:.20}" for text in list(dates)[:12] if text != chosen)
         said = f"These are the members of {chosen}. The column {name} also has {others}"
         table.note(Doubt(f"{said}: for another, set year=YEAR."))
-        return rows[rows[name] == chosen]
+        return rows.take(np.flatnonzero(rows[name] == chosen))
     return rows
 
 

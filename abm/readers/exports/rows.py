@@ -236,6 +236,7 @@ def _add_birth_years(table: Table, frame: pd.DataFrame) -> None:
                 "reach these ages, like year=2026."
             )
         table.refuse("age", ~frame["age"].between(0, 130).to_numpy(), "is no age")
+        table.uses_year = True
         frame["birth_year"] = year - frame.pop("age")
 
 

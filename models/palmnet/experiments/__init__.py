@@ -12,7 +12,7 @@ from pensionabm.plots.funding import plot_funding_risk
 
 from ...common.report import Computed, Method, refuse_varied
 from ..figures import plot_path, plot_replay, plot_variants
-from ..history import NEEDS_FILE, real_history
+from ..history import NEEDS_FILE, history_of
 from ..outcome import Outcome, outcome
 from ..parameters import Parameters
 from ..replay import replay
@@ -44,7 +44,7 @@ def run_all(scenarios: int | None, seed: int, parameters: Mapping[str, Any]) -> 
     refuse_varied(parameters, {"variant", *(name for each in VARIANTS.values() for name in each)})
     variants = {name: Parameters(variant=name, **parameters) for name in VARIANTS}
     base = variants["base"]
-    history = None if base.history is None else real_history(base.history)  # fail early
+    history = None if base.history is None else history_of(base)  # fail early
     names = [name for name, given in variants.items() if given.markets != "history"]
     ran = spread(lambda name: outcome(variants[name], scenarios, seed), names)
     runs = dict(zip(names, ran, strict=True))
