@@ -9,7 +9,9 @@ from .options import setting
 
 _SHOWN = 12
 # Of several, the whole is taken before its parts, and the Dutch or euro one before others.
-_FIRST = re.compile(r"\b(total|totaal|insgesamt|all|euro?|nl|nld|netherlands|nederland|medium)\b")
+_FIRST = re.compile(
+    r"\b(total|totaal|insgesamt|all|euro?|nl|nld|netherlands|nederland|medium|ultimate)\b"
+)
 
 
 def preference(name: str) -> int:

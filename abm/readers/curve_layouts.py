@@ -30,7 +30,14 @@ KIND = Kind(
             *("term_months", "looptijd_in_maanden", "looptijd_maanden", "data_type_fm"),
         ),
         RATE: (
-            *("spot_rate", "spot_rates", "zero_rates", "zero_coupon_rate", "zero_coupon_yield"),
+            *(
+                "spot_rate",
+                "spot_rates",
+                "zero_rates",
+                "zero_spot",
+                "zero_coupon_rate",
+                "zero_coupon_yield",
+            ),
             *("zero_yield", "spot_yield", "zero_coupon", "spot", "zero", "spotrente", "zerorente"),
             *("nulcouponrente", "zerocouponrente", "rts", "rentetermijnstructuur", "rentevoet"),
             *("risk_free_rate", "rfr", "discount_rate", "interest_rate", "zinssatz", "zins"),
@@ -44,7 +51,7 @@ _BY_YEAR = replace(
     KIND,
     names={
         "maturity": ("year", "years", "jaar", "jaren", "t"),
-        RATE: ("spot_rate", "spot", "rts"),
+        RATE: ("spot_rate", "spot", "zero_spot", "rts"),
         FACTOR: (),
     },
     other_names={},
@@ -53,6 +60,7 @@ _NO_ZERO_RATES = re.compile(
     r"\b(?:forwards?|fwd|par|swaps?|coupons?|vol|volatility|spreads?|prices?|cash ?flows?|kasstroom"
     r"|inflation|inflatie|premium|lapse|qx|shocks?)\b"
 )
+_MOST_MATURITIES = 2000
 _EIOPA = frozenset({"coupon_freq", "llp", "ufr"})
 
 
@@ -79,7 +87,11 @@ def _side_by_side(sheet: Sheet, options: Options) -> Table | None:
         if (named := named_places(cells, options)) is None:
             continue
         for at in named or range(min(len(cells), 4)):
-            if named or _names_maturities(cells[at]):
+            if (
+                named
+                or (any(cells[at + 1 :]) and _names_maturities(cells[at]))
+                or _heads_countries(sheet, row, at)
+            ):
                 return _table(sheet, row, at, row + 1, options)
             if not cells[at] and any(cells[at + 1 :]) and _are_tenors(sheet, row + 1, at):
                 return _table(sheet, row, at, row + 1, options)
@@ -90,6 +102,12 @@ def _side_by_side(sheet: Sheet, options: Options) -> Table | None:
 
 def _names_maturities(header: str) -> bool:
     return bool(header) and (KIND.meaning_of(header) or (0, ""))[1] == "maturity"
+
+
+def _heads_countries(sheet: Sheet, row: int, column: int) -> bool:
+    """EIOPA's rates, cut out of their workbook."""
+    years = [sheet.cell(row + year, column) for year in (1, 2, 3)]
+    return years == ["1", "2", "3"] and not {"Euro", "EUR"}.isdisjoint(sheet.filled(row).values())
 
 
 def _are_tenors(sheet: Sheet, row: int, column: int) -> bool:
@@ -110,6 +128,8 @@ def _in_rows(sheet: Sheet, options: Options, surely: bool) -> Table | None:
     """Central banks give a row to each date, and a column to each maturity."""
     for row in [] if options.columns else header_rows(sheet, options):
         filled = {at: text for at, text in sheet.filled(row).items() if at}
+        if len(filled) > _MOST_MATURITIES:
+            continue
         corner = sheet.cell(row, 0)
         named = {at: years for at, text in filled.items() if (years := maturities.in_years(text))}
         is_bare = _names_maturities(corner) or corner.lower() in ("years:", "months:")
@@ -146,7 +166,7 @@ def _table(
     rows = range(first, len(sheet.cells))
     for place, text in enumerate(headers):
         has_figures = any(numbers.is_number(sheet.cell(row, place)) for row in rows[:20])
-        if place <= at or not has_figures:
+        if place == at or not (text or has_figures):
             continue
         name = (
             text
@@ -155,8 +175,12 @@ def _table(
         )
         names.add(name)
         column = Column(place, name, text, (text,))
-        if not _NO_ZERO_RATES.search(
-            " ".join(words.in_text(text.lower().replace("zero coupon", "")))
+        if (
+            place > at
+            and has_figures
+            and not _NO_ZERO_RATES.search(
+                " ".join(words.in_text(text.lower().replace("zero coupon", "")))
+            )
         ):
             column.taken_for = RATE
             column.remark = units.unknown(units.split(" ".join(re.findall(r"\(.*\)", text)))[1])

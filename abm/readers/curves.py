@@ -25,7 +25,9 @@ from .table import UNUSED, Table
 
 _LOWEST, _HIGHEST, _USUAL = -0.05, 0.25, 0.12
 _RATES = Quantity(
-    ("share", "compounding"), is_usual=lambda rates: 1e-3 < np.nanmax(np.abs(rates)) <= _HIGHEST
+    ("share", "compounding"),
+    is_usual=lambda rates: 1e-3 < np.nanmax(np.abs(rates)) <= _HIGHEST,
+    is_small=True,
 )
 
 

@@ -3,16 +3,17 @@
 import re
 from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
-from functools import cached_property
+from functools import cached_property, lru_cache
 
 from ..base.errors import InputError
-from . import numbers, units, words
+from . import units, words
 from .options import Options, setting
 from .sheet import Sheet, column_at
 from .table import LABEL, UNUSED, Column, Table
 from .words import plain_name
 
 HEADER_WITHIN = 50  # rows
+_has_words = re.compile(r"[^\W\d_eE]|^[eE]").search  # other than an exponent
 _BRACKETS = re.compile(r"\(.*\)|\[.*]")
 
 
@@ -46,13 +47,19 @@ class Kind:
         } | usual
 
     def meaning_of(self, header: str) -> tuple[int, str] | None:
-        bare = _BRACKETS.sub("", header[:200])
-        for extra, text in ((0, header), (0, bare), (100, units.split(bare)[1])):
-            if extra:
-                text = re.sub(r"\b(in|eur|euros?|bruto|gross)\b|€", "", text)
-            if found := self.ranked.get(words.folded(plain_name(text)).replace("_", "")):
+        for extra, name in _spellings(header[:200]) if _has_words(header) else ():
+            if found := self.ranked.get(name):
                 return found[0] + extra, found[1]
         return None
+
+
+@lru_cache(maxsize=16_384)
+def _spellings(header: str) -> tuple[tuple[int, str], ...]:
+    """As it is, without remarks, and without units, which counts for less."""
+    bare = _BRACKETS.sub("", header)
+    unitless = re.sub(r"\b(in|eur|euros?|bruto|gross)\b|€", "", units.split(bare)[1])
+    forms = ((0, header), (0, bare), (100, unitless))
+    return tuple((extra, words.folded(plain_name(x)).replace("_", "")) for extra, x in forms)
 
 
 def find_tables(kind: Kind, sheets: Sequence[Sheet], options: Options) -> list[Table]:
@@ -130,25 +137,20 @@ def titles_in(sheet: Sheet, rows: Iterable[int]) -> list[str]:
 
 def not_found(what: str, needed: str, sheets: Sequence[Sheet], options: Options) -> InputError:
     """Says what the file does have, and how to have it read."""
-    found, example = [], "HEADER"
+    found = []
     for sheet in sheets[:10]:
         rows = header_rows(sheet, options)
-        row = max(rows, key=lambda row: _likeness(sheet, row), default=0)
-        if headers := list(sheet.filled(max(row, 0)).values()):
-            shown = ", ".join(f"{each:.40}" for each in headers[:30]) + ", ..." * (
-                len(headers) > 30
-            )
-            found.append(
-                f"\n  {f'sheet {sheet.name}, ' * bool(sheet.name)}row {max(row, 0) + 1}: {shown}"
-            )
-            example = f"{headers[0]:.40}" if example == "HEADER" else example
+        row = max(0, max(rows, key=lambda row: _likeness(sheet, row), default=0))
+        if headers := list(sheet.filled(row).values()):
+            shown = ", ".join(f"{x:.40}" for x in headers[:30]) + ", ..." * (len(headers) > 30)
+            found.append(f"\n  {f'sheet {sheet.name}, ' * bool(sheet.name)}row {row + 1}: {shown}")
     asked = ", ".join(f"'{each}'" for each in options.columns.values())
-    meaning = re.findall(r"\w+", needed.partition(":")[2] or needed)[0]
+    meaning = re.findall(r"\w+", needed.rpartition(":")[2])[0]
     return InputError(
         f"{sheets[0].file} {what}{needed}"
         + (f"\nThese columns were asked for: {asked}." if asked else "")
         + f"\nThe columns found are:{''.join(found) or ' none.'}"
-        + f"\nSay what each is, like {setting(f'columns.{meaning}', example)}. "
+        + f"\nName each needed one by its header or letter, like --set columns.{meaning}=HEADER. "
         + "If need be, also set sheet=NAME and header_row=NUMBER."
     )
 
@@ -161,7 +163,7 @@ def missing(kind: Kind, sheets: Sequence[Sheet], options: Options) -> InputError
 
 def _likeness(sheet: Sheet, row: int) -> int:
     """How much a row looks like a header."""
-    return sum(not numbers.is_number(each) for each in sheet.filled(row).values())
+    return sum(bool(_has_words(each)) for each in sheet.filled(row).values())
 
 
 def _find_table(kind: Kind, sheet: Sheet, options: Options) -> Table | None:
@@ -169,7 +171,7 @@ def _find_table(kind: Kind, sheet: Sheet, options: Options) -> Table | None:
         headers = header_cells(sheet, row)
         if (given := named_places(headers, options)) is None:
             continue
-        if options.header_row is None and 2 * _likeness(sheet, row) < len(sheet.filled(row)) < 30:
+        if options.header_row is None and _likeness(sheet, row) < 2 and not given:
             continue
         ranks = _ranks(kind, sheet, row, headers, given)
         if kind.is_header({meaning for _, meaning in ranks.values()}):

@@ -22,6 +22,8 @@ _AROUND = re.compile(
 @lru_cache(maxsize=4096)
 def in_years(text: str) -> float | None:
     """Of a text that names its unit."""
+    if not re.search(r"[a-df-zA-DF-Z]", text):
+        return None
     text = _AROUND.sub(" ", words.folded(text[:100])).strip()
     if text in ("on", "o/n", "overnight"):
         return 1 / 365

@@ -71,7 +71,9 @@ def mortality_in(
     if not wanted:
         return None
     figures = figures_of(wanted, _converted, sheets, options)
-    rates = _probabilities(figures.rows[figures.rows["first"] >= 0], figures.file, figures.notes)
+    rates = _probabilities(
+        figures.rows[figures.rows["first"] >= 0], figures.file, figures.notes, options
+    )
     figures.tables = {x: each for x, each in figures.tables.items() if x in set(rates["table"])}
     if rates.empty:
         raise InputError(f"{figures.file} has no death probabilities.")
@@ -184,7 +186,9 @@ def _mark_of_a_radix(text: str) -> str | None:
     return {",000": "point", ".000": "comma"}.get(text[-4:])
 
 
-def _probabilities(rows: pd.DataFrame, file: str, notes: list[str]) -> pd.DataFrame:
+def _probabilities(
+    rows: pd.DataFrame, file: str, notes: list[str], options: Options
+) -> pd.DataFrame:
     """Columns table, sex, year, span, age, is_open, death_probability and fault."""
     rows = rows.sort_values([*_LIFE, "measure", "first"], kind="stable").reset_index(drop=True)
     measure, place = rows["measure"], [*_LIFE, "first", "last"]
@@ -211,6 +215,8 @@ def _probabilities(rows: pd.DataFrame, file: str, notes: list[str]) -> pd.DataFr
     rates = rows.assign(death_probability=values, is_open=rows["last"] == ages.OPEN, width=width)
     rates = _one_measure(rates[(measure != EXPOSURE) & ~(survivors & values.isna())])
     notes += dict.fromkeys(_CONVERSIONS[x] for x in rates["measure"].unique() if x in _CONVERSIONS)
+    if options.holds == "group_probability" or _is_abridged(rates):
+        rates = _per_year(rates, notes)
     rates = _single_ages(rates, file, notes)
     known = rates.groupby(_LIFE)["death_probability"].transform("count") > 0
     return rates[known][[*_LIFE, "span", "age", "is_open", "death_probability", "fault"]]
@@ -228,14 +234,33 @@ def _one_measure(rates: pd.DataFrame) -> pd.DataFrame:
     return rates[~beside | serves | (~is_rate & ~replaced)]
 
 
+def _is_abridged(rates: pd.DataFrame) -> bool:
+    """Demographers' tables go by 0, 1, 5, 10 and so on, and all die in their last group."""
+    is_of_groups = sorted(rates["first"].unique())[:3] == [0, 1, 5]
+    ends_in_one = (rates["death_probability"][rates["first"] == rates["first"].max()] == 1).all()
+    return bool(
+        is_of_groups and ends_in_one and rates["measure"].isin([PROBABILITY, SURVIVAL]).all()
+    )
+
+
+def _per_year(rates: pd.DataFrame, notes: list[str]) -> pd.DataFrame:
+    notes.append("A probability is taken to be of dying in any of its group's years.")
+    chances = rates["death_probability"]
+    return rates.assign(
+        death_probability=1 - (1 - chances) ** (1 / rates["width"]),
+        measure=RATE,
+        is_open=rates["is_open"] | (chances == 1),
+    )
+
+
 def _single_ages(rates: pd.DataFrame, file: str, notes: list[str]) -> pd.DataFrame:
     groups = rates["width"] > 1
     if not groups.any():
         return rates.assign(age=rates["first"])
     if rates["measure"][groups].isin([PROBABILITY, MORTALITY, SURVIVAL]).any():
         raise InputError(
-            f"{file} has age groups. Mortality needs single ages, or else the groups' death rates "
-            "or survivors. If these are rates per year, set holds=death_rate."
+            f"{file} has age groups. Mortality needs single ages, or else what a group's figure "
+            "is. For one year set holds=death_rate, and for all its years holds=group_probability."
         )
     notes.append("All ages of a group get the same probability, which is a little coarse.")
     spread = rates.loc[rates.index.repeat(rates["width"].astype(int))]

@@ -8,7 +8,14 @@ from pydantic import model_validator
 from ..base.errors import InputError, unknown_name
 from ..base.parameters import Declared, parameter
 
-Held = Literal["death_probability", "death_rate", "survival_probability", "survivors", "population"]
+Held = Literal[
+    "death_probability",
+    "group_probability",
+    "death_rate",
+    "survival_probability",
+    "survivors",
+    "population",
+]
 _OWN = "your own"
 _MAPS = {"columns": 1, "units": 1, "codes": 2}  # how many names lead to a value
 

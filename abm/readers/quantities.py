@@ -24,6 +24,7 @@ class Quantity:
     in_titles: str = ""  # a title's unit counts only if the title matches this
     is_usual: Callable[[Array], bool] = lambda values: True
     mark: str | None = None  # the decimal mark, if the file shows none
+    is_small: bool = False  # below 1,000 as a percentage, so that its only mark is a decimal one
     takes_percent: bool = True  # whether the option percent is about it
 
 
@@ -43,7 +44,10 @@ def measured(table: Table, name: str, quantity: Quantity, implied: Unit | None =
         if table.options.percent and quantity.takes_percent and "share" in quantity.aspects:
             implied = {"share": units.PERCENT}
     scaled = (from_title | unit).get("size", units.AS_IT_STANDS["size"]).value > 1
-    values = table.numbers(name, euros=quantity.whole and not scaled, mark=quantity.mark)
+    mark = quantity.mark
+    if quantity.is_small and (from_title | unit).get("share", units.PERCENT).value <= 100:
+        mark = "comma" if any("," in text for text in table.texts(name, 500)) else "point"
+    values = table.numbers(name, euros=quantity.whole and not scaled, mark=mark)
     own = table.cell_units(name)
 
     def converted(unit: Unit) -> Array:

@@ -42,10 +42,14 @@ KIND = Kind(
     },
 )
 _RETURNS = Quantity(
-    ("share", "compounding"), is_usual=lambda values: 0.005 < np.nanmedian(np.abs(values)) < 0.6
+    ("share", "compounding"),
+    is_usual=lambda values: 0.005 < np.nanmedian(np.abs(values)) < 0.6,
+    is_small=True,
 )
 _RATES = Quantity(
-    ("share", "compounding"), is_usual=lambda values: 0.001 < np.nanmedian(np.abs(values)) < 0.25
+    ("share", "compounding"),
+    is_usual=lambda values: 0.001 < np.nanmedian(np.abs(values)) < 0.25,
+    is_small=True,
 )
 _CODES = {
     "NETHERLANDS": "NLD",

@@ -9,11 +9,12 @@ from typing import Any
 
 import numpy as np
 
+from ..base import limits
 from ..base.amounts import Array, Mask
 from ..base.errors import InputError
 from . import numbers, units, words
 from .options import Options, setting
-from .sheet import Exact, Formatted, Sheet
+from .sheet import Exact, Formatted, Sheet, check_size
 
 _SOURCE_LINE = re.compile(r"(sources?|bron(nen)?|quelle|notes?)\s*:|#\s|©", re.IGNORECASE)
 _PROBLEMS_SHOWN = 5
@@ -50,6 +51,7 @@ class Table:
         body: range,
         titles: Sequence[str],
     ) -> None:
+        check_size(sheet.place, len(body), min(len(columns), limits.COLUMNS))
         self.sheet, self.header, self.options, self.titles = sheet, header, options, list(titles)
         self.columns = {each.name: each for each in columns if each.name}
         self.notes: list[str] = list(sheet.notes)

@@ -26,7 +26,7 @@ _BESIDE_A_NAME = frozenset(
         r"\w+",
         """x y in years year of jaren jaar jahren exact attained single group groups grp class band
         last nearest birthday vollendetes vollendeten start interval and sex time gender geslacht en
-        range code label name op december januari""",
+        range from min lower van vanaf von code label name op december januari""",
     )
 )
 _UNIT = re.compile(
@@ -71,10 +71,13 @@ def of(text: str) -> Ages | None:
     if below and int(below[1]):
         return Ages(0, int(below[1]) - 1)
     group = re.fullmatch(
-        r"(\d{1,3}) ?(-|_|to|t/m|bis|tot|(?:bis|-) unter|to under) ?(\d{1,3})", text
+        r"(\d{1,3}) ?(-|_|to|t/m|bis|tot|(?:bis|-) unter|to under|- ?<) ?(\d{1,3})", text
     )
     if group:
-        first, last = int(group[1]), int(group[3]) - group[2].endswith(("tot", "unter", "under"))
+        first, last = (
+            int(group[1]),
+            int(group[3]) - group[2].endswith(("tot", "unter", "under", "<")),
+        )
         return Ages(first, last) if first <= last else None
     return None
 

@@ -22,6 +22,7 @@ from .shapes import Shape
 
 MEANINGS = (
     "age",
+    "last_age",
     "sex",
     "year",
     "birth_year",
@@ -105,12 +106,13 @@ def blocks_in(sheets: Sequence[Sheet], options: Options) -> list[Block]:
 
 def _described(layout: Layout, options: Options) -> Block:
     sheet = layout.sheet
-    stacks = _header_stacks(layout)
+    is_bare = layout.header < 0 and not layout.named
+    stacks = [[], ["value"]] if is_bare else _header_stacks(layout)
     columns, names = [], set[str]()
     for at, stack in enumerate(stacks):
         own = next((text for row in layout.headers[::-1] if (text := sheet.cell(row, at))), "")
         name = "age" if at in layout.ages else f"{own:.40}"
-        if not name and (at < layout.ages[0] or at in layout.named):
+        if not name and (at < layout.ages[0] or at in layout.named or is_bare):
             name = sheet.position(at)
         if name in names:
             name = f"{name} ({sheet.position(at)})"
@@ -130,6 +132,8 @@ def _described(layout: Layout, options: Options) -> Block:
     if any(layout.named.get(each.at) for each in figures):
         figures = [each for each in figures if each.at in layout.named]
     block.series = _series(block, figures)
+    if is_bare:  # it could as well be a curve
+        block.series = [each for each in block.series if each.shape is not Shape.SMALL]
     return block
 
 
@@ -276,7 +280,8 @@ def _with_measures(
     block: Block, series: list[Series], found: dict[Column, Heading]
 ) -> list[Series]:
     """Where the header does not say what the figures are, the title and their shape do."""
-    told = block.table.options.holds
+    holds = block.table.options.holds
+    told = headings.PROBABILITY if holds == "group_probability" else holds
     in_titles = [measure for title in block.titles for measure in headings.measures_in(title)]
     seen: dict[str, Shape | None] = {}
     named = {each.measure for each in series}

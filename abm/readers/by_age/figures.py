@@ -14,6 +14,7 @@ from ...base.amounts import Array
 from ...base.errors import InputError
 from .. import choosing, units, words
 from ..headers import check_used, unread
+from ..noting import Doubt
 from ..options import Options
 from ..sheet import Sheet
 from . import ages, headings
@@ -21,6 +22,7 @@ from .describing import MEANINGS, Block, Series
 from .rows import KEYS, row_keys
 
 _OLD, _RETIRED = 95, 65
+_DURATION = r"(?i)(duration )?\d\d?"
 _Key = TypeVar("_Key")
 
 
@@ -79,7 +81,8 @@ def figures_of(
     rows = _joined(kept, wanted[0])
     notes = [note for block in blocks for note in block.table.notes]
     notes += [
-        f"Table {name} cannot be used: {why.splitlines()[0]}" for name, why in refused.items()
+        f"Table {name} cannot be used: {why.splitlines()[0]}"
+        for name, why in list(refused.items())[:3]
     ]
     if missing := int(rows["value"].isna().sum()):
         notes.append(f"{missing:,} cells have no value.")
@@ -87,7 +90,10 @@ def figures_of(
     if any(block.layout.unnamed_ages for block in blocks):
         notes.append("The column without a header is taken for the ages.")
     tables = _ranked(rows, wanted)
-    if len(tables) == 1 and (label := wanted[0].label) and not wanted[0].block.table.sheet.turned:
+    if len({each.label for each in wanted if re.fullmatch(_DURATION, each.label)}) > 2:
+        notes.append(Doubt("The columns are numbered. If by duration, these are select rates."))
+    label = re.sub(r"AG\d{4}", "", wanted[0].label) * (not wanted[0].block.table.sheet.turned)
+    if len(tables) == 1 and label:
         notes.append(
             f"In the header, '{label}' is not understood, and the figures are not changed for it. "
             f"If it is a unit, set units.{wanted[0].measure}=UNIT."

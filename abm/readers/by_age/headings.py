@@ -58,6 +58,7 @@ _DIMENSIONS = {
     "time": r"years|year s|calendar year|kalenderjaar|periode|time|time period|jahr|zeit|stichtag"
     r"|date|datum|peildatum|ref date|jaren",
     "table": r"table",
+    "last_age": r"age (to|end|max|upper|until)|(to|end|max) age|leeftijd (tot|t m)|alter bis",
     "unit": r"unit|units|unit of measure|eenheid|einheit",
     "measure": r"indic de|(demographic )?indicator|measure|onderwerp|variable|statistics?|element",
 }
@@ -93,7 +94,9 @@ def of(text: str) -> Heading:
                 measure = OTHER
     sex, left = _sex(rest)
     own = {words.folded(word): word for word in re.findall(r"[^\W\d_]+", spaced)}
-    label = " ".join(own.get(word, word) for word in left if word not in _FILLER)
+    numbered = {"1"} if left[-1:] == ["1"] and not (measure or "januar" in rest) else set()
+    kept = numbered | {letter for letter in "ab" if own.get(letter) == letter.upper()}
+    label = " ".join(own.get(word, word) for word in left if word not in _FILLER - kept)
     return Heading(measure, sex, period, label, symbol, not _COUNT.isdisjoint(left))
 
 

@@ -58,6 +58,7 @@ def _named(sheet: Sheet, options: Options, start: int = 0, floor: int = 0) -> La
             places = _holding_ages(sheet, body, places)
             top = row if options.header_row is not None else _top(sheet, row, places[0], floor)
             rows = [at for at in range(max(top, 0), body) if sheet.filled(at)]
+            rows = _sexes_above(sheet, top, floor) * (len(places) > 1) + rows
             body_rows = range(body, len(sheet.cells))
             if len(sheet.filled(body)) > 1 or len(sheet.filled(row)) > 1:
                 return Layout(sheet, row, tuple(rows), body_rows, tuple(places), named)
@@ -98,21 +99,44 @@ def _top(sheet: Sheet, header: int, column: int, floor: int) -> int:
     return top
 
 
+def _sexes_above(sheet: Sheet, top: int, floor: int) -> list[int]:
+    """A row of titles, one over the men's columns and one over the women's."""
+    for row in range(top - 1, max(floor, top - _HEADER_ROWS) - 1, -1):
+        if {words.sex_in(text) for text in sheet.filled(row).values()} == {"male", "female"}:
+            return [row]
+    return []
+
+
 def _unnamed(sheet: Sheet, options: Options) -> Layout | None:
     """R, pandas and the German statistics office leave the header of the ages empty."""
+    if not options.columns and not options.header_row and _starts_with_ages(sheet):
+        return Layout(sheet, -1, (), range(len(sheet.cells)), (0,), {}, unnamed_ages=True)
     for row in header_rows(sheet, options):
         cells = header_cells(sheet, row)
         named = named_places(cells, options)
         if named is None or not (named or sheet.filled(row)):
             continue
+        # An empty row, or one that names a period, may come before the first age.
+        between = sheet.filled(row + 1)
+        first = row + 1 + (len(between) < 2 and all(map(headings.is_facet, between.values())))
         for at, text in enumerate(cells[:4]):
-            below = [sheet.cell(line, at) for line in range(row + 1, row + 1 + _LOOKED_AT)]
+            if not (_UNNAMED.fullmatch(text) or (not at and headings.dimension(text) == "sex")):
+                continue
+            below = [sheet.cell(line, at) for line in range(first, first + _LOOKED_AT)]
             below = below[: below.index("")] if "" in below[3:] and all(below[:3]) else below
-            if _UNNAMED.fullmatch(text) and ages.are_rising(below):
+            if ages.are_rising(below):
                 rows = tuple(range(max(_top(sheet, row, at, 0), 0), row + 1))
                 body, bare = range(row + 1, len(sheet.cells)), all(map(str.isdecimal, below))
                 return Layout(sheet, row, rows, body, (at,), named, unnamed_ages=bare)
     return None
+
+
+def _starts_with_ages(sheet: Sheet) -> bool:
+    """Two columns without any header, of which the first runs through most of a life."""
+    texts = [sheet.cell(row, 0) for row in range(min(len(sheet.cells), 150))]
+    oldest = max(((ages.of(text) or ages.NO_AGE).first for text in texts), default=0)
+    is_pair = len(sheet.filled(0)) == 2 and numbers.is_number(sheet.cell(0, 1))
+    return is_pair and 80 <= oldest <= 130 and ages.are_rising(texts[:_LOOKED_AT])
 
 
 def _across(sheet: Sheet, options: Options) -> list[Layout]:

@@ -20,13 +20,15 @@ _STATLINE_SEXES = {"3000": "male", "4000": "female", "T001038": "both"}
 def row_keys(block: Block, age_column: str, figures: Sequence[str]) -> pd.DataFrame:
     """KEYS, `table`, `fault`, and `used`, which is false for a row that is left out."""
     table = block.table
-    keys = _ages(table, age_column, figures, side_by_side=len(block.layout.ages) > 1)
+    keys = _ages(block, age_column, figures)
     keys["sex"] = _sexes(table, name) if (name := block.dimensions.get("sex")) else ""
     keys["year"], keys["span"] = NO_YEAR, 1
     if name := block.dimensions.get("year"):
         _add_years(table, name, keys)
     table.check()
     keys["table"] = table.texts(name) if (name := block.dimensions.get("table")) else ""
+    named = table.texts(name) if (name := block.dimensions.get("measure")) else [""] * len(table)
+    keys["measure"] = [headings.of(text).measure and text for text in named]
     keys["fault"] = ""
     if _twice(keys).any():
         _tell_apart(block, keys)
@@ -34,9 +36,12 @@ def row_keys(block: Block, age_column: str, figures: Sequence[str]) -> pd.DataFr
     return keys
 
 
-def _ages(table: Table, column: str, figures: Sequence[str], side_by_side: bool) -> pd.DataFrame:
-    texts = table.texts(column)
-    if side_by_side and "" in texts:  # one block may be shorter than another
+def _ages(block: Block, column: str, figures: Sequence[str]) -> pd.DataFrame:
+    table, texts = block.table, block.table.texts(column)
+    if name := block.dimensions.get("last_age"):
+        ends = zip(texts, table.texts(name), table.blank(name), strict=True)
+        texts = [f"{first}+" if is_open else f"{first}-{last}" for first, last, is_open in ends]
+    if len(block.layout.ages) > 1 and "" in texts:  # one block may be shorter than another
         empty = np.logical_and.reduce([table.blank(name) for name in (column, *figures)])
     else:
         empty = np.zeros(len(texts), dtype=bool)
@@ -78,7 +83,8 @@ def _sexes(table: Table, column: str) -> list[str]:
     elif "2" in present and present <= _NUMBERED_SEXES.keys() and not told:
         codes = _NUMBERED_SEXES
         table.note(
-            "Sex 1 is taken as male and 2 as female. If not, set codes.sex.1=female and so on."
+            "Sex 1 is taken as male and 2 as female. If not, "
+            "set codes.sex.1=female and codes.sex.2=male."
         )
     spelt = [text if text in told else codes.get(text, text) for text in texts]
     return [each or "" for each in table.coded(column, words.SEXES, spelt)]
@@ -104,7 +110,7 @@ def _add_years(table: Table, column: str, keys: pd.DataFrame) -> None:
 
 
 def _twice(keys: pd.DataFrame) -> "pd.Series[bool]":
-    return keys.duplicated([*KEYS, "table", "used"]) & keys["used"]
+    return keys.duplicated([*KEYS, "table", "measure", "used"]) & keys["used"]
 
 
 def _tell_apart(block: Block, keys: pd.DataFrame) -> None:

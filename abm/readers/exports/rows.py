@@ -164,12 +164,15 @@ def _years_of_birth(table: Table, name: str) -> "pd.Series[float]":
 def _coded(table: Table, name: str) -> list[Any]:
     texts, told = table.texts(name), set(map(words.folded, table.options.codes.get(name, ())))
     present = {words.folded(text) for text in set(texts)} - numbers.MISSING - told
-    if name.endswith("sex") and "2" in present and present <= {"1", "2"}:
+    if name.endswith("sex") and "2" in present and present <= {"1", "2"} and not told:
         texts = [
             {"1": "male", "2": "female"}.get(text, text) if text in present else text
             for text in texts
         ]
-        table.note(f"{name} 1 is taken as male and 2 as female. If not, set codes.{name}.1=female.")
+        table.note(
+            f"{name} 1 is taken as male and 2 as female. If not, "
+            f"set codes.{name}.1=female and codes.{name}.2=male."
+        )
     values = table.coded(name, CODES[name], texts)
     if name == "status":
         _check_letters(
