@@ -88,13 +88,20 @@ ERRORS = [
         "holds=group_probability",
         ("life_expectancy_65", left(lambda x: first_of_group(x) if x < 100 else of_a_group(x))),
     ),
+    ("maturity,Today\n1,0.98\n10,0.7811984", "columns.discount_factor=Today", RATE),
+    ("maturity,Today\n1,0.98\n10,0.8", "percent=true", ("zero_rate_10", 0.008)),
+    (
+        by_age("Deaths\nage,male", people),
+        "holds=population",
+        ("population", sum(map(people, AGES))),
+    ),
     (CURVE.format(2.1, 2.5), "percent=true", RATE),
     (CURVE.format(210, 250), "units.zero_rate=bp", RATE),
     ("maturity,zero_rate\n365,0.02\n3650,0.025", "units.maturity=days", RATE),
     ("year,eq_tr\n2000,-12\n2001,22", "percent=true", ("mean_equity_return", 0.05)),
     (
         "Looptijdje,Tarief\n1,0.02\n10,0.025",
-        "columns.maturity=HEADER as columns.maturity=Looptijdje & columns.zero_rate=B",
+        "columns.MEANING=HEADER as columns.maturity=Looptijdje & columns.zero_rate=B",
         RATE,
     ),
 ]
@@ -122,6 +129,9 @@ NOTES = [
     (by_age("age,male,female", female, q), "sex=female", MEN),
     (by_age("age,Plan A,Plan B", female, q), "table=B", MEN),
     (by_age("age,2019,2020", q, female), "year=2019", MEN),
+    (by_age("Leeftijd/Geboortejaar,1950,1960", q, female), "year=1950", MEN),
+    (f"Monthly export\n{MEMBERS}\n1;1980;8000", "units.salary=per month", PAY),
+    (f"{MEMBERS};Frequentie\n1;1980;8000;maand", "units.salary=monthly", PAY),
     (by_age("age,mortality rate", m), "holds=death_rate", MEN),
     (by_age("Death rates\nage,male", q), "holds=death_probability", MEN),
     (by_age("age,qx (%)", q), "units.death_probability=none", MEN),
@@ -178,6 +188,7 @@ def test_following_a_note(tmp_path, content, advice, figure):
             {"sheet": "q"},
         ),
         (by_age("age,qx,qx", female, q), {"sex": "male"}, "table=column C", {"table": "column C"}),
+        (by_age("age,Ellas,Ellos", female, q), {"sex": "male"}, "table=Ellos", {"table": "Ellos"}),
         (by_age("Men\nage,qx", q), {"sex": "female"}, "only for male", {"sex": "male"}),
         (by_age("age,2019,2020", q, female), {"year": 1999}, "from 2019 to 2020", {"year": 2019}),
         (
@@ -187,7 +198,7 @@ def test_following_a_note(tmp_path, content, advice, figure):
             {"units.death_probability": "none"},
         ),
     ],
-    ids=range(8),
+    ids=range(9),
 )
 def test_a_request_that_the_file_cannot_meet(tmp_path, content, asked, advice, instead):
     with pytest.raises(pa.InputError, match=advice):

@@ -198,6 +198,11 @@ MORTALITY = {
         comma=True,
     ),
     "qx and qy": lines("x,qx,qy", [(x, q(x), q(x, F)) for x in AGES]),
+    "qxm and qxf": lines("age,qxm,qxf", [(x, q(x), q(x, F)) for x in AGES]),
+    "living up to an age": lines(
+        "age,survival probability", [(x, alive(x, F) / 1e5) for x in AGES]
+    ),
+    "deaths per 1,000": lines("age,Deaths per 1000", [(x, 1e3 * m(x, F)) for x in AGES]),
     "letters": lines("Age,M,F", [(x, q(x), q(x, F)) for x in AGES]).replace("\n", "\r"),
     "chances of living": lines("age,px_male,px_female", [(x, 1 - q(x), 1 - q(x, F)) for x in AGES]),
     "per mille": lines(
@@ -303,6 +308,11 @@ POPULATIONS = {
             for x in AGES[::5]
         ],
     ),
+    "a unit in a footnote": lines(
+        "Nowhere's 10 million, rounded to the nearest thousand\nage,population",
+        [(x, people(x, "both") / 1000) for x in AGES],
+        "Note: figures in thousands",
+    ),
     "from and to": lines(
         "age_from,age_to,population",
         [(x, x + 4 if x < 100 else "", group(x, "both")) for x in AGES[::5]],
@@ -382,6 +392,7 @@ CURVES = {
     "discount factors": lines(
         "tenor,discount factor", [(f"{t}Y", (1 + rate(t)) ** -t) for t in TENORS]
     ),
+    "a column of units": lines("maturity,rate,unit", [(t, 100 * rate(t), "%") for t in TENORS]),
     "a row of units": lines("maturity,zero_rate\nyears,%", [(t, 100 * rate(t)) for t in TENORS]),
     "percent cells": {"c": [("maturity", "rate (%)"), [(t, [rate(t), "0.0%"]) for t in TENORS]]},
     "twice a year": lines(

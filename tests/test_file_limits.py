@@ -108,14 +108,14 @@ ODD_CELLS = (
     *("10Y", "31-02-2020", "(x 1000)", "per month", "id", "status", "sex", "year", "table", "\0"),
 )
 OPTIONS = (
-    *({},) * 12,
+    *({},) * 25,
     *({"sex": "female"}, {"year": 2020}, {"percent": True}, {"decimal": "comma"}, {"table": "1"}),
     *({"header_row": row} for row in (0, 1, 2, 400)),
     *({"holds": each} for each in ("survivors", "population", "death_rate", "group_probability")),
     *({f"columns.{name}": "B"} for name in ("age", "sex", "id", "maturity", "year", "survivors")),
 )
 READERS = (
-    *(readers.inspect_file,) * 6,
+    *(readers.inspect_file,) * 16,
     *(readers.read_members, readers.read_population, readers.read_zero_curve, readers.read_returns),
     lambda path, **options: readers.read_mortality(path, **options).life_table(birth_year=1960),
 )

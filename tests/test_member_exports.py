@@ -33,6 +33,15 @@ EXPORTS = {
         "1;1985;4000;actief;6\n2;1970;;slaper;2,4\n3;1950;;gepensioneerd;12",
         "per month",
     ),
+    "a year in the header, and a column of periods": (
+        "id;geboortejaar;Salaris 2024;Salaris 2025;salary_period;status;Aanspraak per 1-1-2025\n"
+        "1;1985;3900;4000;month;actief;6000\n2;1970;;;;slaper;2400\n3;1950;;;year;P;12000",
+        "salary is taken from 'Salaris 2025'",
+    ),
+    "a date of death": (
+        lines(f"{HEAD};Overlijdensdatum", [f"{row};1-1-2020" for row in ROWS.splitlines()]),
+        "3 members have a date under overlijdensdatum",
+    ),
     "cents in the title": (
         "Bedragen in eurocenten\nid;geboortejaar;salaris;status;opgebouwd pensioen\n"
         "1;1985;4800000;actief;600000\n2;1970;;slaper;240000\n3;1950;;gepensioneerd;1200000",

@@ -57,6 +57,7 @@ def curve_in(
         said = f"This is sheet {table.sheet.name}. Curves are also on: {choosing.listed(others)}."
         table.note(Doubt(f"{said} For another, set {setting('sheet', others[0])}."))
     table.notes += unread(sheets, [each.sheet for each in tables])
+    table.check()
     column = _chosen_column(table)
     years = _maturities(table)
     table.refuse("maturity", pd.Index(years).duplicated() & np.isfinite(years), "comes twice")
@@ -108,7 +109,7 @@ def _labels_of_rows(table: Table) -> list[str]:
             and (keys.assign(label=texts).groupby("label")["maturity"].nunique().max() > 1)
         ):
             keys, table.columns[name].taken_for = joined, "table"
-    return keys["label"].tolist() if len(keys) else [""]
+    return keys["label"].tolist()
 
 
 def _chosen_name(table: Table, names: list[str]) -> str:
@@ -167,17 +168,24 @@ def _rates(table: Table, name: str, years: Array) -> Array:
         table.note("Discount factors are turned into yearly zero rates.")
         return rates
     implied: units.Unit = {}
-    largest = np.nan_to_num(np.abs(table.glance(name))).max(initial=0)
+    figures = np.nan_to_num(table.glance(name))
+    largest = np.abs(figures).max(initial=0)
     # Central banks publish in percent, mostly without saying so in the file.
     is_published = not is_named or table.columns[name].is_guess
+    is_settled = table.options.percent or table.options.units or table.cell_units(name)
+    said = any(
+        "share" in units.split(x)[0] for x in (*table.columns[name].unit_texts, *table.titles)
+    )
+    if is_published and not (is_settled or said) and 0.9 < figures[0] <= largest < 1.1:
+        prices = setting("columns.discount_factor", table.columns[name].header)
+        raise InputError(
+            f"{table.sheet.place}: the figures start near 1. For rates in percent, set "
+            f"percent=true. For prices of a euro, set {prices}."
+        )
     if is_published and 2 * _HIGHEST < largest <= 100 * _HIGHEST:
         implied = {"share": units.PERCENT}
     rates = fractions(table, name, _RATES, _LOWEST, _HIGHEST, implied)
-    column = table.columns[name]
-    said = any("share" in units.split(each)[0] for each in (*column.unit_texts, *table.titles))
-    if implied and not (
-        said or table.options.percent or table.options.units or table.cell_units(name)
-    ):
+    if implied and not (said or is_settled):
         table.note(f"The rates go up to {largest:g}, and so are taken to be in percent.")
     return rates
 

@@ -12,6 +12,7 @@ from python_calamine import CalamineError, CalamineWorkbook
 
 from ..base.amounts import Array
 from ..base.errors import InputError
+from .workbooks import DAMAGED, check_blocks
 
 # By the number that starts a sheet's name. Inflation in the euro area (5) is not used.
 STATES, EQUITY, INFLATION, PHI, PSI = (1, 2, 3), 4, 6, 7, 8
@@ -33,11 +34,11 @@ def is_scenario_set(path: Path) -> bool:
     """By the names of its sheets, or by a first line that is a long row of variances."""
     try:
         if zipfile.is_zipfile(path):
-            with zipfile.ZipFile(path) as book:
-                return b"Renteparameter_" in book.read("xl/workbook.xml")
+            with zipfile.ZipFile(path) as book, book.open("xl/workbook.xml") as part:
+                return b"Renteparameter_" in part.read(1_000_000)
         with path.open(encoding="utf-8-sig", errors="replace") as file:
             first = next(_lines(file.readline(100_000) for _ in range(3)), [])
-    except (OSError, KeyError, zipfile.BadZipFile):
+    except (KeyError, *DAMAGED):
         return False
     variances = sum(0 <= each < 1 for each in map(_finite, first) if each is not None)
     return bool(variances > max(10, 0.8 * len(first)))
@@ -47,13 +48,14 @@ def blocks_in(path: Path) -> Iterator[Rows]:
     """Block 0, which only a workbook has, is a row with the three states at the start."""
     try:
         yield from (_of_workbook if zipfile.is_zipfile(path) else _of_csv)(path)
-    except (OSError, CalamineError) as error:
+    except (CalamineError, KeyError, *DAMAGED) as error:
         raise InputError(
             f"Cannot read {path}: {getattr(error, 'strerror', None) or error}."
         ) from None
 
 
 def _of_workbook(path: Path) -> Iterator[Rows]:
+    check_blocks(path)
     with CalamineWorkbook.from_path(str(path)) as book:
         for name in book.sheet_names:
             number = re.match(r"(\d+)_", name.strip())

@@ -14,6 +14,7 @@ from .words import plain_name
 
 HEADER_WITHIN = 50  # rows
 _has_words = re.compile(r"[^\W\d_eE]|^[eE]").search  # other than an exponent
+_DATE = re.compile(r"(?:\b(?:per|ultimo|at|as at) )?(?:\d\d?[-/. ]\d\d?[-/. ])?((?:19|20)\d\d)\b")
 _BRACKETS = re.compile(r"\(.*\)|\[.*]")
 
 
@@ -58,7 +59,9 @@ def _spellings(header: str) -> tuple[tuple[int, str], ...]:
     """As it is, without remarks, and without units, which counts for less."""
     bare = _BRACKETS.sub("", header)
     unitless = re.sub(r"\b(in|eur|euros?|bruto|gross)\b|€", "", units.split(bare)[1])
-    forms = ((0, header), (0, bare), (100, unitless))
+    forms = [(0, header), (0, bare), (100, unitless)]
+    if dated := _DATE.search(unitless):  # of Salaris 2023 and Salaris 2024, the later counts most
+        forms.append((4000 - int(dated[1]), _DATE.sub("", unitless)))
     return tuple((extra, words.folded(plain_name(x)).replace("_", "")) for extra, x in forms)
 
 
@@ -144,14 +147,16 @@ def not_found(what: str, needed: str, sheets: Sequence[Sheet], options: Options)
         if headers := list(sheet.filled(row).values()):
             shown = ", ".join(f"{x:.40}" for x in headers[:30]) + ", ..." * (len(headers) > 30)
             found.append(f"\n  {f'sheet {sheet.name}, ' * bool(sheet.name)}row {row + 1}: {shown}")
+    if (filled := sum(any(map(str.strip, row)) for x in sheets for row in x.cells[:1000])) < 2:
+        what = f"{'has one row, and no data' if filled else 'is empty'}. It {what}"
     asked = ", ".join(f"'{each}'" for each in options.columns.values())
-    meaning = re.findall(r"\w+", needed.rpartition(":")[2])[0]
+    meaning = re.findall(r"\w+", needed.replace("members:", ""))[0]
     return InputError(
         f"{sheets[0].file} {what}{needed}"
         + (f"\nThese columns were asked for: {asked}." if asked else "")
         + f"\nThe columns found are:{''.join(found) or ' none.'}"
-        + f"\nName each needed one by its header or letter, like --set columns.{meaning}=HEADER. "
-        + "If need be, also set sheet=NAME and header_row=NUMBER."
+        + "\nName each needed one by its header or letter, with --set columns.MEANING=HEADER, "
+        + f"like columns.{meaning}=HEADER. If need be, also set sheet=NAME and header_row=NUMBER."
     )
 
 

@@ -107,7 +107,8 @@ class Mortality:
         if len(names) == 1:
             return names[0]
         if (wanted := sex_asked(sex or self._options.sex)) in ("male", "female"):
-            if self._figures.twins and (rates["sex"] == "").all():
+            in_columns = self._figures.twins or any(self._figures.tables.values())
+            if in_columns and (rates["sex"] == "").all():
                 raise InputError(
                     f"{self.file} does not say which of its tables is for {wanted}: "
                     f"{choosing.listed(names)}. Pick one, like {setting('table', names[1])}."
@@ -216,7 +217,7 @@ class Mortality:
             if any(each["unit"] for each in self.columns):
                 remedy = "If these are plain fractions, set units.death_probability=none."
             elif shapes.likely_scale(ages, values) != 100:
-                remedy = "Are these death probabilities? If not, set holds=WHAT."
+                remedy = "Are these death probabilities? The option holds says what else they are."
             return [*map(Doubt, found), OddSize(f"{said} That is unlike human mortality. {remedy}")]
         return list(map(Doubt, found))
 

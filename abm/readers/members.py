@@ -19,6 +19,7 @@ from .options import Options, setting
 from .sheet import Sheet
 from .table import Table
 
+_GONE = re.compile("overl[ei]j?den|death|died|uit_?dienst")
 _HOURS = re.compile(r"(?:^|_|contract|week)(?:uren|hours)(?:_|$)")
 
 
@@ -35,6 +36,7 @@ def read_members(source: Source, **options: Any) -> Members:
 
 def member_tables(sheets: Sequence[Sheet], options: Options) -> list[Table]:
     tables = find_tables(BY_BIRTH, sheets, options) or find_tables(BY_AGE, sheets, options)
+    tables = [each for each in tables if len(each)] or tables[:1]
     if len(tables) > 1:
         tables = _belonging_together(tables)
     for table in tables[:1]:
@@ -44,13 +46,13 @@ def member_tables(sheets: Sequence[Sheet], options: Options) -> list[Table]:
 
 def _belonging_together(tables: list[Table]) -> list[Table]:
     """Sheets for each status or employer, as opposed to editions of the same members."""
-    if all(status_in(each.sheet.name) for each in tables):
-        return tables
     ids = [set(each.texts("id")) - {""} if "id" in each else set() for each in tables]
     if all(ids) and len(set().union(*ids)) > 0.9 * sum(map(len, ids)):
         return [
             x for x in tables if "salary" in x or "status" in x or status_in(x.sheet.name)
         ] or tables
+    if len(by_status := [each for each in tables if status_in(each.sheet.name)]) > 1:
+        return by_status
     if len(full := [each for each in tables if "salary" in each and "id" in each]) == 1:
         return full
     names = [each.sheet.name for each in tables]
@@ -102,6 +104,12 @@ def _on_labels(frame: pd.DataFrame) -> list[str]:
                 f"{setting('units.part_time', 'per 40')}."
             )
         )
+    for name in filter(_GONE.search, labels):
+        at_work = frame.reindex(columns=["status"])["status"].isin(["active", None, float("nan")])
+        dated = frame[name].str.contains(r"(?:19|20)\d\d") & (at_work | ("dienst" not in name))
+        if dated.any():
+            said = f"{dated.sum():,} members have a date under {name}, which changes nothing."
+            notes.append(Doubt(f"{said} Only their status counts."))
     return notes
 
 

@@ -51,6 +51,8 @@ def read_mortality(source: Source, **options: Any) -> Mortality:
 def refuse_other_figures(blocks: Sequence[Block], kind: str, measure: str) -> None:
     for series in (each for block in blocks for each in block.series):
         told = {"shape": "their shape", "title": "the title"}.get(series.source, "the header")
+        if " or " in kind and series.shape is Shape.COUNTS:
+            measure = headings.POPULATION
         remedy = f"holds={measure}"
         if series.source == "header":
             remedy = setting(f"columns.{measure}", series.column.unit_texts[-1])
@@ -94,6 +96,8 @@ def _about_dying(block: Block, surely: bool) -> list[Series]:
     for each in series:
         if each.measure == RATE and each.source == "title" and _ends_in_one(each):
             each.measure = MORTALITY
+        elif each.measure == SURVIVAL and each.source != "option" and _is_from_birth(each):
+            each.measure = SURVIVORS
     # Figures that are only guessed at do not compete with a column that names a population.
     if (
         any(x.measure == headings.POPULATION and x.source == "header" for x in series)
@@ -114,6 +118,15 @@ def _about_dying(block: Block, surely: bool) -> list[Series]:
 def _ends_in_one(series: Series) -> bool:
     values = series.block.table.glance(series.column.name)
     return bool(np.nanmax(values, initial=0) == 1 == values[-1])
+
+
+def _is_from_birth(series: Series) -> bool:
+    """Chances of living up to an age, and not through it."""
+    first_ages = series.block.first_ages(series.age_column)
+    values = series.block.table.glance(series.column.name)
+    from_one = shapes.shape_of(first_ages, values) is Shape.FROM_A_RADIX
+    at_ninety = values[first_ages == 90]
+    return from_one and bool(len(at_ninety) and at_ninety[0] < 0.6 * np.nanmax(values))
 
 
 def _has_groups(block: Block) -> bool:

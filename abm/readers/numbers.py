@@ -12,6 +12,8 @@ MISSING = frozenset(
     | {"na", "n/a", "n.a.", "<na>", "#n/a", "#n/b", "nan", "null", "none", "nvt", "n.v.t."}
 )
 _LONGEST = 400  # letters
+# Minus signs, and the full-width forms of East Asian keyboards.
+_LOOK_ALIKES = {0x2212: "-", 0x2013: "-"} | {0xFEE0 + code: chr(code) for code in range(33, 127)}
 _SIGNS = re.compile(r"^(€|eur|euro)\s*|\s*(€|eur|euro)$|,-+$")
 # Most of a large file. With three decimals the mark could be a thousands separator.
 _PLAIN = re.compile(r"[0-9]+(?:([.,])(?:[0-9]{1,2}|[0-9]{4,}))?")
@@ -39,7 +41,7 @@ def read(text: str) -> Reading:
     if plain_number := _PLAIN.fullmatch(text):
         value, used = float(text.replace(",", ".")), plain_number[1]
         return Reading(None if used == "," else value, None if used == "." else value)
-    text = _SIGNS.sub("", " ".join(text.lower().split()).replace("\N{MINUS SIGN}", "-"))
+    text = _SIGNS.sub("", " ".join(text.translate(_LOOK_ALIKES).lower().split()))
     percent = "e-2" * text.endswith("%")
     text = text.removesuffix("%").strip()
     negative = text.startswith("-") or text.endswith("-") or text[:1] + text[-1:] == "()"

@@ -97,4 +97,5 @@ def _leaves(path: list[str], value: Any) -> list[tuple[list[str], str]]:
 def setting(name: str, value: object) -> str:
     """As it can be typed after `--set`."""
     text = f"{name}={value}"
+    text = " ".join(text.split())
     return text if all(each.isalnum() or each in "._=-" for each in text) else f'"{text}"'

@@ -19,7 +19,7 @@ from .by_age.shapes import Shape
 from .cells import Source, read_sheets
 from .headers import not_found
 from .mortality import refuse_other_figures
-from .noting import with_notes
+from .noting import Doubt, with_notes
 from .options import Options
 from .quantities import Quantity, measured
 from .sheet import Sheet
@@ -66,7 +66,7 @@ def population_in(
     name = _table(figures, rows, options)
     rows = rows[rows["table"] == name]
     year = _year(figures.file, rows, options.year)
-    notes += choosing.note(name, figures.tables) + year_note(rows, year)
+    notes += [*map(Doubt, choosing.note(name, figures.tables)), *year_note(rows, year)]
     if year == NO_YEAR and options.year is not None:
         notes.append("The file has no years, so the year asked for changes nothing.")
     rows = rows[rows["year"] == year].assign(sex=lambda each: each["sex"].replace("", "both"))
@@ -77,6 +77,8 @@ def population_in(
     by_age = by_age.reindex(pd.RangeIndex(by_age.index.max() + 1, name="age"))
     if absent := int(by_age.isna().any(axis=1).sum()):
         notes.append(f"{absent} ages have no count, and are taken as empty.")
+    if list(by_sex) in (["male"], ["female"]):
+        notes.append(f"The counts are of one sex: {next(iter(by_sex))!s}.")
     if options.sex is not None and not (figures.rows["sex"] != "").any():
         notes.append("The file's sex is not stated, so the sex asked for changes nothing.")
     if by_age.max().max() < 1000 and (rows["value"] % 1 != 0).any():
@@ -84,6 +86,11 @@ def population_in(
             "The counts are small and not whole. If they are in thousands, "
             "set units.population=thousands."
         )
+    if (
+        rows["first"].between(0, 20).any()
+        and by_age.loc[65:].sum().sum() > 0.7 * by_age.sum().sum()
+    ):
+        notes.append(Doubt("Over 70% are 65 or older. Are these deaths, and no population?"))
     notes += options.without_effect("table", "sex", "year", "holds")
     return Population(figures, year, by_age.fillna(0.0), list(dict.fromkeys(notes)))
 

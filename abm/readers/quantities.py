@@ -9,9 +9,10 @@ import numpy as np
 
 from ..base.amounts import Array
 from ..base.errors import InputError
-from . import units
+from . import units, words
+from .noting import Doubt
 from .options import setting
-from .table import Column, Table
+from .table import LABEL, UNUSED, Column, Table
 from .units import Aspect, Unit
 
 
@@ -29,6 +30,21 @@ class Quantity:
 
 
 PLAIN = Quantity()
+_SCALES: frozenset[Aspect] = frozenset({"share", "size"})
+# In a sentence, these are seldom the unit of the figures.
+_NO_UNITS = re.compile(
+    r"\b(?<![(€])(k|pc|cc|ct|bp|cont|log)\b(?![)€])|(nearest|rounded to|afgerond op) [\w,.]+"
+    r"|(?<!x )(?<!x)\b\d+([.,]\d+)? (million|miljoen|thousand|duizend)",
+    re.IGNORECASE,
+)
+_OF_ALL_FIGURES = re.compile(
+    r"\b(figures|numbers|values|amounts|rates|cijfers|aantallen|bedragen|angaben)( are| zijn)? "
+    r"(in|x|per)\b",
+    re.IGNORECASE,
+)
+_COLUMN_OF_UNITS = re.compile(
+    r"(?:(\w+)_)?(?:units?|eenheid|compounding|period|periode|frequency|(?:betaal)?frequentie)"
+)
 
 
 def measured(table: Table, name: str, quantity: Quantity, implied: Unit | None = None) -> Array:
@@ -48,7 +64,7 @@ def measured(table: Table, name: str, quantity: Quantity, implied: Unit | None =
     if quantity.is_small and (from_title | unit).get("share", units.PERCENT).value <= 100:
         mark = "comma" if any("," in text for text in table.texts(name, 500)) else "point"
     values = table.numbers(name, euros=quantity.whole and not scaled, mark=mark)
-    own = table.cell_units(name)
+    own = (_from_a_column(table, column, quantity) if told is None else {}) | table.cell_units(name)
 
     def converted(unit: Unit) -> Array:
         result = _converted(table, column, values, unit, quantity)
@@ -103,9 +119,6 @@ def fractions(
     return values
 
 
-_SCALES: frozenset[Aspect] = frozenset({"share", "size"})
-
-
 def _is_usual(quantity: Quantity, values: Array) -> bool:
     return bool(np.isnan(values).all()) or quantity.is_usual(values)
 
@@ -147,26 +160,44 @@ def _from_header(table: Table, column: Column) -> Unit:
 
 
 def _from_title(table: Table, column: Column, quantity: Quantity) -> Unit:
+    """A footnote may be about anything, so it counts only if it speaks of all the figures."""
     unit: Unit = {}
-    for title in table.titles if quantity.aspects else ():
-        # A lone k or pc in a sentence is seldom a unit.
-        found = units.split(
-            re.sub(r"(?i)\b(?<![(€])(k|pc|cc|ct|bp|cont|log)\b(?![)€])", "", title)
-        )[0]
+    for title in (*table.titles, table.sheet.name, *table.footnotes) if quantity.aspects else ():
         fitting = {
             aspect: each
-            for aspect, each in found.items()
+            for aspect, each in units.split(_NO_UNITS.sub("", title[:500]))[0].items()
             if each.name and _aspect_for(quantity, aspect) in quantity.aspects
         }
-        if re.search(quantity.in_titles, title, re.IGNORECASE):
+        is_general = title not in table.footnotes or _OF_ALL_FIGURES.search(title)
+        if is_general and re.search(quantity.in_titles, title, re.IGNORECASE):
             unit = fitting | unit
         elif fitting:
             name = units.named(fitting)
             table.note(
-                f"The title says {name}, which is not applied to {column.taken_for}. If it should "
-                f"be, set {setting(f'units.{column.taken_for}', name)}."
+                f"A title or footnote says {name}, which is not applied to {column.taken_for}. If "
+                f"it should be, set {setting(f'units.{column.taken_for}', name)}."
             )
     return unit
+
+
+def _from_a_column(table: Table, column: Column, quantity: Quantity) -> dict[int, Unit]:
+    """By row, where a column such as `compounding` or `salary_period` names the unit."""
+    for name, other in table.columns.items() if quantity.aspects else ():
+        found = _COLUMN_OF_UNITS.fullmatch(name)
+        if not found or other.taken_for not in (LABEL, UNUSED):
+            continue
+        texts = table.texts(name)
+        meant = {x: units.split(x)[0] or units.split(f"per {x}")[0] for x in list(set(texts))[:100]}
+        if len(meant) < len(set(texts)) or not any(map(units.named, meant.values())):
+            continue
+        is_its_own = found[1] in (column.name, words.plain_name(column.header))
+        if is_its_own or (not found[1] and other.taken_for == UNUSED):
+            table.note(f"The unit of {column.taken_for} is taken from the column '{other.header}'.")
+            return {row: meant[text] for row, text in enumerate(texts) if meant[text]}
+        if not found[1] and quantity.whole:
+            said = f"The column '{other.header}' names units, which are not applied."
+            table.note(Doubt(f"{said} If one holds for all, set it like units.salary=monthly."))
+    return {}
 
 
 def _aspect_for(quantity: Quantity, aspect: Aspect) -> Aspect:

@@ -108,10 +108,15 @@ def equity_returns(table: Table, name: str, most: float) -> Array:
 def returns_in(
     table: Table, countries: Collection[str] | None = None, years: range | None = None
 ) -> pd.DataFrame:
+    table.leave_out_totals("year")
     column = "iso" if "iso" in table and "country" not in table.options.columns else "country"
     for name in {"iso", "country"} & table.columns.keys() - {column}:
         table.columns[name].taken_for = UNUSED
-    names = [text.upper() for text in table.texts(column)] if column in table else [""] * len(table)
+    names = (
+        [words.folded(x).strip(".").upper() for x in table.texts(column)]
+        if column in table
+        else [""] * len(table)
+    )
     keys = pd.DataFrame({"country": [_CODES.get(name, name) for name in names]})
     keys["year"] = table.parsed("year", words.year)
     table.check()
@@ -140,6 +145,8 @@ def returns_in(
     clash = keys.duplicated() & ~rows.duplicated()
     table.refuse("year", clash.to_numpy(), "comes twice for one country, with other figures")
     table.check()
+    if missing_returns := int(rows["equity_return"].isna().sum()):
+        table.note(f"{missing_returns:,} rows have no equity return.")
     table.notes += table.options.without_effect()
     history = rows.drop_duplicates().set_index(["country", "year"]).sort_index()
     if countries is None or years is None:

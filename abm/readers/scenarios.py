@@ -49,6 +49,7 @@ def scenario_table(sheets: Sequence[Sheet], options: Options) -> Table | None:
 
 
 def scenarios_in(table: Table) -> pd.DataFrame:
+    table.leave_out_totals("scenario")
     for name in _NAMES:
         table.refuse(name, table.blank(name), "is missing")
     rows = pd.DataFrame({name: measured(table, name, PLAIN) for name in ("scenario", "year")})

@@ -57,6 +57,7 @@ class Table:
         self.notes: list[str] = list(sheet.notes)
         self.decimal: str | None = None  # once a column has needed it
         self.uses_year = False
+        self.footnotes: list[str] = []
         self.lines: list[int] = []
         self._problems: list[tuple[int, str]] = []
         self._problem_count = 0
@@ -107,6 +108,12 @@ class Table:
         places = np.flatnonzero(wanted).tolist()
         self._rows = [self._rows[at] for at in places]
         self.lines = [self.lines[at] for at in places]
+
+    def leave_out_totals(self, column: str) -> None:
+        totals = np.array([bool(TOTAL.match(text)) for text in self.texts(column)], dtype=bool)
+        if totals.any():
+            self.note(f"{totals.sum():,} rows are totals, and are left out.")
+            self.keep(~totals)
 
     def texts(self, column: str, most: int | None = None) -> list[str]:
         at = self.columns[column].at
@@ -248,6 +255,7 @@ class Table:
             beside = self.sheet.padded and not any(map(str.strip, row[first:needed]))
             if line >= end or beside or _SOURCE_LINE.match(row[0].strip()):
                 skipped.append(self.sheet.line(line).capitalize())
+                self.footnotes += [" ".join(row).strip()] * (len(skipped) <= 50)
             elif not (self.sheet.padded or TOTAL.match(row[0])) and (
                 len(row) < needed or any(map(str.strip, row[width:]))
             ):

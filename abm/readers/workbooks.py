@@ -9,9 +9,11 @@ import posixpath
 import re
 import warnings
 import zipfile
+import zlib
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from functools import cache, partial
+from pathlib import Path
 from xml.etree import ElementTree
 
 from python_calamine import CalamineWorkbook
@@ -21,6 +23,15 @@ from ..base.errors import InputError
 from . import units
 from .sheet import Cells, Exact, Formatted, Sheet, as_text, check_size, column_at, letters
 
+DAMAGED = (
+    OSError,
+    EOFError,
+    RuntimeError,
+    UnicodeError,
+    zipfile.BadZipFile,
+    zlib.error,
+    ElementTree.ParseError,
+)
 _ERROR = "#ERROR"
 _BUILT_IN_FORMATS = {"9": "0%", "10": "0.00%"}
 # A cell with content: its column, row, style, and whether it is an error.
@@ -61,20 +72,19 @@ def _check_packing(name: str, packed: int, unpacked: int) -> None:
         )
 
 
-def check_blocks(name: str, archive: zipfile.ZipFile) -> None:
+def check_blocks(path: Path) -> None:
     """For a workbook of full blocks of numbers, which is too large to survey cell by cell."""
-    parts = archive.infolist()
-    packed = sum(each.compress_size for each in parts)
-    _check_packing(name, packed, sum(each.file_size for each in parts))
-    for sheet, part in _parts(archive).items():
-        with archive.open(part) as file:
-            span = re.search(rb'dimension ref="\w+:([A-Z]{1,3})(\d{1,9})"', file.read(4000))
-        area = span and (_column(span[1]) + 1) * int(span[2])
-        if span and area and area > max(_SMALL_AREA, archive.getinfo(part).file_size):
-            last = (span[1] + span[2]).decode()
-            raise InputError(
-                f"{name}, sheet {sheet} has a stray cell, as far as {last}. Delete it."
-            )
+    with zipfile.ZipFile(path) as archive:
+        _check_packing(path.name, path.stat().st_size, sum(x.file_size for x in archive.infolist()))
+        for sheet, part in _parts(archive).items():
+            with archive.open(part) as file:
+                span = re.search(rb'dimension ref="\w+:([A-Z]{1,3})(\d{1,9})"', file.read(4000))
+            most = max(_SMALL_AREA, archive.getinfo(part).file_size)
+            if span and (_column(span[1]) + 1) * int(span[2]) > most:
+                last = (span[1] + span[2]).decode()
+                raise InputError(
+                    f"{path.name}, sheet {sheet} has a stray cell at {last}. Delete it."
+                )
 
 
 def sheets_of_workbook(name: str, content: bytes) -> list[Sheet]:
@@ -144,7 +154,7 @@ def _formats(archive: zipfile.ZipFile) -> dict[bytes, str]:
 
 def _xml(archive: zipfile.ZipFile, part: str) -> ElementTree.Element:
     if archive.getinfo(part).file_size > limits.XML_BYTES:
-        raise ValueError(f"its {part} is over {limits.XML_BYTES / 1e6:g} MB. Save it as CSV.")
+        raise OSError(f"its {part} is over {limits.XML_BYTES / 1e6:g} MB. Save it as CSV.")
     return ElementTree.fromstring(archive.read(part))
 
 

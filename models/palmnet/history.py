@@ -39,6 +39,7 @@ class RealHistory:
     equity_returns: Array  # 1960-2003
     long_rates: Array  # 1959-2003
     notes: tuple[str, ...]
+    on_the_reading: tuple[str, ...] = ()
 
 
 def history_of(given: ReadsFiles) -> RealHistory:
@@ -46,7 +47,7 @@ def history_of(given: ReadsFiles) -> RealHistory:
 
     def read(path: Path | None, **options: Any) -> tuple[RealHistory, tuple[str, ...]]:
         found = real_history(path, **options)
-        return found, found.notes
+        return found, (*found.on_the_reading, *found.notes)
 
     found, notes = given.read("history", read)
     return replace(found, notes=notes)
@@ -64,7 +65,7 @@ def real_history(path: Path | None, **options: Any) -> RealHistory:
     real = ((1 + by_country["equity_return"]) / (1 + inflation) - 1).loc[YEARS[0] :]
 
     weights = pd.DataFrame(_WEIGHTS).T.fillna(0).reindex(YEARS, method="ffill")
-    returns, notes = np.zeros(len(YEARS)), list(table.attrs["notes"])
+    returns, notes = np.zeros(len(YEARS)), []
     for region, (codes, stand_in) in _REGIONS.items():
         counts = weights[region] > 0
         if real[codes][counts].isna().any(axis=None):
@@ -72,7 +73,7 @@ def real_history(path: Path | None, **options: Any) -> RealHistory:
             notes.append(f"{path.name} lacks years of {region}, so {stand_in} stands in for it.")
         returns += (weights[region] * real[codes].mean(axis=1)).where(counts, 0).to_numpy()
     rates = (by_country["long_rate"]["NLD"] - inflation["NLD"]).loc[YEARS[0] - 1 :]
-    return RealHistory(returns, rates.to_numpy(), tuple(notes))
+    return RealHistory(returns, rates.to_numpy(), tuple(notes), table.attrs["notes"])
 
 
 def _require(path: Path, by_country: dict[str, pd.DataFrame]) -> None:

@@ -42,6 +42,7 @@ _TOTAL = re.compile(
 def is_header(text: str) -> bool:
     if not 0 < len(text) < 80:
         return False
+    text = re.split(r"[/\\]", text)[0] or text  # a grid's corner names its rows, then its columns
     found = words.in_text(re.sub(r"\(.*\)|\[.*]|(?<=\D)\.\d+$|\.\.\.\d+$", "", text))
     if found in (["x"], ["y"]):
         return True

@@ -82,7 +82,8 @@ def of(text: str) -> Heading:
         return Heading(OTHER, label=text)  # person-years and commutation figures
     period, text = words.period_in(text)
     spaced = re.sub(r"(?<=[a-z]{2})(?=[A-Z])", " ", text)
-    rest = " ".join(words.in_text(units.split(spaced)[1]))
+    unit, rest = units.split(re.sub(r"(?i)\b([qlpm]x)([mfvw])\b", r"\1 \2", spaced))
+    rest = " ".join(words.in_text(rest))
     measure = symbol = ""
     for name, pattern in _MEASURES.items():
         if found := pattern.search(rest):
@@ -92,6 +93,8 @@ def of(text: str) -> Heading:
                 rest = pattern.sub(" ", rest)
             elif name == OTHER and measure != POPULATION and re.fullmatch(_SPREAD, found[0]):
                 measure = OTHER
+    if measure == DEATHS and unit.get("share", units.PERCENT).value > 100:  # deaths per 1,000
+        measure = RATE
     sex, left = _sex(rest)
     own = {words.folded(word): word for word in re.findall(r"[^\W\d_]+", spaced)}
     numbered = {"1"} if left[-1:] == ["1"] and not (measure or "januar" in rest) else set()

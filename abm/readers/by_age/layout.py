@@ -78,7 +78,8 @@ def _first_data(sheet: Sheet, header: int, column: int, options: Options) -> int
         figures = [text for text in filled.values() if numbers.is_number(text)]
         if ages.of(own) or own in options.codes.get("age", ()) or _heads_sex(sheet, row, column):
             return row
-        if own and not all(words.period_in(each)[0] for each in figures):
+        is_data = own or (figures and all(each < "1" or "." in each for each in figures))
+        if is_data and not all(words.period_in(each)[0] for each in figures):
             # A wrong age, which is to be reported, unless this is no table by age at all.
             later = (sheet.cell(at, column) for at in range(row, row + _LOOKED_AT))
             return row if len(sheet.filled(header)) > 1 or any(map(ages.of, later)) else None

@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from .. import numbers, words
+from ..noting import Doubt
 from ..table import Table
 from . import ages, headings
 from .describing import Block
@@ -54,7 +55,7 @@ def _ages(block: Block, column: str, figures: Sequence[str]) -> pd.DataFrame:
     if count := int((keys["first"] == ages.TOTAL.first).sum()):
         table.note(f"{count:,} rows of totals over all ages are left out.")
     if halves := [text for text in set(texts) if ages.is_half(text)]:
-        taken = keys["first"].isin([ages.parse(each).first for each in halves])
+        taken = keys["first"].isin([(ages.of(each) or ages.NO_AGE).first for each in halves])
         keys["used"] &= ~taken | pd.Series(texts).isin(halves)
         table.note("Ages such as 65.5 are taken as 65, which makes people half a year younger.")
     groups = keys[(keys["last"] > keys["first"]) & (keys["last"] < ages.OPEN)]
@@ -87,7 +88,10 @@ def _sexes(table: Table, column: str) -> list[str]:
             "set codes.sex.1=female and codes.sex.2=male."
         )
     spelt = [text if text in told else codes.get(text, text) for text in texts]
-    return [each or "" for each in table.coded(column, words.SEXES, spelt)]
+    sexes = [each or "" for each in table.coded(column, words.SEXES, spelt)]
+    if 0 < sexes.count("") < len(sexes):
+        table.note(Doubt(f"{sexes.count(''):,} rows have no sex, and are not counted with either."))
+    return sexes
 
 
 def _add_years(table: Table, column: str, keys: pd.DataFrame) -> None:

@@ -81,7 +81,7 @@ _OTHER_NAMES = {
     "part_time": _spelt(
         """deeltijdperc, parttime_perc, pt_perc, pt_factor, ptf, dt_factor, dt_percentage,
         deeltijdgraad, werktijdfactor, wtf, part_time_factor, part_time_fraction,
-        part_time_percentage, fte_factor, pt"""
+        part_time_percentage, fte_factor"""
     ),
     "retirement_age": _spelt(
         "pensioenrichtleeftijd, normal_retirement_age, normal_pension_age, pension_age, nra, npa"

@@ -27,6 +27,9 @@ def people_of(tables: Sequence[Table], frames: Sequence[pd.DataFrame]) -> pd.Dat
     if "status" in rows:
         rows = rows[rows["status"] != LEFT_OUT]
         rows["status"] = rows["status"].replace(SURVIVOR, "retired")
+    if "count" in rows and (empty := rows["count"] == 0).any():
+        tables[0].note(f"{empty.sum():,} rows have a count of zero, and are left out.")
+        rows = rows[~empty]
     labels = list(dict.fromkeys(name for table in tables for name in table.labels))
     rows[labels] = rows[labels].fillna("")
     if rows["id"].duplicated().any():

@@ -14,7 +14,7 @@ from ..noting import Doubt
 from ..options import setting
 from ..quantities import PLAIN, Quantity, measured
 from ..table import TOTAL, Table
-from .names import CODES, EUROS, LEFT_OUT, STATUSES, SURVIVOR, status_in
+from .names import CODES, EUROS, LEFT_OUT, RIGHTS, STATUSES, SURVIVOR, status_in
 
 _OF_AMOUNTS = r"bedrag|amount|€|\beur|x ?1"  # a "monthly export" has no monthly amounts
 _USUAL_AT_MOST = {"salary": 300_000, "capital": 3_000_000}
@@ -24,6 +24,13 @@ _LONGEST_WEEK = 48
 def rows_of(table: Table) -> pd.DataFrame:
     totals = _take_totals(table)
     _settle_guesses(table)
+    guessed = [
+        x
+        for x in table.columns.values()
+        if x.is_guess and x.taken_for in (*RIGHTS, "salary", "count")
+    ]
+    if taken := ", ".join(f"'{each.header}' for {each.taken_for}" for each in guessed):
+        table.note(f"These columns are taken: {taken}. If not, set columns.MEANING=HEADER.")
     frame = pd.DataFrame({name: _column(table, name) for name in table.columns})
     _check_totals(table, frame, totals)
     _add_birth_years(table, frame)
