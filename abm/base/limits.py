@@ -10,6 +10,7 @@ COLUMNS = 5000
 CELLS = 100_000_000
 UNPACKED_BYTES = 2_000_000_000
 PACKING = 200  # times; a workbook unpacks to about ten times its size
+TABLES = 1000  # by age, each under a header or a heading of its own
 XML_BYTES = 20_000_000
 EXPERIMENT_BYTES = 1_000_000
 NESTING = 50

@@ -77,6 +77,7 @@ def curve_tables(sheets: Sequence[Sheet], options: Options, *, surely: bool = Fa
         table
         for table in tables
         if options.columns
+        or (RATE in table and not table.columns["maturity"].is_guess)
         or not any(len(x.header) > 1 and ages.is_header(x.header) for x in table.columns.values())
     ]
 

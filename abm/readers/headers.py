@@ -215,7 +215,7 @@ def _table(
     for at, header in enumerate(headers):
         if meaning := places.get(at):
             texts = [header, sheet.cell(body, at) * has_units]
-            remarks = [" ".join(_BRACKETS.findall(header)), texts[1]]
+            remarks = [" ".join(_BRACKETS.findall(header[:500])), texts[1]]
             above = sheet.cell(row - 1, at)
             if at and above and (kind.meaning_of(above) or _is_row_of_units({at: above})):
                 texts.append(above)

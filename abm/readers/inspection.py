@@ -67,6 +67,8 @@ def _of_sheets(sheets: Sequence[Sheet], options: Options) -> Inspection:
         return _of_members(tables)
     if (table := scenarios.scenario_table(sheets, options)) is not None:
         return _of_table("scenarios", table, _of_scenarios(table))
+    if (table := returns.returns_table(sheets, options)) is not None:
+        return _of_table("returns", table, _of_returns(table))
     if options.holds is None and (curve := curves.curve_in(sheets, options)) is not None:
         return _of_table("zero curve", curve.table, _curve_figures(curve.rates))
     blocks = blocks_in(sheets, options)
@@ -74,8 +76,6 @@ def _of_sheets(sheets: Sequence[Sheet], options: Options) -> Inspection:
         return _of_mortality(deaths)
     if (people := population.population_in(blocks, sheets, options)) is not None:
         return _of_population(people)
-    if (table := returns.returns_table(sheets, options)) is not None:
-        return _of_table("returns", table, _of_returns(table))
     mortality.refuse_other_figures(blocks, "mortality or population", "death_probability")
     known = "".join(f"\n  {kind}: {columns}" for kind, columns in _NEEDED.items())
     what = "is of no kind that can be read. Except for DNB's scenario sets, it needs a header with"

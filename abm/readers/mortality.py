@@ -76,7 +76,8 @@ def mortality_in(
     rates = _probabilities(
         figures.rows[figures.rows["first"] >= 0], figures.file, figures.notes, options
     )
-    figures.tables = {x: each for x, each in figures.tables.items() if x in set(rates["table"])}
+    usable = set(rates["table"].unique())
+    figures.tables = {x: each for x, each in figures.tables.items() if x in usable}
     if rates.empty:
         raise InputError(f"{figures.file} has no death probabilities.")
     used = list(dict.fromkeys(each.block for each in wanted))

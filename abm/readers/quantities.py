@@ -42,9 +42,6 @@ _OF_ALL_FIGURES = re.compile(
     r"(in|x|per)\b",
     re.IGNORECASE,
 )
-_COLUMN_OF_UNITS = re.compile(
-    r"(?:(\w+)_)?(?:units?|eenheid|compounding|period|periode|frequency|(?:betaal)?frequentie)"
-)
 
 
 def measured(table: Table, name: str, quantity: Quantity, implied: Unit | None = None) -> Array:
@@ -182,19 +179,18 @@ def _from_title(table: Table, column: Column, quantity: Quantity) -> Unit:
 
 def _from_a_column(table: Table, column: Column, quantity: Quantity) -> dict[int, Unit]:
     """By row, where a column such as `compounding` or `salary_period` names the unit."""
-    for name, other in table.columns.items() if quantity.aspects else ():
-        found = _COLUMN_OF_UNITS.fullmatch(name)
-        if not found or other.taken_for not in (LABEL, UNUSED):
+    for other, about in table.columns_of_units if quantity.aspects else ():
+        if other.taken_for not in (LABEL, UNUSED):
             continue
-        texts = table.texts(name)
+        texts = table.texts(other.name)
         meant = {x: units.split(x)[0] or units.split(f"per {x}")[0] for x in list(set(texts))[:100]}
         if len(meant) < len(set(texts)) or not any(map(units.named, meant.values())):
             continue
-        is_its_own = found[1] in (column.name, words.plain_name(column.header))
-        if is_its_own or (not found[1] and other.taken_for == UNUSED):
+        is_its_own = about in (column.name, words.plain_name(column.header))
+        if is_its_own or (not about and other.taken_for == UNUSED):
             table.note(f"The unit of {column.taken_for} is taken from the column '{other.header}'.")
             return {row: meant[text] for row, text in enumerate(texts) if meant[text]}
-        if not found[1] and quantity.whole:
+        if not about and quantity.whole:
             said = f"The column '{other.header}' names units, which are not applied."
             table.note(Doubt(f"{said} If one holds for all, set it like units.salary=monthly."))
     return {}

@@ -17,6 +17,9 @@ from .options import Options, setting
 from .sheet import Exact, Formatted, Sheet, check_size
 
 _SOURCE_LINE = re.compile(r"(sources?|bron(nen)?|quelle|notes?)\s*:|#\s|©", re.IGNORECASE)
+_COLUMN_OF_UNITS = re.compile(
+    r"(?:(\w+)_)?(?:units?|eenheid|compounding|period|periode|frequency|(?:betaal)?frequentie)"
+)
 _PROBLEMS_SHOWN = 5
 _NOTES_SHOWN = 3
 TOTAL = re.compile(r"(eind|sub|grand )?tota(a?l|len)s?\b|(sum|som|summe|gesamt)\b", re.IGNORECASE)
@@ -80,6 +83,12 @@ class Table:
     @property
     def labels(self) -> list[str]:
         return [name for name, each in self.columns.items() if each.taken_for == LABEL]
+
+    @cached_property
+    def columns_of_units(self) -> list[tuple[Column, str | None]]:
+        """Those named like salary_period, each with the column that it is about, if it says."""
+        named = ((each, _COLUMN_OF_UNITS.fullmatch(name)) for name, each in self.columns.items())
+        return [(each, found[1]) for each, found in named if found]
 
     def retake(self, column: str, meaning: str | None) -> str:
         """Take a column for something else, or for a label. Returns its new name."""

@@ -14,6 +14,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from functools import cache, partial
 from pathlib import Path
+from typing import Any
 from xml.etree import ElementTree
 
 from python_calamine import CalamineWorkbook
@@ -50,10 +51,12 @@ class _Survey:
     filled: int = 0
     marks: list[tuple[int, int, str]] = field(default_factory=list)  # a format, or an error
 
-    @property
-    def is_compact(self) -> bool:
+    def is_compact(self, sheets: int) -> bool:
         area = self.rows * self.columns
-        return 0 < area <= max(_SMALL_AREA, 10 * self.filled) and self.columns <= limits.COLUMNS
+        return (
+            0 < area <= max(_SMALL_AREA / sheets, 10 * self.filled)
+            and self.columns <= limits.COLUMNS
+        )
 
 
 def check_unpacked(name: str, packed: int, unpacked: int) -> None:
@@ -90,11 +93,12 @@ def check_blocks(path: Path) -> None:
 def sheets_of_workbook(name: str, content: bytes) -> list[Sheet]:
     surveys = _surveys(name, content)
     sheets, cells_so_far = [], 0
+    sparse = cache(partial(_with_openpyxl, content))
     with CalamineWorkbook.from_filelike(io.BytesIO(content)) as book:
         for title in book.sheet_names:
             place, survey, notes = f"{name}, sheet {title}", surveys.get(title), list[str]()
-            if survey is not None and not survey.is_compact:
-                cells = _cell_by_cell(place, content, title, notes)
+            if survey is not None and not survey.is_compact(len(surveys)):
+                cells = _cell_by_cell(place, sparse()[title], notes)
             else:
                 sheet = book.get_sheet_by_name(title)
                 check_size(place, sheet.total_height, sheet.total_width)
@@ -206,11 +210,14 @@ def _with_format(text: str, code: str) -> str:
     return cell
 
 
-def _cell_by_cell(place: str, content: bytes, title: str, notes: list[str]) -> Cells:
+def _with_openpyxl(content: bytes) -> Any:
     import openpyxl  # slow to import
 
     with warnings.catch_warnings(action="ignore"):  # about parts that it would not save
-        sheet = openpyxl.load_workbook(io.BytesIO(content), read_only=True, data_only=True)[title]
+        return openpyxl.load_workbook(io.BytesIO(content), read_only=True, data_only=True)
+
+
+def _cell_by_cell(place: str, sheet: Any, notes: list[str]) -> Cells:
     sheet.reset_dimensions()
     cells: Cells = []
     strays, area, empty = list[str](), 0, list[str]()
@@ -238,6 +245,6 @@ def _cell_by_cell(place: str, content: bytes, title: str, notes: list[str]) -> C
     if strays:
         notes.append(
             f"Cells past column {limits.COLUMNS:,} are left out: "
-            f"{', '.join(strays[:5])} of {title}."
+            f"{', '.join(strays[:5])} of {sheet.title}."
         )
     return cells

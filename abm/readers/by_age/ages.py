@@ -8,6 +8,7 @@ from typing import NamedTuple
 from .. import words
 
 OPEN = 1000  # the last age of "85 and over"
+_OLDEST = 150
 
 
 class Ages(NamedTuple):
@@ -79,7 +80,8 @@ def of(text: str) -> Ages | None:
             int(group[1]),
             int(group[3]) - group[2].endswith(("tot", "unter", "under", "<")),
         )
-        return Ages(first, last) if first <= last else None
+        last = OPEN if last == 999 else last
+        return Ages(first, last) if first <= last and not _OLDEST < last < OPEN else None
     return None
 
 

@@ -99,8 +99,8 @@ def blocks_in(sheets: Sequence[Sheet], options: Options) -> list[Block]:
     if not set(options.columns) <= set(MEANINGS):
         return []
     found = [layout for sheet in sheets for layout in layouts(sheet, options) if layout.body]
-    if len(found) > limits.YEARS:
-        raise InputError(f"{sheets[0].file} has over {limits.YEARS:,} tables. Leave some out.")
+    if len(found) > limits.TABLES:
+        raise InputError(f"{sheets[0].file} has over {limits.TABLES:,} tables. Leave some out.")
     return [block for layout in found if (block := _described(layout, options)).series]
 
 
@@ -296,6 +296,8 @@ def _with_measures(
         if each.shape is None:
             continue
         fitting = [measure for measure in in_titles if each.shape in shapes.FITTING[measure]]
+        if fitting[:1] == [headings.EXPECTANCY] and _is_above_any_life(each):
+            fitting = [measure for measure in fitting if measure != headings.EXPECTANCY]
         is_bare = not each.label or each.is_given or block.layout.sheet.turned
         if (
             found[each.column].counts
@@ -311,9 +313,15 @@ def _with_measures(
     used = [each for each in series if each.measure]
     if any(not each.label for each in used):  # so a column of region codes is no population
         used = [x for x in used if not (x.label and x.source == "title" and _is_code(x))]
+    if sum(each.period is not None for each in used) > 1:  # nor is a total beside a grid of years
+        used = [x for x in used if x.period or x.label or x.is_given or x.source == "header"]
     taken = {each.column.name for each in used}
     block.labels = [name for name in block.labels if name not in taken]
     return used
+
+
+def _is_above_any_life(series: Series) -> bool:
+    return bool(np.nanmax(series.block.table.glance(series.column.name), initial=0) > 130)
 
 
 def _is_code(series: Series) -> bool:

@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter
-from collections.abc import Callable, ItemsView, Sequence
+from collections.abc import Callable, ItemsView, Iterable, Sequence
 from dataclasses import dataclass, field
 from typing import TypeVar
 
@@ -204,11 +204,21 @@ def _clashing(wanted: Sequence[Series], keys: dict[tuple[Block, str], pd.DataFra
     clashing = set()
     for (label, *_), series in _grouped(wanted, lambda x: (x.label, x.sex, x.period, x.measure)):
         if len(series) > 1 and label not in clashing:
-            own = [keys[each.block, each.age_column] for each in series]
-            own = [each[each["used"]][[*KEYS, "table"]].drop_duplicates() for each in own]
-            if pd.concat(own).query("first >= 0").duplicated().any():
+            places = [(each.block, each.age_column) for each in series]
+            if len(set(places)) < len(places) or _overlap(keys[each] for each in places):
                 clashing.add(label)
     return clashing
+
+
+def _overlap(parts: Iterable[pd.DataFrame]) -> bool:
+    seen: set[tuple[object, ...]] = set()
+    for part in parts:
+        rows = part[part["used"] & (part["first"] >= 0)]
+        own = set(zip(*(rows[name].tolist() for name in (*KEYS, "table")), strict=True))
+        if not seen.isdisjoint(own):
+            return True
+        seen |= own
+    return False
 
 
 def _part(

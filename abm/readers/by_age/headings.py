@@ -129,7 +129,7 @@ def measures_in(title: str) -> list[str]:
 
 def dimension(header: str) -> str:
     """What a column's texts say of each row, if the header tells."""
-    text = " ".join(words.in_text(re.sub(r"\((?!s\)).*\)|\[.*]", "", header)))
+    text = " ".join(words.in_text(re.sub(r"\((?!s\)).*\)|\[.*]", "", header[:300])))
     return next((name for name, names in _DIMENSIONS.items() if re.fullmatch(names, text)), "")
 
 

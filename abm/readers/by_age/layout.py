@@ -37,7 +37,7 @@ def layouts(sheet: Sheet, options: Options) -> list[Layout]:
     if (first := _named(sheet, options) or _unnamed(sheet, options)) is not None:
         above = range(min(first.headers, default=0))
         titles = tuple(titles_in(sheet, above))
-        blocks = list(islice(_blocks(replace(first, titles=titles), options), limits.YEARS + 1))
+        blocks = list(islice(_blocks(replace(first, titles=titles), options), limits.TABLES + 1))
         if len(blocks) > 1 and not blocks[0].headings:  # the last title heads the first block
             blocks[0] = replace(blocks[0], headings=titles[-1:])
         return blocks

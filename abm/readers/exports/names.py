@@ -48,7 +48,7 @@ _OTHER_NAMES = {
         """deelnemernr, deelnemersnr, deelnemer_id, deelnr, dlnr, relatienummer, relatienr,
         relatie_id, persoonsnummer, persoonsnr, persoon_id, personeelsnummer, personeelsnr, persnr,
         registratienummer, administratienummer, pensioennummer, klantnummer, lidnummer,
-        werknemernummer, werknemersnummer, medewerkernummer, member_number, member_no, member_nr,
+        werknemernummer, werknemersnummer, member_number, member_no, member_nr,
         member_ref, member_reference, membership_number, participant_id, person_id, employee_id,
         employee_number, employee_no, emp_id, staff_number, personalnummer, model_point, modelpunt,
         polisnummer, polisnr, policy_number, policy_no, policy_id, deelnemer, member, reference,
