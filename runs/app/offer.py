@@ -8,6 +8,7 @@ from pensionabm.base.errors import InputError
 from pensionabm.base.parameters import Declaration, Declared
 from pensionabm.models import Experiment, load
 from pensionabm.models.studies.rule_tables import BUILT_IN, KINDS
+from pensionabm.policies.optional import CHOICES, SomeChoose
 from pensionabm.scheme import PROTOCOLS, Scheme, lacking
 
 SCENARIOS, MOST_SCENARIOS = 200, 1000
@@ -48,7 +49,10 @@ def rules(kind: str) -> dict[str, type[Declared]]:
     return {
         name: rule
         for name, rule in BUILT_IN.items()
-        if not lacking(rule, PROTOCOLS[kind], rule.model_fields) and _is_plain(rule)
+        if not lacking(rule, PROTOCOLS[kind], rule.model_fields)
+        and _is_plain(rule)
+        # A life cycle and a choice of investments have a method of the same name.
+        and (kind in CHOICES) != bool(lacking(rule, SomeChoose))
     }
 
 

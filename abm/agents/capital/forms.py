@@ -4,7 +4,9 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from ...base.amounts import Array, Integers, Mask, quotient
+from ...base.amounts import Array, Integers, Mask, as_amount, quotient
+from ...base.errors import warn
+from ...base.marks import without_capital
 from ...money.parties import HOUSEHOLDS, Purpose
 from ...pricing import Annuitants
 from ..people.holdings import Holdings
@@ -39,6 +41,13 @@ def take_forms(model: "Stage", cohort: int, rows: Integers, closing: bool) -> No
     for years in np.unique(high_years[(steep := (low < 1).any(axis=1))]).tolist():
         these: Mask = steep & (high_years == years)
         retirees.go_high_low(rows[these], 1 / low[these] - 1, int(years))
+    payout, chosen = model.scheme.payout, trading.size or fixing.size or (taking | steep).any()
+    if chosen and without_capital.is_on(payout.yearly) and model.pots.of_cohort(cohort):
+        warn(
+            f"{type(payout).__name__} ignores the capital, so the form that members choose for "
+            "their pension is no exchange at equal value, and the fund bears the difference. Use "
+            "a payout rule such as MarketAnnuity."
+        )
 
 
 class _Retirees:
@@ -80,9 +89,10 @@ class _Retirees:
             ledger.relay(model.fund.account, cohort, HOUSEHOLDS, Purpose.PENSION, total)
             euros += taken
         model.cohort_table.note("pension", cohort, (weights @ euros)[None])
-        annuity = model.basis.at_rate(0, model.scheme.valuation.discount_rate)
+        basis = model.trend.basis_of(model.year + self._closing)
+        annuity = basis.at_rate(0, model.scheme.valuation.discount_rate)
         model.member_notes.lump_sums(
-            own_shares(rows, euros), float(annuity[self._age + self._closing])
+            own_shares(rows, euros), as_amount(annuity[self._age + self._closing])
         )
 
     def go_high_low(self, rows: Integers, extra: Array, years: int) -> None:
@@ -120,7 +130,7 @@ class _Retirees:
 
     def _price(self, pot: int) -> Array:
         curve, decrease = pricing_of(self._model, self._pots.kind[pot])
-        due = payments(self._model, np.array([pot]))[:, int(self._closing) :]
+        due = payments(self._model, np.array([pot])).between(int(self._closing))
         return np.asarray(priced(due, curve, self._wait, decrease)[0])
 
     def _prices_of_rights(self, rows: Integers) -> Array | None:
@@ -131,10 +141,10 @@ class _Retirees:
             np.full(len(rows), self._age),
             np.zeros(len(rows), dtype=bool),
             model.scheme.retirement_age,
-            model.scheme.partner_share * roster.cover(rows),
+            model.scheme.partner_share * roster.cover_by_scenario(rows),
             np.maximum(model.year - roster.partner_born[rows], 0),
         )
-        return values_of(model, model.basis.payments(people)[:, int(self._closing) :])
+        return values_of(model, model.basis.payments(people).between(int(self._closing)))
 
     def _give_up_rights(self, rows: Integers, shares: Array, prices: Array) -> Array:
         """Returns their value."""
