@@ -120,9 +120,9 @@ MORTALITY = {
     "StatLine's open data": lines(
         ("ID", "Geslacht", "LeeftijdOp31December", "Perioden", "Sterftekans_1", "Levenden_2"),
         [
-            (x, code, f"{x} jaar", "2020JJ00", q(x, s), round(alive(x, s)))
+            (x, code, 10_000 + (100 * x or 10), "2020JJ00", q(x, s), round(alive(x, s)))
             for code, s in ((3000, "male"), (4000, F))
-            for x in AGES
+            for x in range(100)
         ],
         sep=";",
     ),
@@ -198,6 +198,9 @@ MORTALITY = {
         comma=True,
     ),
     "qx and qy": lines("x,qx,qy", [(x, q(x), q(x, F)) for x in AGES]),
+    "smokers": lines(
+        "ANB,smoker,qx", [(x, n, q(x, F) * (1 + n)) for x in AGES for n in (True, False)]
+    ),
     "qxm and qxf": lines("age,qxm,qxf", [(x, q(x), q(x, F)) for x in AGES]),
     "living up to an age": lines(
         "age,survival probability", [(x, alive(x, F) / 1e5) for x in AGES]
@@ -283,6 +286,16 @@ POPULATIONS = {
         ]
         for name, s in (("Persons", "both"), ("Females", F), ("Males", "male"))
     },
+    "Destatis's flat file": lines(
+        "time;1_variable_label;1_variable_attribute_label;2_variable_label;"
+        "2_variable_attribute_label;value;value_unit;value_variable_label",
+        [
+            f"2020-12-31;Geschlecht;{GERMAN[s]};Altersjahre;{german_age(x)};"
+            f"{people(x, s)};Anzahl;Bevölkerungsstand"
+            for s in SEXES
+            for x in AGES
+        ],
+    ),
     "US census": lines(
         "SEX,AGE,ESTIMATESBASE2019,POPESTIMATE2019,POPESTIMATE2020",
         [

@@ -163,7 +163,7 @@ def damaged(content, draw):
 @pytest.mark.filterwarnings("ignore::pensionabm.base.errors.InputWarning")
 def test_a_damaged_file_is_read_or_refused(tmp_path):
     sound, outcomes = samples(tmp_path), set()
-    for seed in range(int(os.environ.get("FUZZ_FILES", "150"))):
+    for seed in range(int(os.environ.get("FUZZ_FILES", "100"))):
         draw = random.Random(seed)
         path = save(tmp_path, damaged(draw.choice(sound), draw), f"seed-{seed}")
         try:

@@ -10,7 +10,7 @@ from .options import setting
 _SHOWN = 12
 # Of several, the whole is taken before its parts, and the Dutch or euro one before others.
 _FIRST = re.compile(
-    r"\b(total|totaal|insgesamt|all|euro?|nl|nld|netherlands|nederland|medium|ultimate)\b"
+    r"\b(total|totaal|insgesamt|all|euro?|nl|nld|netherlands|nederland|medium|ultimate|false)\b"
 )
 
 

@@ -1,4 +1,4 @@
-"""Text files: their encoding, their separator, and the habits of R and Eurostat."""
+"""Text files: their encoding, their separator, and the habits of R, Eurostat and Destatis."""
 
 import codecs
 import csv
@@ -49,6 +49,8 @@ def sheet_of_text(name: str, content: bytes) -> Sheet:
         raise InputError(f"{name} cannot be split into cells: {error}. Is a quote open?") from None
     if packed:
         cells = _unpacked_eurostat(cells)
+    elif cells and {"1_variable_label", "value_variable_label"} <= set(cells[0]):
+        cells = _named_genesis(cells)
     elif _has_row_names(cells):
         cells[0].insert(0, "")
     return Sheet(name, "", cells, f"{encoding} text, separated by {_SEPARATORS[separator]}")
@@ -101,6 +103,23 @@ def _has_row_names(cells: Cells) -> bool:
         # Unquoted decimal commas also give a row one cell too many.
         and not all(row[-1].isdecimal() and row[-2].isdecimal() for row in rows)
     )
+
+
+def _named_genesis(cells: Cells) -> Cells:
+    """In Destatis's flat files, the rows say what the columns are."""
+    first = dict(zip(cells[0], cells[:2][-1], strict=False))
+    names = {
+        "time": "time",
+        "value": "value",
+        "value_unit": "unit",
+        "value_variable_label": "measure",
+    }
+    for header, text in first.items():
+        if re.fullmatch(r"\d_variable_label", header):
+            names[header.replace("label", "attribute_label")] = text
+    kept = [at for at, header in enumerate(cells[0]) if header in names]
+    rows = ([row[at] for at in kept if at < len(row)] for row in cells[1:])
+    return [[names[cells[0][at]] for at in kept], *rows]
 
 
 def _unpacked_eurostat(cells: Cells) -> Cells:

@@ -20,7 +20,7 @@ TOTAL, NO_AGE, THE_REST = Ages(-1, -1), Ages(-2, -2), Ages(-3, OPEN)
 
 _NAMES = frozenset({"age", "ages", "leeftijd", "leeftijden", "lft", "alter", "altersjahre"}) | {
     *("agegrp", "agegroup", "leeftijdsgroep", "leeftijdsklasse", "altersgruppe", "altersgruppen"),
-    *("altersjahr", "lebensalter", "ouderdom"),
+    *("altersjahr", "lebensalter", "ouderdom", "anb", "alb"),
 }
 _BESIDE_A_NAME = frozenset(
     re.findall(
@@ -61,6 +61,8 @@ def of(text: str) -> Ages | None:
         return NO_AGE
     if text in ("y_open", "open-ended age class"):
         return THE_REST
+    if re.fullmatch(r"10010|1(?!00)\d\d00", text):  # StatLine's keys for 0 to 99
+        text = text[1:3]
     if re.fullmatch(r"\d(\.\d+)?e\+0[0-2]", text):
         text = f"{float(text):g}"
     text = re.sub(r"^(?:y|x|age_?)(?=\d)", "", text)

@@ -54,7 +54,7 @@ _DIMENSIONS = {
     "sex": r"sex|sexes|gender|geslacht|geschlecht|sexe|sex code",
     "year": r"year|jaar|perioden|period",
     "birth_year": r"(birth )?cohort|birth year|year of birth|yob|geboortejaar|geburtsjahr(gang)?"
-    r"|jahrgang|generation",
+    r"|jahrgang|generation|geboortegeneratie",
     "time": r"years|year s|calendar year|kalenderjaar|periode|time|time period|jahr|zeit|stichtag"
     r"|date|datum|peildatum|ref date|jaren",
     "table": r"table",
@@ -97,7 +97,11 @@ def of(text: str) -> Heading:
         measure = RATE
     sex, left = _sex(rest)
     own = {words.folded(word): word for word in re.findall(r"[^\W\d_]+", spaced)}
-    numbered = {"1"} if left[-1:] == ["1"] and not (measure or "januar" in rest) else set()
+    numbered = (
+        {"1"}
+        if left[-1:] == ["1"] and len(left) < 3 and not measure and "januar" not in rest
+        else set()
+    )
     kept = numbered | {letter for letter in "ab" if own.get(letter) == letter.upper()}
     label = " ".join(own.get(word, word) for word in left if word not in _FILLER - kept)
     return Heading(measure, sex, period, label, symbol, not _COUNT.isdisjoint(left))

@@ -121,6 +121,9 @@ def _tell_apart(block: Block, keys: pd.DataFrame) -> None:
     """Where many rows share their keys, a column such as a country makes them several tables."""
     table, unit = block.table, block.dimensions.get("unit")
     candidates = {name: pd.Series(_filled_down(table, name)) for name in block.labels}
+    for name, texts in candidates.items():
+        if texts.str.fullmatch("(?i)true|false|yes|no|[yn01]").all():  # as under "smoker"
+            candidates[name] = f"{name} " + texts
     candidates |= {unit: pd.Series(table.texts(unit))} if unit else {}
     candidates = {
         name: texts for name, texts in candidates.items() if 1 < texts.nunique() <= len(keys) / 2
