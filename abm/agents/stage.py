@@ -172,7 +172,10 @@ class Stage(mesa.Model, Stateful):
         for surprise in self.surprises:
             market = surprise.alter(market)
         self.market, self.market_year, self._flat_curve = market, self.year, None
-        self.ledger.discount = self.ledger.discount / (1 + market.safe_return)
+        if market.discount_factor is None:
+            self.ledger.discount = self.ledger.discount / (1 + market.safe_return)
+        else:
+            self.ledger.discount = self.ledger.discount * market.discount_factor
 
     def _follow_prices(self) -> None:
         self.price_surprise = self._earlier_surprise * self._inflation_surprise()

@@ -13,6 +13,7 @@ from ..world.markets import MarketYear
 
 MOST_EQUITY = 5.0  # leaves room for borrowing
 _NUMBERS = {"equity_return", "bond_return", "safe_return", "interest_rate"}
+_CHECKED = {*_NUMBERS, "inflation", "discount_factor"}
 
 
 def called(method: Callable[..., Any], *arguments: object) -> Any:
@@ -79,7 +80,7 @@ def check_market(market: object, year: object, scenarios: int) -> MarketYear:
         if value is None and part not in _NUMBERS:
             continue
         if type(value) is not float or not math.isfinite(value):
-            if (part in _NUMBERS or part == "inflation") and not _surely_fine(value, scenarios):
+            if part in _CHECKED and not _surely_fine(value, scenarios):
                 _checked(value, f"{name}, for {part},", scenarios, ages=-1)
             vars(checked)[part] = read_only(value)
     return checked

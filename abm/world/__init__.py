@@ -1,6 +1,7 @@
 """What a scheme lives in: markets, wages, careers, people, and their random draws."""
 
 from .careers import Career, ProfileCareer, SteadyCareer
+from .cp2022.market import Cp2022Market
 from .curve import Curve
 from .curve_market import CurveMarket
 from .generator import CORRELATIONS, TRAITS, Bell, Shares, draw_members
@@ -21,6 +22,7 @@ __all__ = [
     "TRAITS",
     "Bell",
     "Career",
+    "Cp2022Market",
     "Curve",
     "CurveMarket",
     "Draws",

@@ -1,10 +1,8 @@
 """A market with a whole yield curve, inflation and equity, free of arbitrage."""
 
 import math
-from collections.abc import Mapping
 from dataclasses import dataclass, field
 from functools import lru_cache
-from itertools import pairwise
 from typing import Any, NamedTuple, Self
 
 import numpy as np
@@ -13,9 +11,11 @@ from pydantic import field_validator
 from ..base.amounts import Amount, Array
 from ..base.arithmetic import powers
 from ..base.parameters import Declared, parameter
+from .affine_curve import AffineCurve
 from .curve import Curve
 from .markets import MarketYear, curve_year
 from .streams import Draws
+from .zero_rates import ZeroRates, as_pairs, log_prices, usable
 
 _RATE = "fraction a year"
 _STATUTE = "Besluit financieel toetsingskader pensioenfondsen, article 23a (2022 parameters)"
@@ -39,7 +39,7 @@ class CurveMarket(Declared):
     prices grow at their stated geometric means. Equity shocks are independent of the others.
     """
 
-    zero_rates: tuple[tuple[float, float], ...] = parameter(
+    zero_rates: ZeroRates = parameter(
         ((1, 0.032), (10, 0.034), (20, 0.034), (30, 0.032), (50, 0.027)),
         _RATE,
         "Pairs of maturity and zero rate; forward rates are constant between and beyond them",
@@ -73,18 +73,12 @@ class CurveMarket(Declared):
     @field_validator("zero_rates", mode="before")
     @classmethod
     def _from_mapping(cls, given: Any) -> Any:
-        return (
-            sorted(given.items()) if isinstance(given, Mapping) or hasattr(given, "iloc") else given
-        )
+        return as_pairs(given)
 
     @field_validator("zero_rates")
     @classmethod
-    def _usable(cls, pairs: tuple[tuple[float, float], ...]) -> tuple[tuple[float, float], ...]:
-        if not pairs or any(b <= a for a, b in pairwise([0, *(years for years, _ in pairs)])):
-            raise ValueError("it needs maturities above zero, in rising order")
-        if not all(-0.05 <= rate <= 0.25 for _, rate in pairs):
-            raise ValueError("each rate must lie from -0.05 to 0.25")
-        return pairs
+    def _usable(cls, pairs: ZeroRates) -> ZeroRates:
+        return usable(pairs)
 
     def opening(self) -> _State:
         curve = self._curve(0, 0.0)
@@ -96,6 +90,7 @@ class CurveMarket(Declared):
             curve.zero_rate(10),
             curve=curve,
             inflation=self.inflation,
+            real_curve=self._real_curve(0, 0.0, 0.0),
             elapsed=0,
             rate_factor=0.0,
             inflation_gap=0.0,
@@ -129,6 +124,7 @@ class CurveMarket(Declared):
             equity,
             **parts,
             inflation=inflation,
+            real_curve=self._real_curve(now + 1, factor, gap),
             elapsed=now + 1,
             rate_factor=factor,
             inflation_gap=gap,
@@ -142,42 +138,28 @@ class CurveMarket(Declared):
         relative = self.equity_deviation / (1 + self.equity_return)
         return math.sqrt(math.log((1 + math.sqrt(1 + 4 * relative**2)) / 2))
 
-    def _curve(self, now: int, factor: Amount) -> Curve:
-        logs, loading, variance = _tables(self, now // 100)
+    def _level(self, now: int) -> Array:
+        logs, variance, *_ = _tables(self, now // 100)
         terms = np.arange(_MATURITIES + 1)
         convexity = (variance[terms] - variance[now + terms] + variance[now]) / 2
-        level = logs[now + terms] - logs[now] + convexity
-        return _OneFactorCurve(level, loading[terms], np.reshape(factor, -1))
+        return np.asarray(logs[now + terms] - logs[now] + convexity)
+
+    def _curve(self, now: int, factor: Amount) -> Curve:
+        loadings = _tables(self, now // 100).loadings[:, :1]
+        return _OneFactorCurve(self._level(now), loadings, np.reshape(factor, (1, -1)))
+
+    def _real_curve(self, now: int, factor: Amount, gap: Amount) -> Curve:
+        tables, states = _tables(self, now // 100), np.array([factor, gap]).reshape(2, -1)
+        return AffineCurve(self._level(now) + tables.indexation, tables.loadings, states)
 
 
-class _OneFactorCurve(Curve):
-    """Prices are exp(level - loading * factor), worked out as far as they are asked for."""
-
-    by_scenario = ("_factor",)
-
-    def __init__(self, level: Array, loading: Array, factor: Array) -> None:
-        self._hold(np.ones((1, len(factor))))
-        self._level, self._loading, self._factor, self._given = level, loading, factor, len(level)
-
-    def prices(self, count: int) -> Array:
-        if len(self._prices) < (wanted := min(count, self._given)):
-            self._prices = self._by_series(min(wanted + 3, self._given))
-        return super().prices(count)
-
-    def _row(self, maturity: int) -> Array:
-        if maturity >= self._given:
-            return super()._row(maturity)
-        return np.asarray(np.exp(self._level[maturity] - self._loading[maturity] * self._factor))
-
-    def _by_series(self, count: int) -> Array:
+class _OneFactorCurve(AffineCurve):
+    def _first(self, count: int) -> Array:
         """Taylor's series in the factor takes a quarter of the time of an exponential for each
         term and scenario. Where it would not reach the last digits, those are taken after all."""
-        level, loading, factor = (
-            self._level[:count, None],
-            self._loading[:count, None],
-            self._factor,
-        )
-        middle, orders = self._loading[-1] / 2, np.arange(_ORDERS)
+        level, loading = self._level[:count, None], -self._loadings[:count]
+        (factor,) = self._states
+        middle, orders = -self._loadings[-1, 0] / 2, np.arange(_ORDERS)
         series = np.exp(level) * (middle - loading) ** orders / _FACTORIALS
         prices: Array = series @ (powers(factor, _ORDERS) * np.exp(-middle * factor))
         if (far := np.flatnonzero(np.abs(middle * factor) > _REACH)).size:
@@ -190,17 +172,26 @@ class _Tables(NamedTuple):
     """By maturity from 0."""
 
     log_prices: Array  # at the opening
-    loading: Array  # of the sum of short rates, on the factor
-    variance: Array  # of that sum
+    variance: Array  # of the sum of short rates
+    loadings: Array  # of log prices: on the rate factor, and for real bonds on the inflation gap
+    indexation: Array  # what a real bond adds to the log price, apart from that
 
 
 @lru_cache(maxsize=32)
 def _tables(market: CurveMarket, century: int) -> _Tables:
     terms = np.arange(100 * (century + 1) + _MATURITIES + 2)
-    known, rates = np.array([(0.0, 0.0), *market.zero_rates]).T
-    logs = -known * np.log1p(rates)
-    last_forward = (logs[-1] - logs[-2]) / (known[-1] - known[-2])
-    log_prices = np.interp(terms, known, logs) + last_forward * np.maximum(terms - known[-1], 0)
     loading = (1 - market.rate_persistence**terms) / (1 - market.rate_persistence)
     variance = market.rate_volatility**2 * (np.cumsum(loading**2) - loading**2)
-    return _Tables(log_prices, loading, variance)
+
+    persistence, held = market.inflation_persistence, terms[: _MATURITIES + 1]
+    summed = (1 - persistence**held) / (1 - persistence)
+    # The effects of a shock that many years before a bond is due. Rates act a year later.
+    on_prices = market.inflation_volatility * summed
+    on_rates = market.rate_volatility * np.r_[0, loading[:_MATURITIES]]
+    convexity = np.cumsum(on_prices**2 / 2 - market.correlation * on_prices * on_rates)
+    return _Tables(
+        log_prices(market.zero_rates, terms),
+        variance,
+        np.column_stack([-loading[held], persistence * summed]),
+        held * math.log1p(market.inflation) + convexity,
+    )

@@ -12,6 +12,8 @@ from ..base.parameters import REQUIRED, Declared, parameter
 from .curve import Curve
 from .streams import Draws
 
+EQUITY_COSTS = 0.002  # DNB's sets hold gross returns from 2023Q3 on, and users take this off
+
 
 @dataclass(frozen=True)
 class MarketYear:
@@ -19,11 +21,13 @@ class MarketYear:
 
     equity_return: Amount
     bond_return: Amount
-    safe_return: Amount  # known at the start of the year; it discounts market values
+    safe_return: Amount  # known at the start of the year
     interest_rate: Amount  # the long rate at the end of the year
     _: KW_ONLY
     curve: Curve | None = None  # at the end of the year; by default flat at the long rate
     inflation: Amount | None = None  # by default prices follow the scheme's `Wages`
+    real_curve: Curve | None = None  # of bonds that pay the growth of prices
+    discount_factor: Amount | None = None  # over the year; by default at the safe return
 
 
 def curve_year(opening: Curve, closing: Curve, bond_maturity: int) -> dict[str, Any]:
