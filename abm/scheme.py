@@ -67,6 +67,7 @@ _FIXED_AT_START = {
     "opening",
     "liabilities",
     "events",
+    "control_variates",
 }
 _no_members = cache(Members)  # checking even an empty table takes 20 ms
 
@@ -164,7 +165,10 @@ class Scheme(Shared):
 
     events: tuple[Event, ...] = ()
 
+    control_variates: bool = False  # whether market values are corrected for the sample's luck
+
     under_way: bool = field(default=False, repr=False)  # set by `reformed`
+    neutral_market: Market | None = field(default=None, repr=False, compare=False)  # `risk_neutral`
 
     def __new__(cls, **parts: Any) -> Self:
         names = [part.name for part in dataclasses.fields(cls)]
@@ -179,6 +183,7 @@ class Scheme(Shared):
         _check_type("mortality", self.mortality, LifeTable)
         _check_type("wages", self.wages, Wages)
         _check_type("lives", self.lives, Lives)
+        _check_type("control_variates", self.control_variates, bool)
         _check_type("events", self.events, tuple, list)
         _check_type("agents", self.agents, tuple, list)
         for name in ("events", "agents"):
@@ -220,7 +225,18 @@ class Scheme(Shared):
     def risk_neutral(self) -> Self:
         """The same scheme in the market that gives market values."""
         events = [risk_neutral(event) for event in self.events]
-        return self.replace(market=self.market.risk_neutral(), events=events)
+        market = self.market.risk_neutral()
+        return self.replace(market=market, neutral_market=market, events=events)
+
+    @property
+    def corrects_values(self) -> bool:
+        """Whether control variates are asked for, and the market is one in which they hold."""
+        if not self.control_variates:
+            return False
+        try:
+            return self.market is self.neutral_market or self.market.risk_neutral() == self.market
+        except InputError:  # it gives no market values
+            return False
 
     @property
     def accounts_start(self) -> int:

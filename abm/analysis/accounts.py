@@ -27,7 +27,7 @@ class Accounts(Declared):
     def tally(self, *histories: History) -> Tally:
         (history,) = expect(self, histories, 1)
         index = history.record(_RECORDS[0]).index
-        return Tally.of(index, [history.each_row(name, index) for name in _RECORDS], histories)
+        return _values(history, index)
 
     def frame(self, tally: Tally) -> pd.DataFrame:
         return tally.frame(
@@ -49,14 +49,11 @@ class ValueShift(Accounts):
     def tally(self, *histories: History) -> Tally:
         baseline, reform = expect(self, histories, 2)
         index = baseline.record(_RECORDS[0]).index.union(reform.record(_RECORDS[0]).index)
-        old, new = (
-            Tally.of(index, [each.each_row(name, index) for name in _RECORDS], histories)
-            for each in histories
-        )
+        old, new = _values(baseline, index), _values(reform, index)
         (old_premiums, old_pensions, old_held), (premiums, pensions, held) = old.sums, new.sums
         benefit, extra = old_pensions + old_held, premiums - old_premiums
         sums = [pensions + held - benefit - extra, benefit, np.abs(old_held) + np.abs(held), extra]
-        return replace(old, sums=np.array(sums))
+        return replace(old, sums=np.array(sums), random=old.random or new.random)
 
     def frame(self, tally: Tally) -> pd.DataFrame:
         frame = tally.frame(
@@ -68,6 +65,10 @@ class ValueShift(Accounts):
             ),
         )
         return frame.assign(complete=tally.sums[2].sum(axis=1) == 0)
+
+
+def _values(history: History, index: pd.Index) -> Tally:
+    return Tally.of_values(index, [history.each_row(name, index) for name in _RECORDS], history)
 
 
 def change_and_benefit(baseline: History, reform: History, index: pd.Index) -> tuple[Array, Array]:

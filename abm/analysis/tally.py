@@ -4,7 +4,7 @@ Scenarios are dealt into groups by number, which are the batches of the jackknif
 """
 
 from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Protocol, Self
 
 import numpy as np
@@ -34,6 +34,17 @@ class Tally:
         sums = np.array([np.vstack([none, *map(_group_sums, table)]) for table in tables])
         counts = _group_sums(np.ones(histories[0].scenarios))
         return cls(index, sums, counts, any(history.random for history in histories))
+
+    @classmethod
+    def of_values(
+        cls, index: pd.Index, tables: Sequence[Iterable[Array]], history: History
+    ) -> Self:
+        """`of` for present values, with the run's control variates if it has them."""
+        if history.corrections is None or index.empty:
+            return cls.of(index, tables, [history])
+        whole = [np.vstack(list(table)) for table in tables]
+        plain = cls.of(index, [[table] for table in whole], [history])
+        return replace(plain, sums=plain.sums + [table @ history.corrections for table in whole])
 
     def __add__(self, other: Self) -> Self:
         index = self.index.intersection(other.index, sort=False)

@@ -15,7 +15,7 @@ from ..scheme import Scheme
 from .interim import STATES, ad_interim
 from .member_results import MemberEffects
 from .result import Result, run
-from .running import SCENARIOS, check_schemes, estimate
+from .running import SCENARIOS, check_schemes, corrected_alike, estimate
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -106,6 +106,7 @@ def compare(
 ) -> Comparison:
     """Run two schemes on the same draws, so that their difference has little noise."""
     check_schemes([baseline, reform])
+    baseline, reform = corrected_alike([baseline, reform])
     records = choose(keep)
     return Comparison(
         run(baseline, scenarios=scenarios, seed=seed, keep=records),

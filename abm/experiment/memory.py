@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 
+from ..analysis.tally import GROUPS
 from ..base import limits
 from ..recording.history import History
 from ..recording.member_data import OUTCOMES
@@ -24,6 +25,7 @@ def check_fits(
     rows = {"cohort": years + ages, "cohort-year": years * ages}
     rows["member-year"] = min(years, ages) * len(scheme.members)
     numbers = sum(rows.get(each.per, years) for each in keep if isinstance(each, Record))
+    corrections = GROUPS * scheme.corrects_values
     members = len(scheme.members)
     # Payments by working year for each block, or if members choose a number for each scenario.
     per_member = scenarios if scheme.members_choose else ages / 2 * -(-scenarios // block)
@@ -32,6 +34,7 @@ def check_fits(
     )
     limits.check_memory(fixed, _REMEDY)
     per_number = 16 * scenarios  # once in the blocks, and once joined
-    if fixed + per_number * numbers > (limits.machine_memory() or float("inf")):
+    if fixed + per_number * (numbers + corrections) > (limits.machine_memory() or float("inf")):
         varying = [paths for paths in trial().records.values() if paths.width > 1]
-        limits.check_memory(fixed + per_number * sum(len(each.index) for each in varying), _REMEDY)
+        numbers = sum(len(each.index) for each in varying)
+        limits.check_memory(fixed + per_number * (numbers + corrections), _REMEDY)

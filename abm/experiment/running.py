@@ -11,13 +11,14 @@ import numpy as np
 import pandas as pd
 
 from ..agents.people.lookout import OneAtATime, stopping_at_a_reaction
+from ..analysis.control_variates import Corrections, corrections
 from ..analysis.tally import GROUPS, Measure, Tally
 from ..base import limits
 from ..base.arithmetic import keep_memory
 from ..base.errors import InputError, note, whole_number
 from ..model import PensionModel
 from ..recording.history import History, join
-from ..recording.member_data import CONSUMPTION, reacting
+from ..recording.member_data import CONSUMPTION, VALUES, reacting
 from ..recording.records import Record, choose
 from ..scheme import Scheme
 from . import progress
@@ -35,7 +36,11 @@ _CHOOSERS_SCENARIOS = 2_600_000  # the same under choice rules, where a member h
 _APART = 8  # scenarios in a piece of work, when they run one at a time
 _MOVERS_SCENARIOS = 400  # in one block, for each member
 
-_Runner: TypeAlias = Callable[[Scheme, int, Sequence[str | Record], range], History]
+_PRESENT_VALUES = {"premiums_value", "pensions_value", "held_value", VALUES}
+
+_Runner: TypeAlias = Callable[
+    [Scheme, int, Sequence[str | Record], range, Corrections | None], History
+]
 
 
 def collect(
@@ -44,9 +49,9 @@ def collect(
     check_schemes([scheme])
     records = choose(keep)
     ranges = blocks(scenarios, [scheme], CONSUMPTION in records)
-    run_block = partial(_run_block, scheme, seed, records)
-    run_apart = partial(_run_apart, scheme, seed, records)
-    trial = partial(_run_as_needed, scheme, seed, records, range(8))
+    run_block = partial(_run_corrected, _run_block, scenarios, scheme, seed, records)
+    run_apart = partial(_run_corrected, _run_apart, scenarios, scheme, seed, records)
+    trial = partial(_run_as_needed, scheme, seed, records, range(8), None)
     check_fits(scheme, scenarios, len(ranges[0]), records, trial)
     try:
         return join(list(spread(run_block, ranges, memory=_memory([scheme]))))
@@ -83,10 +88,14 @@ def estimate_each(
     own = {record.name: record for record in records}
     keep = choose(own.get(name, name) for measure in measures.values() for name in measure.records)
     schemes, size = [*baseline, *reforms], _PER_BASELINE if baseline else 1
+    if baseline:
+        schemes = corrected_alike(schemes)
+        baseline, reforms = schemes[: len(baseline)], schemes[len(baseline) :]
     groups = [reforms[start : start + size] for start in range(0, len(reforms), size)]
 
     def frames(run: _Runner, ranges: list[range]) -> list[dict[str, pd.DataFrame]]:
-        tally_block = partial(_tally_block, run, measures, keep, baseline, seed)
+        corrected = partial(_run_corrected, run, scenarios)
+        tally_block = partial(_tally_block, corrected, measures, keep, baseline, seed)
         tallies = spread(tally_block, list(product(groups, ranges)), memory=_memory(schemes))
         found = [
             {name: measures[name].frame(tally) for name, tally in each.items()}
@@ -168,7 +177,32 @@ def check_schemes(schemes: Sequence[Scheme]) -> None:
         )
 
 
-def _run_block(scheme: Scheme, seed: int, keep: Sequence[str | Record], block: range) -> History:
+def corrected_alike(schemes: Sequence[Scheme]) -> list[Scheme]:
+    """Control variates on one side alone would add noise to a difference."""
+    wanted = any(each.control_variates for each in schemes)
+    return [
+        each if each.control_variates == wanted else each.replace(control_variates=wanted)
+        for each in schemes
+    ]
+
+
+def _run_corrected(
+    run: _Runner,
+    scenarios: int,
+    scheme: Scheme,
+    seed: int,
+    keep: Sequence[str | Record],
+    block: range,
+) -> History:
+    names = {each if isinstance(each, str) else each.name for each in keep}
+    wanted = names & _PRESENT_VALUES and scheme.corrects_values
+    found = corrections(scheme, seed, scenarios, block) if wanted else None
+    return run(scheme, seed, keep, block, found)
+
+
+def _run_block(
+    scheme: Scheme, seed: int, keep: Sequence[str | Record], block: range, luck: Corrections | None
+) -> History:
     keep_memory()
     with stopping_at_a_reaction():
         model = PensionModel(
@@ -180,29 +214,36 @@ def _run_block(scheme: Scheme, seed: int, keep: Sequence[str | Record], block: r
             audit=False,
         )
         model.datacollector.keep_no_more(model)
+        if luck is not None:
+            model.datacollector.members.correct(luck.batches)
         model.run_until(scheme.last_year)
     history = model.datacollector.history(model)
     model.close()
-    return history
+    return history if luck is None else replace(history, corrections=luck.groups)
 
 
-def _run_apart(scheme: Scheme, seed: int, keep: Sequence[str | Record], block: range) -> History:
-    alone = (_run_block(scheme, seed, keep, range(each, each + 1)) for each in block)
+def _run_apart(
+    scheme: Scheme, seed: int, keep: Sequence[str | Record], block: range, luck: Corrections | None
+) -> History:
+    alone = (
+        _run_block(scheme, seed, keep, range(each, each + 1), luck and luck.of(place))
+        for place, each in enumerate(block)
+    )
     # A choice rule never splits a single scenario, so that does not know that lives differ.
     return join([replace(each, member_data=reacting(each.member_data, None)) for each in alone])
 
 
 def _run_as_needed(
-    scheme: Scheme, seed: int, keep: Sequence[str | Record], block: range
+    scheme: Scheme, seed: int, keep: Sequence[str | Record], block: range, luck: Corrections | None
 ) -> History:
     try:
-        return _run_block(scheme, seed, keep, block)
+        return _run_block(scheme, seed, keep, block, luck)
     except OneAtATime:
-        return _run_apart(scheme, seed, keep, block)
+        return _run_apart(scheme, seed, keep, block, luck)
 
 
 def _tally_block(
-    run: _Runner,
+    run: Callable[[Scheme, int, Sequence[str | Record], range], History],
     measures: Mapping[str, Measure],
     keep: Sequence[str | Record],
     baseline: Sequence[Scheme],

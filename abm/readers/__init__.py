@@ -1,5 +1,6 @@
 """Users' files. A reader takes a path or a DataFrame, and the options `decimal` and `percent`."""
 
+from .calibrations import read_calibration
 from .inspection import Inspection, inspect_file
 from .life_tables import Mortality
 from .markets import read_scenarios, read_zero_curve
@@ -14,6 +15,7 @@ __all__ = [
     "Mortality",
     "ScenarioSet",
     "inspect_file",
+    "read_calibration",
     "read_members",
     "read_mortality",
     "read_population",

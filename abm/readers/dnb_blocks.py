@@ -2,7 +2,8 @@
 
 import re
 import zipfile
-from collections.abc import Iterable, Iterator
+from collections.abc import Collection, Iterable, Iterator
+from contextlib import contextmanager
 from itertools import groupby, islice
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -12,11 +13,14 @@ from python_calamine import CalamineError, CalamineWorkbook
 
 from ..base.amounts import Array
 from ..base.errors import InputError
+from ..world.cp2022.calibration import COUNT
 
 # By the number that starts a sheet's name. Inflation in the euro area (5) is not used.
 STATES, EQUITY, INFLATION, PHI, PSI = (1, 2, 3), 4, 6, 7, 8
+PARAMETERS, REAL_PHI, REAL_PSI = 0, 9, 10
 PATHS = (*STATES, EQUITY, INFLATION)
-_PARAMETERS = 47
+# Any later block with a row per scenario. A risk-neutral set may end in its discount factors.
+FURTHER = 12
 _AT_ONCE = 2000  # rows
 
 
@@ -44,36 +48,92 @@ def is_scenario_set(path: Path) -> bool:
 
 
 def blocks_in(path: Path) -> Iterator[Rows]:
-    """Block 0, which only a workbook has, is a row with the three states at the start."""
+    """Block 0, which only a workbook has, is one row of parameters."""
+    with _reading(path):
+        if zipfile.is_zipfile(path):
+            yield from _of_workbook(path, (PARAMETERS, *PATHS, PHI, PSI, FURTHER))
+        else:
+            yield from _of_csv(path)
+
+
+def sheets_of(path: Path, wanted: Collection[int]) -> dict[int, Array]:
+    """Those of a workbook's small sheets that it has."""
+    parts: dict[int, list[Array]] = {}
+    with _reading(path):
+        path.stat()  # for the system's own words if it is not there
+        for rows in _of_workbook(path, wanted):
+            parts.setdefault(rows.block, []).append(rows.values)
+    return {block: np.vstack(each) for block, each in parts.items()}
+
+
+@contextmanager
+def _reading(path: Path) -> Iterator[None]:
     try:
-        yield from (_of_workbook if zipfile.is_zipfile(path) else _of_csv)(path)
+        yield
     except (OSError, CalamineError) as error:
         raise InputError(
             f"Cannot read {path}: {getattr(error, 'strerror', None) or error}."
         ) from None
 
 
-def _of_workbook(path: Path) -> Iterator[Rows]:
+def _of_workbook(path: Path, wanted: Collection[int]) -> Iterator[Rows]:
     with CalamineWorkbook.from_path(str(path)) as book:
-        for name in book.sheet_names:
-            number = re.match(r"(\d+)_", name.strip())
-            if not number or (block := int(number[1])) not in (0, *PATHS, PHI, PSI):
+        names: dict[int, str] = {}
+        paths = (0, 0)
+        for name in sorted(book.sheet_names, key=_block_of):
+            if (block := _block_of(name)) not in wanted:
                 continue
             sheet, place = book.get_sheet_by_name(name), f"{path.name}, sheet {name}"
-            if block == 0:
-                yield Rows(0, 1, 0, _opening_states(sheet.to_python(skip_empty_area=False), place))
+            if block == FURTHER and not _like_paths(sheet, *paths):
+                continue
+            if names.setdefault(block, name) != name:
+                raise InputError(
+                    f"In {path.name}, sheets {names[block]} and {name} are of one kind. Keep one."
+                )
+            if block == PARAMETERS:
+                yield Rows(block, 1, 0, _parameters(sheet.to_python(skip_empty_area=False), place))
             elif sheet.start != (0, 0):
                 raise InputError(f"{place} must be a bare block of numbers from cell A1.")
             else:
+                paths = (sheet.height, sheet.width) if block == EQUITY else paths
                 yield from _in_parts(block, sheet.height, sheet.iter_rows(), place, 1)
 
 
-def _opening_states(cells: list[list[Any]], place: str) -> Array:
+def _block_of(name: str) -> int:
+    number = re.match(r"(\d+)_", name.strip())
+    known = number and (int(number[1]) <= PSI or "renteparameter" in name.lower())
+    return int(number[1]) if number and known else FURTHER
+
+
+def _like_paths(sheet: Any, scenarios: int, years: int) -> bool:
+    fits = sheet.start == (0, 0) and sheet.height == scenarios and sheet.width in (years, years + 1)
+    return bool(
+        fits and (first := _finite(next(sheet.iter_rows()))) is not None and first.min() > 0
+    )
+
+
+def _parameters(cells: list[list[Any]], place: str) -> Array:
     """By position, as some labels are spelt in look-alike letters."""
-    values = [row[2] for row in cells[2:] if len(row) > 2 and row[2] != ""]
-    if len(values) != _PARAMETERS:
-        raise InputError(f"{place} must have {_PARAMETERS} values in C3:C49, not {len(values)}.")
-    return _numbers([[each] for each in values], place, 3)[-3:].T
+    heads = (
+        (row + 1, column)
+        for row, texts in enumerate(cells)
+        for column, text in enumerate(texts)
+        if str(text).strip().lower() in ("waarde", "value")
+    )
+    top, column = next(heads, (2, 2))
+    found = {
+        row: texts[column]
+        for row, texts in enumerate(cells[top:], start=top + 1)
+        if len(texts) > column and str(texts[column]).strip()
+    }
+    if len(found) != COUNT:
+        raise InputError(
+            f"{place} must have {COUNT} values under Waarde, in C3:C49, not {len(found)}."
+        )
+    for row, cell in found.items():
+        if isinstance(cell, bool) or _finite(cell) is None:
+            raise InputError(f"{place}, row {row}, column {column + 1}: '{cell}' is no number.")
+    return np.array([[*found.values()]], dtype=np.float64)
 
 
 def _of_csv(path: Path) -> Iterator[Rows]:
@@ -90,9 +150,14 @@ def _of_csv(path: Path) -> Iterator[Rows]:
             )
         file.seek(0)
         lines, first = _lines(file), 1
-        for block, count in enumerate([*[counts[0] // 3] * 6, *counts[2:]], start=1):
+        scenarios = counts[0] // 3
+        for block, count in enumerate([*[scenarios] * 6, *counts[2:]], start=1):
             yield from _in_parts(block, count, islice(lines, count), path.name, first)
             first += count
+        if len(runs) > 4 and runs[-1] == (widths[1], scenarios):
+            skipped = sum(count for _, count in runs[4:-1])
+            last = islice(lines, skipped, None)
+            yield from _in_parts(FURTHER, scenarios, last, path.name, first + skipped)
 
 
 def _lines(file: Iterable[str]) -> Iterator[list[str]]:

@@ -1,7 +1,7 @@
 """Collected figures: what analysis works on."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 import pandas as pd
@@ -61,6 +61,8 @@ class History:
     member_data: MemberData
     scenarios: int
     random: bool  # False if nothing was drawn, so that one scenario is exact
+    # With control variates: by scenario, what a present value in it adds to each group's sum.
+    corrections: Array | None = field(default=None, kw_only=True)
 
     def record(self, name: str) -> Paths:
         if name in self.records:
@@ -158,7 +160,19 @@ def join(blocks: Sequence[History]) -> History:
             part["amount"] *= block.scenarios / scenarios
         flows = pd.concat(parts).groupby(FLOW_KEYS, dropna=False, sort=False).sum().reset_index()
     members = join_members([block.member_data for block in blocks])
-    return History(records, flows, members, scenarios, any(block.random for block in blocks))
+    random, corrections = any(block.random for block in blocks), _join_corrections(blocks)
+    return History(records, flows, members, scenarios, random, corrections=corrections)
+
+
+def _join_corrections(blocks: Sequence[History]) -> Array | None:
+    """Each block numbers the groups from its own first scenario."""
+    parts, start = [], 0
+    for block in blocks:
+        if block.corrections is None:
+            return None
+        parts.append(np.roll(block.corrections, start, axis=1))
+        start += block.scenarios
+    return np.vstack(parts)
 
 
 def _join_record(name: str, blocks: Sequence[History]) -> Paths:

@@ -158,6 +158,19 @@ class Batches:
         return folded @ self._columns[:_ROUND]
 
 
+class CorrectedBatches(Batches):
+    """With control variates, a scenario counts for a little in the other batches too."""
+
+    def __init__(self, scenarios: Integers, corrections: Array) -> None:
+        super().__init__(scenarios)
+        self._shares = np.eye(BATCHES)[scenarios % BATCHES] + corrections
+
+    def sums(self, weights: Array, table: Array) -> Array:
+        if len(table) > BATCHES:  # the smaller of the two is weighted
+            return table @ (self._shares * weights[:, None])
+        return (table * weights) @ self._shares
+
+
 def check_same_lives(one: MemberData, other: MemberData) -> None:
     facts = ["years_worked", "retired_at", "average_pay"]
     if len(one.lives) and not (

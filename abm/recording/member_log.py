@@ -25,6 +25,7 @@ from .member_data import (
     REAL_PENSION,
     VALUES,
     Batches,
+    CorrectedBatches,
     MemberData,
     Part,
     reacting,
@@ -50,12 +51,16 @@ class MemberLog(Stateful):
         self._flows: Array | None = np.zeros((size, ages)) if CASH_FLOWS in keep else None
         self._facts = np.full((len(FACTS), size), np.nan)
         self._ways: dict[int, tuple[Array, Integers]] = {}  # by birth year, where members split
-        self._batches = Batches(model.draws.scenarios)
+        self._batches = self._valued = Batches(model.draws.scenarios)
         self._consumption = None
         if size and CONSUMPTION in keep:
             self._consumption = Consumption(model, self._batches)
         self.wants_gains = bool(size) and self._benefits is not None
         self._wants_payments = bool(size) and (self._values is not None or self._flows is not None)
+
+    def correct(self, corrections: Array) -> None:
+        """Use control variates for present values."""
+        self._valued = CorrectedBatches(self._model.draws.scenarios, corrections)
 
     # What the engine reports.
 
@@ -231,7 +236,7 @@ class MemberLog(Stateful):
         size = self._roster.size
         sums = np.zeros(((1 + self._roster.has_partners) * size, BATCHES))
         for held, row in shares.per_unit(self._model.ledger.discount if discounted else 1.0):
-            sums[held.holders] += held.summed(partial(self._batches.sums, row))
+            sums[held.holders] += held.summed(partial(self._batched(discounted).sums, row))
         sums *= weights.reshape(-1, 1)[: len(sums)]
         return self._by_member(sums[:size] + sums[size:] if len(sums) > size else sums)
 
@@ -240,7 +245,7 @@ class MemberLog(Stateful):
         return np.add.reduceat(by_row, roster.firsts) if roster.real else by_row
 
     def _premiums(self, born: Integers, rates: Array, discounted: bool) -> Array:
-        roster, sums = self._roster, partial(self._batches.sums, self._discount(discounted))
+        roster, sums = self._roster, self._sums(discounted)
         span = roster.span(born[0], born[-1])
         places = np.searchsorted(born, roster.born[span])
         paid = np.zeros((roster.size, BATCHES))
@@ -261,15 +266,18 @@ class MemberLog(Stateful):
             held += self._summed(
                 Shares([*rights.holdings.values()], rights.level[0]), weights, discounted
             )
-            per_euro = self._batches.sums(self._discount(discounted), np.ones((1, model.scenarios)))
+            per_euro = self._sums(discounted)(np.ones((1, model.scenarios)))
             linked = weights[: self._roster.size] * rights.pay_linked
             held += self._by_member(linked[:, None] * per_euro)
         return held
 
-    def _discount(self, discounted: bool) -> Array:
-        return per_scenario(
-            self._model.ledger.discount if discounted else 1.0, self._model.scenarios
-        )
+    def _batched(self, discounted: bool) -> Batches:
+        return self._valued if discounted else self._batches
+
+    def _sums(self, discounted: bool) -> Callable[[Array], Array]:
+        discount = self._model.ledger.discount if discounted else 1.0
+        weights = per_scenario(discount, self._model.scenarios)
+        return partial(self._batched(discounted).sums, weights)
 
     def _add(self, side: int, sums: Callable[[bool], Array], later: bool = False) -> None:
         """`sums` gives a row for every member, discounted or not."""

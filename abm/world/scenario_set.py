@@ -1,27 +1,16 @@
 """A market that follows one of DNB's uniform scenario sets."""
 
 from dataclasses import dataclass, field
-from typing import Protocol
+from functools import cached_property
 
 import numpy as np
 
-from ..base.amounts import Array, Integers
 from ..base.errors import InputError
 from ..base.state import Shared
 from .curve import Curve
-from .markets import Market, MarketYear, curve_year
+from .markets import EQUITY_COSTS, Market, MarketYear, curve_year
+from .set_discounting import Discounting, Scenarios, discounting
 from .streams import Draws
-
-
-class Scenarios(Protocol):
-    @property
-    def shape(self) -> tuple[int, int]:
-        """Years and scenarios."""
-
-    def opening_curve(self) -> Curve: ...
-
-    def year(self, elapsed: int, scenarios: Integers) -> tuple[Array, Array, Curve]:
-        """The equity return, the inflation and the closing curve of year 1, 2, ..."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -35,12 +24,24 @@ class ScenarioSetMarket(Shared):
     """Scenario n of a run is scenario n of the set, whatever the seed.
 
     `valued_in` is the market that gives market values, such as that of DNB's risk-neutral set.
+    `equity_costs` come off real-world returns: set them to 0 for a set from before 2023Q3.
     """
 
     scenarios: Scenarios
     valued_in: Market | None = None
     bond_maturity: int = 15
     neutral: bool = False  # whether the set is itself risk-neutral
+    equity_costs: float = EQUITY_COSTS
+
+    def __post_init__(self) -> None:
+        if not 0 <= self.equity_costs <= 0.02:
+            raise InputError(f"equity_costs must be from 0 to 0.02, not {self.equity_costs!r}.")
+        if self.neutral:
+            _ = self.discounting  # worked out once, and not by each worker
+
+    @cached_property
+    def discounting(self) -> Discounting:
+        return discounting(self.scenarios)
 
     def opening(self) -> _State:
         curve = self.scenarios.opening_curve()
@@ -56,9 +57,15 @@ class ScenarioSetMarket(Shared):
                 f"The set has {count:,} scenarios of {years} years. A run cannot have more, or "
                 "branch from them."
             )
-        equity, inflation, curve = self.scenarios.year(last.elapsed + 1, draws.scenarios)
+        elapsed = last.elapsed + 1
+        equity, inflation, curve = self.scenarios.year(elapsed, draws.scenarios)
         parts = curve_year(last.curve, curve, self.bond_maturity)
-        return _State(equity, **parts, inflation=inflation, elapsed=last.elapsed + 1)
+        if self.neutral:
+            factor = self.discounting.factor(elapsed, draws.scenarios, equity, last.curve, curve)
+            parts["discount_factor"] = factor
+        else:
+            equity = equity - self.equity_costs
+        return _State(equity, **parts, inflation=inflation, elapsed=elapsed)
 
     def risk_neutral(self) -> Market:
         if self.neutral:

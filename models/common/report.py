@@ -28,7 +28,7 @@ def unchanged(scheme: Scheme) -> Scheme:
 def with_shocks_of(reform: Scheme, baseline: Scheme) -> Scheme:
     """A crash is no part of a policy, so the baseline meets it too."""
     shocks = tuple(event for event in reform.events if isinstance(event, EquityShock))
-    return baseline.replace(events=shocks)
+    return baseline.replace(events=shocks, control_variates=reform.control_variates)
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)

@@ -29,7 +29,10 @@ KINDS = (
     "participation",
     *CHOICES,
 )
-_SETTINGS = ("retirement_age", "costs", "costs_per_member", "partner_share", "ambition")
+_SETTINGS = (
+    *("retirement_age", "costs", "costs_per_member", "partner_share", "ambition"),
+    "control_variates",
+)
 BUILT_IN: dict[str, type[Declared]] = {
     name: rule
     for name in policies.__all__

@@ -35,7 +35,10 @@ def conversion(result: pa.Result) -> pd.DataFrame:
 
 
 def market_values(valued: pa.Result) -> pd.DataFrame:
-    """Of a risk-neutral run. The four uses add up to the opening assets, but for the `gap`."""
+    """Of a risk-neutral run. The four uses add up to the opening assets, but for the `gap`.
+
+    Control variates could hide a market that misprices, so the gap is given without them too.
+    """
     held = sum(valued.values(name) for name in ("assets", "capital", "buffer"))
     assert isinstance(held, np.ndarray)
     discount = np.vstack([np.ones(valued.scenarios), valued.values("discount")[1:]])
@@ -49,5 +52,6 @@ def market_values(valued: pa.Result) -> pd.DataFrame:
         "left_at_the_end": held[-1] * discount[-1] - own.sum(axis=0),
     }
     rows = {"opening_assets": held[0], **uses, "gap": sum(uses.values()) - held[0]}
-    tally = Tally.of(pd.Index(rows, name="part"), [list(rows.values())], [valued])
-    return tally.frame(euros=lambda euros: euros)
+    tally = Tally.of_values(pd.Index(rows, name="part"), [list(rows.values())], valued)
+    plain = Tally.of(pd.Index(["uncorrected_gap"], name="part"), [[rows["gap"]]], [valued])
+    return pd.concat([each.frame(euros=lambda euros: euros) for each in (tally, plain)])

@@ -67,6 +67,8 @@ def _ftk(scheme: pa.Scheme) -> Iterator[_Limit]:
     if isinstance(market := scheme.market, world.CurveMarket):
         yield _Limit("equity_return", market.equity_return, f"{_BFTK} 23a", _EQUITY_PARAMETER)
         yield _Limit("inflation", market.inflation, f"{_BFTK} 23a", least=0.02)
+    if isinstance(market, world.Cp2022Market):
+        yield _Limit("inflation", market.inflation[-1], f"{_BFTK} 23a", least=0.02)
 
 
 def _tax(scheme: pa.Scheme) -> Iterator[_Limit]:

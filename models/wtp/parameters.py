@@ -10,6 +10,7 @@ from pensionabm.base.parameters import ILLUSTRATIVE, parameter, same_as
 from pensionabm.events.conversion import Conversion
 from pensionabm.policies import FtkIndexation, LinearLifeCycle, Reserve
 from pensionabm.world import CurveMarket, SteadyCareer
+from pensionabm.world.markets import EQUITY_COSTS
 
 from ..common.people import People
 
@@ -112,6 +113,20 @@ class Parameters(People):
         le=1,
     )
 
+    market: Literal["hull-white", "cp2022"] = parameter(
+        "hull-white", "", "One interest factor, or DNB's model (which is not the statutory set)"
+    )
+    calibration: Path | None = parameter(
+        None, "file", "A workbook with the parameters of cp2022; by default those of 2024Q1", "DNB"
+    )
+    equity_costs: float = parameter(
+        EQUITY_COSTS,
+        "fraction a year",
+        "Off real-world equity returns in cp2022 or a scenario set; 0 for sets before 2023Q3",
+        "DNB",
+        ge=0,
+        le=0.02,
+    )
     equity_return: float = same_as(CurveMarket, "equity_return", 0.052, f"{_STATUTE} 23a")
     equity_deviation: float = same_as(CurveMarket, "equity_deviation", 0.2, f"{_STATUTE} 23a")
     inflation: float = same_as(CurveMarket, "inflation", 0.02, f"{_STATUTE} 23a")
@@ -125,6 +140,9 @@ class Parameters(People):
     risk_neutral_set: Path | None = parameter(
         None, "file", "The risk-neutral set that goes with it, for market values", "DNB"
     )
+    control_variates: bool = parameter(
+        True, "", "Whether market values are corrected for the luck of the sample"
+    )
 
     @model_validator(mode="after")
     def _consistent(self) -> Self:
@@ -132,6 +150,10 @@ class Parameters(People):
             raise ValueError("A scenario_set has its own curve. Leave out zero_curve.")
         if self.risk_neutral_set and not self.scenario_set:
             raise ValueError("risk_neutral_set needs the scenario_set of the same date.")
+        if self.calibration and self.market != "cp2022":
+            raise ValueError(
+                f"calibration has no effect with market={self.market}. Set market=cp2022."
+            )
         if self.young_until >= self.old_from:
             raise ValueError(f"young_until must be below old_from, which is {self.old_from}.")
         if self.ceiling <= self.offset:
@@ -150,9 +172,17 @@ class Parameters(People):
             "flexible": solidarity,
             "ftk": [*flexible, *solidarity, *_CONVERSION, *_RESERVE, *_SPREADING],
         }
-        market = ["equity_return", "equity_deviation", "rate_volatility"]
+        hull_white = ["equity_return", "equity_deviation", "rate_volatility"]
+        unused = (
+            hull_white if self.market == "cp2022" else ["equity_costs"] * (not self.scenario_set)
+        )
+        drawn = {f"market={self.market}": unused}
+        if self.risk_neutral_set:
+            drawn = {"a scenario set": ["market", "calibration", *hull_white]}
+        elif self.scenario_set and self.market == "hull-white":
+            drawn = {"a scenario set": ["equity_return"]}
         return super()._unused() | {
             f"contract={self.contract}": by_contract[self.contract],
             "pension=fixed": [*_RESERVE, "capital_share", *_SPREADING] * self.fixed,
-            "a scenario set": market[: 3 if self.risk_neutral_set else bool(self.scenario_set)],
+            **drawn,
         }

@@ -6,10 +6,9 @@ from typing import Any
 import pensionabm as pa
 from pensionabm import policies, world
 from pensionabm.base.errors import heard
-from pensionabm.readers import read_scenario_set, read_zero_curve
 
 from ..common import people
-from . import law
+from . import law, markets
 from .membership import drawn_members
 from .parameters import Parameters
 
@@ -19,7 +18,6 @@ _DEFAULTS = {
 }
 _COMPENSATION = 0.024
 _BOOK_TERM = 20  # rights that are still held when the run ends are valued at this zero rate
-_SAME_CURVE = 1e-4
 
 
 def scheme(*, seed: int = 0, **parameters: Any) -> pa.Scheme:
@@ -29,7 +27,7 @@ def scheme(*, seed: int = 0, **parameters: Any) -> pa.Scheme:
 
 
 def unconverted(given: Parameters, seed: int) -> pa.Scheme:
-    mortality, market = people.life_table(given), _market(given)
+    mortality, market = people.life_table(given), markets.market(given)
     career = people.career(given, given.offset, given.ceiling)
     members = people.members_in_file(given) or drawn_members(given, career, mortality, seed)
     entrants = people.full_timers(members) / (given.retirement_age - people.ENTRY_AGE)
@@ -59,6 +57,7 @@ def unconverted(given: Parameters, seed: int) -> pa.Scheme:
         catch_up=policies.FtkCatchUp(**sustainable),
         life_cycle=_life_cycle(given, fixed=False),  # for any capital in a member file
         payout=policies.MarketAnnuity(),
+        control_variates=given.control_variates,
     )
     with heard():  # the life cycle waits for the conversion
         fund = build()
@@ -128,30 +127,3 @@ def _life_cycle(given: Parameters, fixed: bool) -> policies.LinearLifeCycle:
         old_hedge=given.old_hedge,
         safe_in_retirement=fixed,
     )
-
-
-def _market(given: Parameters) -> world.Market:
-    market = world.CurveMarket(
-        equity_return=given.equity_return,
-        equity_deviation=given.equity_deviation,
-        inflation=given.inflation,
-        rate_volatility=given.rate_volatility,
-    )
-    if given.zero_curve:
-        return market.replace(zero_rates=read_zero_curve(given.zero_curve, decimal=given.decimal))
-    if not given.scenario_set:
-        return market
-    real_world = read_scenario_set(given.scenario_set)
-    valued_in: world.Market = market.replace(zero_rates=real_world.zero_rates).risk_neutral()
-    sets = {"scenario_set": real_world}
-    if given.risk_neutral_set:
-        neutral = sets["risk_neutral_set"] = read_scenario_set(given.risk_neutral_set)
-        if (neutral.zero_rates - real_world.zero_rates).abs().max() > _SAME_CURVE:
-            raise pa.InputError("The two sets start from different curves. Give two of one date.")
-        valued_in = world.ScenarioSetMarket(neutral, neutral=True)
-    for name, each in sets.items():
-        if not (years := each.shape[0]):
-            raise pa.InputError(f"{each.path.name} has no scenarios. Give it as zero_curve.")
-        if years < given.years:
-            raise pa.InputError(f"The {name} covers {years} years. Set years to that or less.")
-    return world.ScenarioSetMarket(real_world, valued_in)

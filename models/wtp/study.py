@@ -17,7 +17,7 @@ from pensionabm.recording.member_data import BENEFITS, REAL_PENSION, VALUES
 
 from ..common import people
 from ..common.report import Adapt, Report, estimated, unchanged, with_shocks_of
-from . import balance, law
+from . import balance, law, markets
 from .parameters import Parameters
 from .schemes import converted, unconverted
 
@@ -178,8 +178,7 @@ def _notes(given: Parameters, scheme: pa.Scheme, tables: dict[str, pd.DataFrame]
         notes.append("Partners' pensions are left out. To include them, set partner_share.")
     if scheme.partner_share and not partners:
         notes.append("partner_share has no effect, as no member has a partner.")
-    if given.scenario_set and not given.risk_neutral_set:
-        notes.append("Market values come from the built-in market, fitted to the set's curve.")
+    notes += markets.notes(given, scheme.market)
     if not given.legal_check:
         notes.append("The legal limits and floors are switched off.")
     return notes

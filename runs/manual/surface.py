@@ -73,7 +73,7 @@ _MADE_BY_USERS = {
     "Percentiles": "bin_width",
     "Experiment": "read to_toml scheme run",
 }
-_PRIVATE_ARGUMENTS = {"under_way"}
+_PRIVATE_ARGUMENTS = {"under_way", "neutral_market"}
 
 
 class Entry(NamedTuple):

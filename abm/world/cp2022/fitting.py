@@ -73,7 +73,7 @@ def shifts_of_sheet(
     nominal = fitted(parameters, zero_rates, maturities + dates)
     lacking = np.array([nominal.level(year, maturities)[1:] for year in range(dates)]).T - phi
     loadings = nominal.bonds.psi[1 : maturities + 1, 1:]
-    shifts = np.linalg.lstsq(loadings, lacking)[0]
+    shifts = np.asarray(np.linalg.lstsq(loadings, lacking)[0], dtype=np.float64)
     shifts[:, 0] = 0
     misses = np.abs(lacking - loadings @ shifts) / np.arange(1, maturities + 1)[:, None]
     return shifts.T, float(misses.max())
