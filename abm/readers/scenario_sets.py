@@ -81,6 +81,9 @@ class ScenarioSet:
         )
         return equity, inflation, self._curve(elapsed, self._states(elapsed, scenarios))
 
+    def variance(self, elapsed: int, scenarios: Integers) -> Array:
+        return self._column(STATES[0], elapsed, scenarios)
+
     def discount_factors(self, elapsed: int, scenarios: Integers) -> Array | None:
         """Over that year alone, if the set has them."""
         if self._discounts is None:

@@ -9,7 +9,7 @@ from ..base.errors import InputError
 from ..base.state import Shared
 from .curve import Curve
 from .markets import EQUITY_COSTS, Market, MarketYear, curve_year
-from .set_discounting import Discounting, Scenarios, discounting
+from .set_discounting import Discounting, DnbSet, Scenarios, Year, discounting
 from .streams import Draws
 
 
@@ -36,12 +36,13 @@ class ScenarioSetMarket(Shared):
     def __post_init__(self) -> None:
         if not 0 <= self.equity_costs <= 0.02:
             raise InputError(f"equity_costs must be from 0 to 0.02, not {self.equity_costs!r}.")
-        if self.neutral:
-            _ = self.discounting  # worked out once, and not by each worker
+        _ = self.discounting  # worked out once, and not by each worker
 
     @cached_property
-    def discounting(self) -> Discounting:
-        return discounting(self.scenarios)
+    def discounting(self) -> Discounting | None:
+        if self.neutral and isinstance(self.scenarios, DnbSet):
+            return discounting(self.scenarios)
+        return None
 
     def opening(self) -> _State:
         curve = self.scenarios.opening_curve()
@@ -60,10 +61,10 @@ class ScenarioSetMarket(Shared):
         elapsed = last.elapsed + 1
         equity, inflation, curve = self.scenarios.year(elapsed, draws.scenarios)
         parts = curve_year(last.curve, curve, self.bond_maturity)
-        if self.neutral:
-            factor = self.discounting.factor(elapsed, draws.scenarios, equity, last.curve, curve)
-            parts["discount_factor"] = factor
-        else:
+        if self.discounting is not None:
+            passed = Year(elapsed, draws.scenarios, equity, last.curve, curve)
+            parts["discount_factor"] = self.discounting.factor(passed)
+        if not self.neutral:
             equity = equity - self.equity_costs
         return _State(equity, **parts, inflation=inflation, elapsed=elapsed)
 

@@ -1,12 +1,13 @@
-"""Discount factors for a risk-neutral scenario set.
+"""Discount factors for one of DNB's risk-neutral sets.
 
-DNB's sets are risk-neutral against the short rate, which moves within the year. Discounting them at
+Those are risk-neutral against the short rate, which moves within the year. Discounting them at
 one-year rates misses how that move goes together with the year's returns, and loses value.
 """
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import Protocol, runtime_checkable
+from functools import lru_cache
+from typing import NamedTuple, Protocol, runtime_checkable
 
 import numpy as np
 
@@ -14,9 +15,13 @@ from ..base.amounts import Amount, Array, Integers, per_scenario
 from .curve import Curve
 from .strategies import BOND
 
-_NEWTON_STEPS = 20
-_NO_RISK = 1e-6  # a deviation of yearly returns
-_REAL_WORLD = 0.1  # a yearly Sharpe ratio. DNB's Q sets need 0.01, and its P sets 0.3
+_NEWTON_STEPS = 12
+_NO_RISK = 1e-6  # a yearly return
+_REAL_WORLD = 0.1  # a yearly Sharpe ratio. The model's Q needs 0.02, and its P over 0.3
+_UNSOLVED = (
+    "No discount factors make the risk-neutral set price its equity and bonds, so it is discounted "
+    "at one-year rates. Is it risk-neutral?"
+)
 
 
 class Scenarios(Protocol):
@@ -31,112 +36,120 @@ class Scenarios(Protocol):
 
 
 @runtime_checkable
-class WithDiscountFactors(Protocol):
+class DnbSet(Scenarios, Protocol):
+    def variance(self, elapsed: int, scenarios: Integers) -> Array:
+        """The first state, after so many years."""
+
     def discount_factors(self, elapsed: int, scenarios: Integers) -> Array | None:
         """Over that year alone, if the set has them."""
 
 
+class Year(NamedTuple):
+    elapsed: int
+    scenarios: Integers
+    equity: Array
+    opening: Curve
+    closing: Curve
+
+
 @dataclass(frozen=True, eq=False)
 class Discounting:
-    """The set's own factors, or else the one-year price times exp(`level` + `tilt` @ excess).
+    """The set's own factors, or else the one-year price times exp(`tilt` @ terms).
 
-    The excess returns are those of equity and a long bond. In an affine model, that is the form of
-    the missing factor, with the same three numbers in every year and scenario.
+    The terms are 1 and the excess returns on equity and a long bond, each also times the opening
+    variance. That takes in the small errors of DNB's monthly steps too.
     """
 
-    scenarios: Scenarios
-    own: bool
-    tilt: Array
-    level: float = 0.0
+    source: DnbSet
+    tilt: Array | None = None
     doubt: str = ""
 
-    def factor(
-        self, elapsed: int, scenarios: Integers, equity: Array, opening: Curve, closing: Curve
-    ) -> Amount:
-        if self.own and (factors := _own(self.scenarios, elapsed, scenarios)) is not None:
-            return factors
-        tilted: Array = np.exp(self.level + self.tilt @ _excess(equity, opening, closing))
-        return opening.price(1) * tilted
-
-    def notes(self, years: int) -> list[str]:
-        """Where the factors come from, and how well the set then prices what it should."""
-        source = "its own discount factors"
-        if not self.own:
-            source = "discount factors that are fitted to its returns, as it has none of its own"
-        misses = [
-            f"{name} by {mean:+.1%} (standard error {error:.1%})"
-            for name, (mean, error) in zip(("a bond", "equity"), self.misses(years), strict=True)
-        ]
-        found = (
-            f"The risk-neutral set has {source}. At {years} years, and before control variates, "
-            f"it misprices {misses[0]} and {misses[1]}."
-        )
-        return [found, self.doubt] if self.doubt else [found]
+    def factor(self, year: Year) -> Amount:
+        if (own := self.source.discount_factors(year.elapsed, year.scenarios)) is not None:
+            return own
+        tilted = 1.0 if self.tilt is None else np.exp(self.tilt @ _terms(self.source, year))
+        return year.opening.price(1) * tilted
 
     def misses(self, years: int) -> list[tuple[float, float]]:
         """For a bond and for equity: the whole set's value over the price less 1, and its error."""
-        everyone = np.arange(self.scenarios.shape[1])
-        discount, index = np.ones((2, len(everyone)))
-        for elapsed, year in zip(range(1, years + 1), _years(self.scenarios), strict=False):
-            discount, index = (
-                discount * self.factor(elapsed, everyone, *year),
-                index * (1 + year[0]),
-            )
-        values = (discount / self.scenarios.opening_curve().price(years), discount * index)
+        discount, index = np.ones((2, self.source.shape[1]))
+        for year in _years(self.source, years):
+            discount, index = discount * self.factor(year), index * (1 + year.equity)
+        values = (discount / self.source.opening_curve().price(years), discount * index)
         return [(each.mean() - 1, each.std() / np.sqrt(len(each))) for each in values]
 
-
-def discounting(scenarios: Scenarios) -> Discounting:
-    """It depends on the file alone, and not on which of its scenarios a run takes."""
-    none = np.zeros(2)
-    if not scenarios.shape[1]:
-        return Discounting(scenarios, False, none)
-    if _own(scenarios, 1, np.arange(1)) is not None:
-        return Discounting(scenarios, True, none)
-    excess = np.hstack([_excess(*year) for year in _years(scenarios)])
-    if (tilt := _pricing_tilt(excess)) is None:
-        doubt = "No discount factors make the set price its equity and bonds, so one-year rates "
-        return Discounting(scenarios, False, none, doubt=f"{doubt}are used. Is it risk-neutral?")
-    logs, doubt = tilt @ excess, ""
-    if logs.std() > _REAL_WORLD + 3 / np.sqrt(len(logs)):
-        doubt = (
-            f"In the risk-neutral set, equity earns {excess[0].mean():+.1%} a year over the "
-            f"one-year rate and long bonds {excess[1].mean():+.1%}. Is it a real-world set?"
+    def notes(self, years: int) -> list[str]:
+        """Where the factors come from, and what is left of the error."""
+        how = "at one-year rates" if self.tilt is None else "by factors fitted to its returns"
+        if _has_its_own(self.source):
+            how = "by its own factors"
+        bond, equity = (
+            f"{mean:+.1%} (standard error {error:.1%})" for mean, error in self.misses(years)
         )
-    return Discounting(scenarios, False, tilt, -float(np.log(np.exp(logs).mean())), doubt)
+        found = (
+            f"The risk-neutral set is discounted {how}. At {years} years, and before control "
+            f"variates, it misprices a bond by {bond} and equity by {equity}."
+        )
+        return [found, self.doubt] if self.doubt else [found]
 
 
-def _pricing_tilt(excess: Array) -> Array | None:
-    """The one under which both excess returns have a mean of zero, by Newton's method."""
-    tilt = np.zeros(len(excess))
+@lru_cache(maxsize=2)
+def discounting(source: DnbSet) -> Discounting:
+    """It follows from the whole file, whichever of its scenarios a run takes.
+
+    Newton's method finds the tilt at which, over all years and scenarios, the one-year bond, the
+    long bond and equity are priced right, at any variance.
+    """
+    if not source.shape[1] or _has_its_own(source):
+        return Discounting(source)
+    tilt = np.zeros(6)
+    moments = plain = _moments(source, tilt)
+    if plain[4, 4] - plain[0, 4] ** 2 < _NO_RISK**2:  # certain rates are right as they are
+        return Discounting(source)
+    wanted, scale = np.r_[plain[0, :2], np.zeros(4)], np.sqrt(np.diag(plain)) + _NO_RISK
     for _ in range(_NEWTON_STEPS):
-        logs = tilt @ excess
-        weights = np.exp(logs - logs.max())
-        weights /= weights.sum()
-        mean = excess @ weights
-        covariance = (excess * weights) @ excess.T - np.outer(mean, mean)
-        if np.abs(mean).max() < 1e-9:
-            return tilt
-        risky = np.diag(covariance) > _NO_RISK**2
-        tilt[risky] -= np.linalg.lstsq(covariance[np.ix_(risky, risky)], mean[risky])[0]
-    return None
+        if np.abs(miss := (moments[0] - wanted) / scale).max() < 1e-7:
+            return Discounting(source, tilt, _doubt(tilt, plain, source))
+        tilt = tilt - np.linalg.lstsq(moments / np.outer(scale, scale), miss, 1e-10)[0] / scale
+        if not np.isfinite(moments := _moments(source, tilt)).all():
+            break
+    return Discounting(source, doubt=_UNSOLVED)
 
 
-def _own(scenarios: Scenarios, elapsed: int, numbers: Integers) -> Array | None:
-    if isinstance(scenarios, WithDiscountFactors):
-        return scenarios.discount_factors(elapsed, numbers)
-    return None
+def _doubt(tilt: Array, plain: Array, source: DnbSet) -> str:
+    if np.sqrt(tilt @ plain @ tilt) < _REAL_WORLD + 4 / np.sqrt(np.prod(source.shape)):
+        return ""
+    return (
+        f"In the risk-neutral set, equity earns {plain[0, 2]:+.1%} a year over the one-year rate, "
+        f"and long bonds {plain[0, 4]:+.1%}. Is it a real-world set?"
+    )
 
 
-def _years(scenarios: Scenarios) -> Iterator[tuple[Array, Curve, Curve]]:
-    """The equity return, and the opening and closing curves."""
-    (years, count), opening = scenarios.shape, scenarios.opening_curve()
+def _moments(source: DnbSet, tilt: Array) -> Array:
+    """The tilted mean of each product of two terms. A year at a time, as sets are large."""
+    total = np.zeros((len(tilt), len(tilt)))
+    with np.errstate(over="ignore", invalid="ignore"):
+        for year in _years(source, source.shape[0]):
+            terms = _terms(source, year)
+            total += (terms * np.exp(tilt @ terms)) @ terms.T
+    return np.asarray(total / np.prod(source.shape))
+
+
+def _terms(source: DnbSet, year: Year) -> Array:
+    count, safe = len(year.scenarios), year.opening.price(1)
+    bond = year.closing.price(BOND - 1) / year.opening.price(BOND)
+    plain = (1.0, (1 + year.equity) * safe - 1, bond * safe - 1)
+    variance = source.variance(year.elapsed - 1, year.scenarios)
+    return np.array([per_scenario(each * by, count) for each in plain for by in (1.0, variance)])
+
+
+def _years(source: DnbSet, years: int) -> Iterator[Year]:
+    everyone, opening = np.arange(source.shape[1]), source.opening_curve()
     for elapsed in range(1, years + 1):
-        equity, _, closing = scenarios.year(elapsed, np.arange(count))
-        yield equity, opening, closing
+        equity, _, closing = source.year(elapsed, everyone)
+        yield Year(elapsed, everyone, equity, opening, closing)
         opening = closing
 
 
-def _excess(equity: Array, opening: Curve, closing: Curve) -> Array:
-    bond = per_scenario(closing.price(BOND - 1) / opening.price(BOND), len(equity))
-    return np.asarray(np.array([1 + equity, bond]) * opening.price(1) - 1)
+def _has_its_own(source: DnbSet) -> bool:
+    return source.discount_factors(1, np.arange(1)) is not None

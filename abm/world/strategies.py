@@ -17,6 +17,7 @@ from .streams import Draws
 BOND = 20  # years to run, which is about the duration of a fund's pensions
 _ZERO_COUPONS = (10, 20, 40, 60, 80)
 _FIRST_PEAKS = (0, 10, 25, 45)
+_PEAKS_WITHOUT_A_CURVE = 16
 _TURNOVER = 0.02  # the share of a fund that is paid out and paid in anew each year
 _DUST = 1e-9
 _BEYOND_CHANCE = 7  # standard errors
@@ -38,7 +39,7 @@ def gains(market: Market, draws: Draws, first_year: int, years: range) -> Array:
     last = market.opening()
     for year in range(first_year, years.start):
         last = market.advance(last, year, draws)
-    count, opening, timing = len(draws.scenarios), last, _timing(len(years))
+    count, opening, timing = len(draws.scenarios), last, _timing(len(years), last.curve is not None)
     discount, prices, fund, equity = np.ones((4, count))
     sums, means = np.zeros((timing.shape[1], 9, count)), np.zeros((3, count))
     at_maturity = []
@@ -96,10 +97,15 @@ def _if_random(gain: Amount, count: int) -> Array:
     return per_scenario(gain if np.ptp(gain) > _DUST else 0.0, count)
 
 
-def _timing(years: int) -> Array:
-    """By year and peak: stakes rise towards a peak year, and fall until the next."""
-    later = range(80, years, max(40, years // 6))
-    peaks = [*(each for each in (*_FIRST_PEAKS, *later) if each < 0.8 * (years - 1)), years - 1]
+def _timing(years: int, with_curve: bool) -> Array:
+    """By year and peak: stakes rise towards a peak year, and fall until the next.
+
+    A market without a curve has fewer strategies, which leaves room for more peaks.
+    """
+    peaks = np.unique(np.linspace(0, years - 1, _PEAKS_WITHOUT_A_CURVE).round()).tolist()
+    if with_curve:
+        early = (*_FIRST_PEAKS, *range(80, years, max(40, years // 6)))
+        peaks = [*(each for each in early if each < 0.8 * (years - 1)), years - 1]
     return np.array([np.interp(np.arange(years), peaks, row) for row in np.eye(len(peaks))]).T
 
 

@@ -33,7 +33,7 @@ def notes(given: Parameters, market: world.Market) -> list[str]:
             f"Costs of {market.equity_costs:.2%} a year come off the set's equity returns. DNB's "
             "sets are gross from 2023Q3 on, and older ones need equity_costs=0."
         )
-        if isinstance(neutral, world.ScenarioSetMarket):
+        if isinstance(neutral, world.ScenarioSetMarket) and neutral.discounting is not None:
             found += neutral.discounting.notes(min(given.years, _CHECKED_AT))
         else:
             found.append("Market values come from the built-in market, fitted to the set's curve.")

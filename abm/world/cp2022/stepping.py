@@ -12,7 +12,6 @@ from typing import Literal, TypeAlias
 import numpy as np
 
 from ...base.amounts import Array
-from ...base.errors import InputError
 from .bonds import bonds
 from .calibration import Parameters
 
@@ -127,14 +126,9 @@ def _months(parameters: Parameters, measure: Measure) -> Iterator[tuple[Array, A
 
 def _common_factors(fixed: Array, following: Array) -> tuple[Array, Array]:
     """Factors that are independent under both covariances, with the second's share in each."""
-    try:
-        root = np.linalg.cholesky(fixed + following)
-    except np.linalg.LinAlgError:
-        raise InputError(
-            "In this calibration, the short rate, expected inflation, equity and prices do not "
-            "each have a risk of their own. Too many loadings are zero (parameters 22 to 27 and "
-            "35 to 44)."
-        ) from None
+    both = fixed + following
+    # The dust lets a calibration leave a row without a risk of its own.
+    root = np.linalg.cholesky(both + np.diag(1e-13 * np.diag(both) + 1e-30))
     inverse = np.linalg.inv(root)
     shares, directions = np.linalg.eigh(inverse @ following @ inverse.T)
     factors = root @ directions
