@@ -35,6 +35,7 @@ NEEDS = {
     "new_retirement_age_year": {"new_retirement_age": 67},
     "compensated": {"new_retirement_age": 67},
     "longevity_shock_year": {"longevity_shock": 2},
+    "equity_costs": {"market": "cp2022"},
     "wtp legal_check": {"funding_ratio": 1.0},
     "wtp projection_margin": {"spreading": 1},
     **{f"wtp {name}": {"contract": "flexible"} for name in FLEXIBLE},
@@ -67,7 +68,7 @@ ABOUT_FILES = ("mortality", "mortality_year", "decimal", "percent")
 CASES.remove(("palmnet", "history"))
 for name in ("funding_ratio", *ABOUT_FILES):
     CASES.remove(("members", name))
-for name in (*ABOUT_FILES, "zero_curve", "scenario_set", "risk_neutral_set"):
+for name in (*ABOUT_FILES, "zero_curve", "calibration", "scenario_set", "risk_neutral_set"):
     CASES.remove(("wtp", name))
 
 

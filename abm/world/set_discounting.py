@@ -4,7 +4,7 @@ Those are risk-neutral against the short rate, which moves within the year. Disc
 one-year rates misses how that move goes together with the year's returns, and loses value.
 """
 
-from collections.abc import Iterator
+from collections.abc import Hashable, Iterator
 from dataclasses import dataclass
 from functools import lru_cache
 from typing import NamedTuple, Protocol, runtime_checkable
@@ -36,7 +36,7 @@ class Scenarios(Protocol):
 
 
 @runtime_checkable
-class DnbSet(Scenarios, Protocol):
+class DnbSet(Scenarios, Hashable, Protocol):
     def variance(self, elapsed: int, scenarios: Integers) -> Array:
         """The first state, after so many years."""
 

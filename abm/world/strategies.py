@@ -15,7 +15,9 @@ from .markets import Market, MarketYear
 from .streams import Draws
 
 BOND = 20  # years to run, which is about the duration of a fund's pensions
-_ZERO_COUPONS = (10, 20, 40, 60, 80)
+# A rare huge value of a control would overcorrect its scenario. So bonds stop here, and stakes
+# level off at this multiple of the first year's.
+_ZERO_COUPONS, _REAL_ZERO_COUPONS, _LARGEST_STAKE = (10, 20, 40, 60), (10, 20, 40), 15
 _FIRST_PEAKS = (0, 10, 25, 45)
 _PEAKS_WITHOUT_A_CURVE = 16
 _TURNOVER = 0.02  # the share of a fund that is paid out and paid in anew each year
@@ -52,29 +54,36 @@ def gains(market: Market, draws: Draws, first_year: int, years: range) -> Array:
         if last.real_curve is not None:
             real = discount * prices * _price(last.real_curve) / _price(opening.real_curve)
         fund = (1 - _TURNOVER) * fund + _TURNOVER * real
-        # Like a pension that is indexed as far as the fund can afford.
-        lower = fund * real / (np.abs(fund) + real)
-        earned = np.array(
-            [
-                *(stake * excess.equity for stake in (nominal, fund, lower, equity)),
-                *(stake * excess.bond for stake in (nominal, fund, lower)),
-                *(stake * excess.real_bond for stake in (real, lower)),
-            ]
-        )
+        earned = _earned(excess, nominal, real, fund, equity)
         for peak in np.flatnonzero(timing[elapsed]):
             sums[peak] += timing[elapsed, peak] * earned
         means += excess
         fund, equity = fund * (1 + (excess.equity + excess.bond) / 2), equity * (1 + excess.equity)
         discount, last = discount * factor, now
         prices = prices if now.inflation is None else prices * (1 + now.inflation)
-        if elapsed + 1 in _ZERO_COUPONS:
-            for curve, paid in ((opening.curve, discount), (opening.real_curve, discount * prices)):
-                if curve is not None:
-                    at_maturity.append(_if_random(paid - curve.price(elapsed + 1), count))
+        for curve, terms, paid in (
+            (opening.curve, _ZERO_COUPONS, 1.0),
+            (opening.real_curve, _REAL_ZERO_COUPONS, prices),
+        ):
+            if curve is not None and elapsed + 1 in terms:
+                at_maturity.append(_if_random(discount * paid - curve.price(elapsed + 1), count))
     if not _fair(means / len(years), market):
         return np.zeros((0, count))
     found = np.vstack([sums.reshape(-1, count), *at_maturity])
     return found[found.any(axis=1)]
+
+
+def _earned(excess: _Excess, *holdings: Array) -> Array:
+    """The stakes follow the present values of a long bond, a real one, a mixed fund and equity."""
+    nominal, real, fund, equity = (_least(each, _LARGEST_STAKE) for each in holdings)
+    pension = _least(fund, real)  # indexed as far as the fund can afford
+    return np.array(
+        [
+            *(stake * excess.equity for stake in (nominal, fund, pension, equity)),
+            *(stake * excess.bond for stake in (nominal, fund, pension)),
+            *(stake * excess.real_bond for stake in (real, pension)),
+        ]
+    )
 
 
 def _excess(last: MarketYear, now: MarketYear, factor: Amount, count: int) -> _Excess:
@@ -86,6 +95,11 @@ def _excess(last: MarketYear, now: MarketYear, factor: Amount, count: int) -> _E
         real_bond = (1 + now.inflation) * now.real_curve.price(BOND - 1) / _price(last.real_curve)
     grown = (1 + now.equity_return, bond, real_bond)
     return _Excess(*(_if_random((each - safe) * factor, count) for each in grown))
+
+
+def _least(one: Array, other: Amount) -> Array:
+    """A smooth form of the lower of the two."""
+    return one * other / (np.abs(one) + other)
 
 
 def _price(curve: Curve | None) -> Amount:

@@ -2,6 +2,7 @@
 
 import multiprocessing
 import resource
+import statistics
 import sys
 import time
 from collections.abc import Callable
@@ -12,6 +13,14 @@ def seconds(work: Callable[[], object]) -> float:
     start = time.perf_counter()
     work()
     return time.perf_counter() - start
+
+
+def show(name: str, values: list[float]) -> None:
+    low, middle, high = (
+        f"{float(f'{each:.3g}'):g}"
+        for each in (min(values), statistics.median(values), max(values))
+    )
+    print(f"{name:48} {middle} ({low} to {high})", flush=True)
 
 
 def in_fresh_process(work: Callable[[], object]) -> tuple[float, float]:

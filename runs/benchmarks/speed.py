@@ -1,7 +1,6 @@
 """The product beside plain Mesa, a fused loop and plain numpy, and how it scales."""
 
 import platform
-import statistics
 import subprocess
 import sys
 import time
@@ -17,8 +16,8 @@ from pensionabm.analysis import CertaintyEquivalent
 from pensionabm.base.amounts import Array
 from pensionabm.models import load, loois_boeijen, wtp
 
-from . import solidarity
-from .measuring import in_fresh_process, seconds
+from . import markets, solidarity
+from .measuring import in_fresh_process, seconds, show
 from .rivals import Rivals
 
 GIVEN = loois_boeijen.Parameters(cohorts=200)
@@ -59,13 +58,13 @@ def against_rivals() -> None:
         for name, (run, count) in runners.items():
             speeds[name].append(cohort_years * count / seconds(partial(run, count)) / 1e6)
     for name, found in speeds.items():
-        _show(f"{name}, million cohort-years a second", found)
+        show(f"{name}, million cohort-years a second", found)
     for ours, rival in (
         ("product", "plain Mesa"),
         ("product at 2,000", "plain Mesa"),
         ("product", "fused loop"),
     ):
-        _show(f"{ours} over {rival}", np.divide(speeds[ours], speeds[rival]).tolist())
+        show(f"{ours} over {rival}", np.divide(speeds[ours], speeds[rival]).tolist())
 
 
 def _wtp(scheme: pa.Scheme, scenarios: int) -> None:
@@ -83,15 +82,15 @@ def against_plain_numpy() -> None:
                 seconds(partial(solidarity.run, count)) / seconds(partial(ours, count))
                 for _ in range(5)
             ]
-            _show(f"Wtp over plain numpy, {count:,} scenarios", ratios)
+            show(f"Wtp over plain numpy, {count:,} scenarios", ratios)
 
 
 def scaling() -> None:
     product(_SCENARIOS, workers=2)  # starts the workers
     sizes = ((_SCENARIOS, 1), (10 * _SCENARIOS, 1), (10 * _SCENARIOS, 2))
     rounds = [[seconds(partial(product, *size)) for size in sizes] for _ in range(3)]
-    _show("time at ten times the scenarios", [long / short for short, long, _ in rounds])
-    _show("two workers over one", [one / two for _, one, two in rounds])
+    show("time at ten times the scenarios", [long / short for short, long, _ in rounds])
+    show("two workers over one", [one / two for _, one, two in rounds])
 
 
 def _summary(model: str, scenarios: int, **parameters: Any) -> None:
@@ -112,18 +111,12 @@ def cold_start() -> None:
     for arguments in ("--help", "run hartog", "run wtp"):
         command = [sys.executable, "-m", "pensionabm.runs", *arguments.split()]
         start = partial(subprocess.run, command, check=True, capture_output=True)
-        _show(f"pensionabm {arguments}, seconds", [seconds(start) for _ in range(3)])
-
-
-def _show(name: str, values: list[float]) -> None:
-    low, middle, high = (
-        f"{float(f'{each:.3g}'):g}"
-        for each in (min(values), statistics.median(values), max(values))
-    )
-    print(f"{name:48} {middle} ({low} to {high})", flush=True)
+        show(f"pensionabm {arguments}, seconds", [seconds(start) for _ in range(3)])
 
 
 if __name__ == "__main__":
     print(f"Python {platform.python_version()} on {platform.machine()}, {time.strftime('%F')}")
     for part in (against_rivals, against_plain_numpy, scaling, whole_runs, cold_start):
         part()
+    markets.time_and_memory()
+    markets.noise()
