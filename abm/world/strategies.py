@@ -15,9 +15,11 @@ from .markets import Market, MarketYear
 from .streams import Draws
 
 BOND = 20  # years to run, which is about the duration of a fund's pensions
-# A rare huge value of a control would overcorrect its scenario. So bonds stop here, and stakes
-# level off at this multiple of the first year's.
-_ZERO_COUPONS, _REAL_ZERO_COUPONS, _LARGEST_STAKE = (10, 20, 40, 60), (10, 20, 40), 15
+# A rare huge value of a control would overcorrect its scenario. So bonds stop at these years, and
+# stakes level off at a multiple of the first year's. That is higher for the fund, whose rare large
+# values are a real part of what a fund holds.
+_ZERO_COUPONS, _REAL_ZERO_COUPONS = (10, 20, 40, 60), (10, 20, 40)
+_LARGEST_STAKE, _LARGEST_FUND = 15, 300
 _FIRST_PEAKS = (0, 10, 25, 45)
 _PEAKS_WITHOUT_A_CURVE = 16
 _TURNOVER = 0.02  # the share of a fund that is paid out and paid in anew each year
@@ -73,10 +75,11 @@ def gains(market: Market, draws: Draws, first_year: int, years: range) -> Array:
     return found[found.any(axis=1)]
 
 
-def _earned(excess: _Excess, *holdings: Array) -> Array:
+def _earned(excess: _Excess, nominal: Array, real: Array, fund: Array, equity: Array) -> Array:
     """The stakes follow the present values of a long bond, a real one, a mixed fund and equity."""
-    nominal, real, fund, equity = (_least(each, _LARGEST_STAKE) for each in holdings)
-    pension = _least(fund, real)  # indexed as far as the fund can afford
+    nominal, real, equity = (_least(each, _LARGEST_STAKE) for each in (nominal, real, equity))
+    pension = _least(_least(fund, _LARGEST_STAKE), real)  # indexed as far as the fund can afford
+    fund = _least(fund, _LARGEST_FUND)
     return np.array(
         [
             *(stake * excess.equity for stake in (nominal, fund, pension, equity)),
