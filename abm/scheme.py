@@ -235,7 +235,7 @@ class Scheme(Shared):
             return False
         try:
             return self.market is self.neutral_market or self.market.risk_neutral() == self.market
-        except InputError:  # it gives no market values
+        except Exception:  # a market without a risk-neutral form may refuse in any way
             return False
 
     @property

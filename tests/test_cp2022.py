@@ -355,3 +355,10 @@ def test_a_setting_without_effect_on_the_chosen_market_is_named():
         wtp.Parameters(calibration="book.xlsx")
     with pytest.raises(pa.InputError, match="23a"):
         wtp.scheme(market="cp2022", inflation=0.01, **SMALL)
+
+
+def test_a_curve_or_a_forecast_in_percent_is_refused():
+    with pytest.raises(pa.InputError, match=r"zero_rates.*from -0.05 to 0.25"):
+        world.Cp2022Market(zero_rates={10: 2.5})
+    with pytest.raises(pa.InputError, match=r"inflation.*from -0.02 to 0.2"):
+        world.Cp2022Market(inflation=2)

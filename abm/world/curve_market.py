@@ -3,10 +3,9 @@
 import math
 from dataclasses import dataclass, field
 from functools import lru_cache
-from typing import Any, NamedTuple, Self
+from typing import NamedTuple, Self
 
 import numpy as np
-from pydantic import field_validator
 
 from ..base.amounts import Amount, Array
 from ..base.arithmetic import powers
@@ -15,7 +14,7 @@ from .affine_curve import AffineCurve
 from .curve import Curve
 from .markets import MarketYear, curve_year
 from .streams import Draws
-from .zero_rates import ZeroRates, as_pairs, log_prices, usable
+from .zero_rates import GivenRates, log_prices
 
 _RATE = "fraction a year"
 _STATUTE = "Besluit financieel toetsingskader pensioenfondsen, article 23a (2022 parameters)"
@@ -39,7 +38,7 @@ class CurveMarket(Declared):
     prices grow at their stated geometric means. Equity shocks are independent of the others.
     """
 
-    zero_rates: ZeroRates = parameter(
+    zero_rates: GivenRates = parameter(
         ((1, 0.032), (10, 0.034), (20, 0.034), (30, 0.032), (50, 0.027)),
         _RATE,
         "Pairs of maturity and zero rate; forward rates are constant between and beyond them",
@@ -69,16 +68,6 @@ class CurveMarket(Declared):
     )
     correlation: float = parameter(0.3, "", "Between rate and inflation shocks", ge=-1, le=1)
     neutral: bool = parameter(False, "", "Whether all assets are expected to earn the safe return")
-
-    @field_validator("zero_rates", mode="before")
-    @classmethod
-    def _from_mapping(cls, given: Any) -> Any:
-        return as_pairs(given)
-
-    @field_validator("zero_rates")
-    @classmethod
-    def _usable(cls, pairs: ZeroRates) -> ZeroRates:
-        return usable(pairs)
 
     def opening(self) -> _State:
         curve = self._curve(0, 0.0)

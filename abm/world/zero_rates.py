@@ -2,16 +2,17 @@
 
 from collections.abc import Mapping
 from itertools import pairwise
-from typing import Any, TypeAlias
+from typing import Annotated, Any, TypeAlias
 
 import numpy as np
+from pydantic import AfterValidator, BeforeValidator
 
 from ..base.amounts import Array
 
 ZeroRates: TypeAlias = tuple[tuple[float, float], ...]
 
 
-def as_pairs(given: Any) -> Any:
+def _as_pairs(given: Any) -> Any:
     """From a mapping or a Series by maturity."""
     return sorted(given.items()) if isinstance(given, Mapping) or hasattr(given, "iloc") else given
 
@@ -22,6 +23,9 @@ def usable(pairs: ZeroRates) -> ZeroRates:
     if not all(-0.05 <= rate <= 0.25 for _, rate in pairs):
         raise ValueError("each rate must lie from -0.05 to 0.25")
     return pairs
+
+
+GivenRates: TypeAlias = Annotated[ZeroRates, BeforeValidator(_as_pairs), AfterValidator(usable)]
 
 
 def log_prices(pairs: ZeroRates, terms: Any) -> Array:

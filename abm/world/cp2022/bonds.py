@@ -44,7 +44,7 @@ def bonds(parameters: Parameters, years: int, real: bool = False) -> Bonds:
     terms = np.arange(years * POINTS_A_YEAR + 1) / POINTS_A_YEAR
     with np.errstate(over="ignore", invalid="ignore"):  # in a trial step, which is then refused
         solved = solve_ivp(
-            slopes, (0, years), np.zeros(4), "LSODA", terms, events=room, rtol=1e-11, atol=1e-12
+            slopes, (0, years), np.zeros(4), "DOP853", terms, events=room, rtol=1e-11, atol=1e-12
         )
     if solved.status:
         raise InputError(

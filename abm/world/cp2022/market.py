@@ -12,7 +12,7 @@ from ...base.parameters import Declared, parameter
 from ..curve import Curve
 from ..markets import EQUITY_COSTS, MarketYear, curve_year
 from ..streams import Draws
-from ..zero_rates import ZeroRates, as_pairs, usable
+from ..zero_rates import GivenRates, ZeroRates
 from .calibration import BUILT_IN, Calibration
 from .fitting import MATURITIES, Fitted, fitted, shifts_of_curve
 from .stepping import EQUITY, INTEREST, PRICES, Measure, step_of
@@ -44,7 +44,7 @@ class Cp2022Market(Declared):
     calibration: InstanceOf[Calibration] | None = parameter(
         None, "", "From `read_calibration`; by default that of 2024Q1", "DNB"
     )
-    zero_rates: ZeroRates | None = parameter(
+    zero_rates: GivenRates | None = parameter(
         None, _RATE, "Pairs of maturity and zero rate; by default the calibration's", "DNB"
     )
     inflation: tuple[float, ...] = parameter(
@@ -60,16 +60,6 @@ class Cp2022Market(Declared):
     measure: Measure = parameter(
         "P", "", "Real-world (P), or risk-neutral at the one-year rate (F) or the short rate (Q)"
     )
-
-    @field_validator("zero_rates", mode="before")
-    @classmethod
-    def _from_mapping(cls, given: Any) -> Any:
-        return as_pairs(given)
-
-    @field_validator("zero_rates")
-    @classmethod
-    def _usable(cls, pairs: ZeroRates | None) -> ZeroRates | None:
-        return None if pairs is None else usable(pairs)
 
     @field_validator("inflation")
     @classmethod
