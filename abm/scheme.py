@@ -28,7 +28,7 @@ from .world import (
     Wages,
 )
 from .world.census import Census, CensusTaker, Society, census_taker
-from .world.longevity import risk_of
+from .world.longevity import differs_by_sex, risk_of
 
 # The protocol that each replaceable part must follow.
 PROTOCOLS: dict[str, type] = {
@@ -69,7 +69,9 @@ _FIXED_AT_START = {
     "opening",
     "liabilities",
     "events",
+    "control_variates",
 }
+_ENOUGH_TO_TELL = 20  # members
 _no_members = cache(Members)  # checking even an empty table takes 20 ms
 
 
@@ -167,7 +169,10 @@ class Scheme(Shared):
 
     events: tuple[Event, ...] = ()
 
+    control_variates: bool = False  # whether market values are corrected for the sample's luck
+
     under_way: bool = field(default=False, repr=False)  # set by `reformed`
+    neutral_market: Market | None = field(default=None, repr=False, compare=False)  # `risk_neutral`
 
     def __new__(cls, **parts: Any) -> Self:
         names = [part.name for part in dataclasses.fields(cls)]
@@ -182,6 +187,7 @@ class Scheme(Shared):
         _check_type("mortality", self.mortality, LifeTable, ProjectedMortality)
         _check_type("wages", self.wages, Wages)
         _check_type("lives", self.lives, Lives)
+        _check_type("control_variates", self.control_variates, bool)
         _check_type("events", self.events, tuple, list)
         _check_type("agents", self.agents, tuple, list)
         for name in ("events", "agents"):
@@ -225,7 +231,18 @@ class Scheme(Shared):
     def risk_neutral(self) -> Self:
         """The same scheme in the market that gives market values."""
         events = [risk_neutral(event) for event in self.events]
-        return self.replace(market=self.market.risk_neutral(), events=events)
+        market = self.market.risk_neutral()
+        return self.replace(market=market, neutral_market=market, events=events)
+
+    @property
+    def corrects_values(self) -> bool:
+        """Whether control variates are asked for, and the market is one in which they hold."""
+        if not self.control_variates:
+            return False
+        try:
+            return self.market is self.neutral_market or self.market.risk_neutral() == self.market
+        except Exception:  # a market without a risk-neutral form may refuse in any way
+            return False
 
     @property
     def accounts_start(self) -> int:
@@ -241,7 +258,7 @@ class Scheme(Shared):
         misses = (
             miss for part in OPTIONAL_PROTOCOLS for miss in near_misses(part, getattr(self, part))
         )
-        return (*misses, *(() if self.under_way else self._idle_rules()))
+        return (*misses, *(() if self.under_way else (*self._idle_rules(), *self._gap_twice())))
 
     @cached_property
     def voluntary(self) -> bool:
@@ -385,6 +402,19 @@ class Scheme(Shared):
             if not holds and self._is_set(part)
         }
         yield from (f"The {part} rule has no effect: {reason}." for part, reason in idle.items())
+
+    def _gap_twice(self) -> Iterator[str]:
+        if len(self.members) >= _ENOUGH_TO_TELL and differs_by_sex(self.mortality):
+            years, sexes = self.members.column("longevity"), self.members.column("sex")
+            men, women = (years[sexes == sex] for sex in ("male", "female"))
+            if min(len(men), len(women)) > 1:
+                noise = math.sqrt(men.var() / len(men) + women.var() / len(women))
+                if women.mean() - men.mean() > max(1, 3 * noise):
+                    yield (
+                        "Women have a higher `longevity` than men, and the life tables differ by "
+                        "sex too, so that gap may count twice. Draw members with a correlation of "
+                        "zero between sex and longevity."
+                    )
 
     def _is_set(self, part: str) -> bool:
         make = self.__dataclass_fields__[part].default_factory

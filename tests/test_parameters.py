@@ -35,11 +35,20 @@ NEEDS = {
     "new_retirement_age_year": {"new_retirement_age": 67},
     "compensated": {"new_retirement_age": 67},
     "longevity_shock_year": {"longevity_shock": 2},
+    "experience": {"longevity": "projected"},
+    "members longevity_bearer": {
+        "longevity": "random",
+        "contract": "personal",
+        "deaths": "expected",
+    },
+    "wtp longevity_bearer": {"longevity": "random", "contract": "flexible"},
+    "equity_costs": {"market": "cp2022"},
     "wtp legal_check": {"funding_ratio": 1.0},
     "wtp projection_margin": {"spreading": 1},
     **{f"wtp {name}": {"contract": "flexible"} for name in FLEXIBLE},
 }
 OTHER_VALUES = {
+    "longevity_bearer": "all",
     "premiums_paid": "0.1",
     "later_entrant_growth": -0.02,
     "interim_after": 1,
@@ -63,11 +72,11 @@ OTHER_VALUES = {
 }
 CASES = [(model, name) for model in MODELS for name in load(model).Parameters.model_fields]
 # These go with a file: see the tests of history, members, readers and scenario sets.
-ABOUT_FILES = ("mortality", "mortality_year", "decimal", "percent")
+ABOUT_FILES = ("mortality", "mortality_year", "decimal", "percent", "longevity_risk")
 CASES.remove(("palmnet", "history"))
 for name in ("funding_ratio", *ABOUT_FILES):
     CASES.remove(("members", name))
-for name in (*ABOUT_FILES, "zero_curve", "scenario_set", "risk_neutral_set"):
+for name in (*ABOUT_FILES, "zero_curve", "calibration", "scenario_set", "risk_neutral_set"):
     CASES.remove(("wtp", name))
 
 

@@ -8,9 +8,9 @@ from typing import Any, get_args
 import numpy as np
 import pandas as pd
 
-from ..base.errors import heard
+from ..base.errors import InputError, heard
 from ..world.members import Status
-from . import curve_layouts, curves, members, mortality, population, returns, scenarios
+from . import curve_layouts, curves, members, mortality, population, projections, returns, scenarios
 from .by_age.describing import MEANINGS, blocks_in
 from .by_age.rows import NO_YEAR
 from .cells import read_sheets
@@ -31,6 +31,7 @@ _NEEDED = {
     "returns": returns.KIND.needed,
     "a zero curve": curve_layouts.KIND.needed,
 }
+_FUTURE = 2027  # a file that reaches this year is taken for a projection
 _KINDS = (BY_AGE, scenarios.KIND, returns.KIND, curve_layouts.KIND)
 
 
@@ -131,7 +132,23 @@ def _of_mortality(deaths: Mortality) -> Inspection:
             summary[f"life_expectancy_{age}"] = float(life_table.survival(age).sum() - 0.5)
     if (chosen := deaths.chosen_year()) != NO_YEAR:
         summary["birth_year" if deaths.by_birth_year else "year"] = chosen
-    return _inspection("mortality", deaths.how, summary, deaths.notes_on(), deaths.columns)
+    notes, years = list(deaths.notes_on()), deaths.years()
+    if len(years) > 1 and years[-1] >= _FUTURE and not deaths.by_birth_year:
+        notes += _add_cohort(summary, deaths, chosen)
+    return _inspection("mortality", deaths.how, summary, notes, deaths.columns)
+
+
+def _add_cohort(summary: dict[str, float], deaths: Mortality, year: int) -> list[str]:
+    """Of those who are 65 at the start of `year`. Returns the notes on it."""
+    try:
+        table = projections.projection_of(deaths).life_table(birth_year=year - 65)
+    except InputError as error:
+        return [f"It cannot serve as a projection. {error}"]
+    if "life_expectancy_65" not in summary or table.last_age < 65:
+        return []
+    summary["cohort_life_expectancy_65"] = float(table.survival(65).sum() - 0.5)
+    mix = "The cohort's life expectancy is of men and women together, half of each at birth."
+    return [mix] * bool(projections.sexes_of(deaths)[0])
 
 
 def _of_population(people: population.Population) -> Inspection:

@@ -36,6 +36,7 @@ class Mortality:
     ) -> None:
         self.file, self.how, self.columns = figures.file, figures.how, figures.columns
         self.rates, self.by_birth_year = rates, by_birth_year
+        self.sex = options.sex  # the one that the reader was asked for
         self._figures, self._options, self._sexes_in_columns = figures, options, sexes_in_columns
 
     @property
@@ -75,14 +76,21 @@ class Mortality:
         return self._by_age(self._picked(sex, year, birth_year, table))
 
     def notes_on(
-        self, sex: str | None = None, year: int | None = None, *, on_sex: bool = True
+        self,
+        sex: str | None = None,
+        year: int | None = None,
+        *,
+        on_sex: bool = True,
+        on_year: bool = True,
     ) -> tuple[str, ...]:
         """On the reading, on each choice that was made, and on what seems wrong."""
         picked, name = self._picked(sex, year, None, None), self.chosen_table(None, sex, year)
         notes = [*self._figures.notes, *choosing.note(name, self._figures.tables)]
         rates = self.rates[self.rates["table"] == name]
         if (chosen := int(picked["year"].iloc[0])) != NO_YEAR:
-            notes += year_note(rates, chosen, "birth year" if self.by_birth_year else "year")
+            notes += (
+                year_note(rates, chosen, "birth year" if self.by_birth_year else "year") * on_year
+            )
         elif (year or self._options.year) is not None:
             notes.append("The file has no years, so the year asked for changes nothing.")
         if self.by_birth_year and chosen != NO_YEAR:
@@ -125,6 +133,10 @@ class Mortality:
     def years(self, table: str | None = None, sex: str | None = None) -> list[int]:
         rates = self.rates[self.rates["table"] == self.chosen_table(table, sex)]
         return sorted(rates["year"].unique().tolist())
+
+    def of_all_years(self, sex: str | None) -> pd.DataFrame:
+        rates = self.rates[self.rates["table"] == self.chosen_table(None, sex)]
+        return self._of_sex(rates, sex or self.sex)
 
     def _picked(
         self, sex: str | None, year: int | None, birth_year: int | None, table: str | None

@@ -175,6 +175,12 @@ def risk_of(mortality: Mortality) -> LongevityRisk | None:
     return None if isinstance(mortality, LifeTable) else mortality.risk
 
 
+def differs_by_sex(mortality: Mortality) -> bool:
+    if isinstance(mortality, LifeTable):
+        return mortality.of_sex("male") is not mortality
+    return not np.array_equal(*mortality._given)
+
+
 def living_in(mortality: Mortality, year: int, from_age: int) -> Array:
     """The chance of reaching the next birthday, for each age from `from_age`."""
     if isinstance(mortality, LifeTable):

@@ -18,13 +18,21 @@ from pensionabm.base.parameters import REQUIRED, Declared, parameter, same_as
 from pensionabm.readers import read_members, read_mortality
 from pensionabm.readers.life_tables import Mortality
 from pensionabm.readers.options import Options
+from pensionabm.world.longevity import differs_by_sex
 
-from . import dutch, netherlands
+from . import dutch, longevity, netherlands
 from .files import ReadsFiles
 
+Lifespans = world.LifeTable | world.ProjectedMortality
 ENTRY_AGE = 20
 _YOUNGEST_IN_A_FILE = 14
 _PAY = ((20, 30_000.0), (30, 42_000.0), (45, 51_000.0), (55, 53_000.0))
+_OF_A_TABLE, _OF_RISK = ["age_setback", "mortality_year"], ["longevity_risk", "longevity_bearer"]
+_UNUSED = {
+    "table": ["experience", *_OF_RISK],
+    "projected": _OF_A_TABLE + _OF_RISK,
+    "random": _OF_A_TABLE,
+}
 
 
 class People(ReadsFiles):
@@ -43,6 +51,21 @@ class People(ReadsFiles):
         le=2300,
     )
     age_setback: int = parameter(4, "years", "On Dutch mortality of 1995-2000", ge=0, le=15)
+    longevity: Literal["table", "projected", "random"] = parameter(
+        "table", "", "One life table, a projection by sex and year, or that with a random trend"
+    )
+    experience: float | Path = parameter(
+        1.0, "factor or file", "The fund's own factors on projected mortality", "your own"
+    )
+    longevity_risk: Path | None = parameter(
+        None, "file", "AG's workbook; by default the mortality file's risk, or the built-in", "AG"
+    )
+    longevity_bearer: Literal["cohort", "all", "reserve"] | None = parameter(
+        None,
+        "",
+        "Who bears the longevity result on capital; by default all under the solidarity contract "
+        "and with fixed pensions, and otherwise each cohort",
+    )
     decimal: Literal["point", "comma"] | None = same_as(Options, "decimal", None, "your own")
     percent: bool = parameter(
         False,
@@ -66,11 +89,24 @@ class People(ReadsFiles):
             raise ValueError(f"it should be a file, or a whole number from 1 to {limits.ROWS}")
         return int(count)
 
+    @field_validator("experience", mode="before")
+    @classmethod
+    def _factor_or_file(cls, given: Any) -> Any:
+        try:
+            factor = float(given)
+        except (TypeError, ValueError):
+            return Path(str(given))
+        if not 0 < factor <= 5:
+            raise ValueError("it should be a file, or a factor above 0 and up to 5: 80% is 0.8")
+        return factor
+
     def _unused(self) -> dict[str, list[str]]:
         has_files = any(isinstance(value, Path) for _, value in self)
         return {
             f"members={self.members}": ["percent"] * (not has_files),
-            f"mortality={self.mortality}": ["age_setback" if self.mortality else "mortality_year"],
+            f"mortality={self.mortality}": ["age_setback" if self.mortality else "mortality_year"]
+            * (self.longevity == "table"),
+            f"longevity={self.longevity}": _UNUSED[self.longevity],
         }
 
 
@@ -112,17 +148,18 @@ def career(given: People, offset: float, ceiling: float | None = None) -> world.
     return world.ProfileCareer(entry_age=entry_age, pay_by_age=_PAY, offset=offset, ceiling=ceiling)
 
 
-def life_table(given: People) -> world.LifeTable:
-    if given.mortality is None:
-        return netherlands.pricing_table(given.age_setback)
-    return given.read("mortality", partial(_read_life_table, given, False))[0]
+def mortality(given: People, by_sex: bool = False) -> Lifespans:
+    """A projection is always by sex. A file without both sexes gives one table for all."""
+    if given.longevity != "table":
+        return longevity.projection(given)[0]
+    if given.mortality is not None:
+        return given.read("mortality", partial(_read_life_table, given, by_sex))[0]
+    return dutch.life_table() if by_sex else netherlands.pricing_table(given.age_setback)
 
 
-def life_table_by_sex(given: People) -> world.LifeTable:
-    """A file without both sexes gives one table for all."""
-    if given.mortality is None:
-        return dutch.life_table()
-    return given.read("mortality", partial(_read_life_table, given, True))[0]
+def without_double_gap(members: world.Members, scheme_mortality: Lifespans) -> world.Members:
+    """For members who were drawn from `world.TRAITS`."""
+    return longevity.without_sex_gap(members) if differs_by_sex(scheme_mortality) else members
 
 
 def funded(fund: pa.Scheme, funding_ratio: float) -> pa.Scheme:
@@ -165,10 +202,12 @@ def _on_members_of_a_file(table: pd.DataFrame, scheme: pa.Scheme) -> list[str]:
 
 
 def _mortality_notes(given: People, scheme: pa.Scheme) -> tuple[str, ...]:
-    if given.mortality is None:
-        return ()
-    by_sex = scheme.mortality.of_sex("male") is not scheme.mortality
     with heard():  # building the scheme has warned
+        if given.longevity != "table":
+            return tuple(longevity.projection(given)[1])
+        if given.mortality is None:
+            return ()
+        by_sex = differs_by_sex(scheme.mortality)
         return given.read("mortality", partial(_read_life_table, given, by_sex))[1]
 
 

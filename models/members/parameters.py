@@ -69,11 +69,19 @@ class Parameters(People):
             )
         return self
 
+    @model_validator(mode="after")
+    def _has_a_bearer(self) -> Self:
+        if self.longevity == "random" and self.longevity_bearer == "reserve":
+            raise ValueError("No contract of this model has a reserve. Use the wtp model.")
+        return self
+
     def _unused(self) -> dict[str, list[str]]:
         rights, drawn = self.contract in DEFINED_BENEFIT, isinstance(self.members, int)
         unread = ["percent"] * (self.mortality is None)
         return super()._unused() | {
-            f"contract={self.contract}": ["premium"] if rights else ["accrual", "equity_share"],
+            f"contract={self.contract}": ["premium", "longevity_bearer"]
+            if rights
+            else ["accrual", "equity_share"],
             f"members={self.members}": ["funding_ratio", *unread] if drawn else ["birth_years"],
             "people=dutch": ["age_setback"] * (self.people == "dutch" and not self.mortality),
             "participation=compulsory": ["tolerance", "peer_pressure"]

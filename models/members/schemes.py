@@ -8,7 +8,7 @@ import numpy as np
 import pensionabm as pa
 from pensionabm import policies, world
 
-from ..common import dutch, people
+from ..common import dutch, longevity, people
 from .parameters import DEFINED_BENEFIT, Parameters
 
 _ENTRY_AGES = world.Shares({20: 0.25, 22: 0.3, 24: 0.25, 26: 0.15, 30: 0.05})
@@ -24,12 +24,11 @@ def scheme(*, seed: int = 0, **parameters: Any) -> pa.Scheme:
 
 
 def scheme_of(given: Parameters, seed: int) -> pa.Scheme:
-    members = people.members_in_file(given) or _drawn(given, seed)
+    mortality = people.mortality(given, by_sex=given.people == "dutch")
+    members = people.members_in_file(given) or _drawn(given, mortality, seed)
     career = people.career(given, given.offset)
     if given.people == "dutch":
-        mortality, career = people.life_table_by_sex(given), career.replace(pay_by_age=dutch.PAY)
-    else:
-        mortality = people.life_table(given)
+        career = career.replace(pay_by_age=dutch.PAY)
     youngest = max(members.by_birth_year)
     base = pa.Scheme(
         first_year=given.first_year,
@@ -65,7 +64,7 @@ def scheme_of(given: Parameters, seed: int) -> pa.Scheme:
     return fund.replace(participation=voluntary)
 
 
-def _drawn(given: Parameters, seed: int) -> world.Members:
+def _drawn(given: Parameters, mortality: people.Lifespans, seed: int) -> world.Members:
     assert isinstance(given.members, int)
     oldest = given.first_year - people.ENTRY_AGE
     ages = world.Shares({given.retirement_age + late: share for late, share in _YEARS_LATE.items()})
@@ -81,6 +80,8 @@ def _drawn(given: Parameters, seed: int) -> world.Members:
     )
     if given.people == "dutch":
         members = dutch.completed(members, people.ENTRY_AGE, seed)
+    else:
+        members = people.without_double_gap(members, mortality)
     own_age = members.column("retirement_age")
     return members.replace(
         retirement_age=np.where(own_age == given.retirement_age, np.nan, own_age)
@@ -130,6 +131,7 @@ def _with_capital(base: pa.Scheme, given: Parameters) -> pa.Scheme:
             working_years=given.retirement_age - base.career.entry_age,
         ),
         payout=policies.Annuity(rate=rate),
+        **longevity.bearer(given, "cohort"),
     )
     if given.contract == "personal":
         return saving

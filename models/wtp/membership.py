@@ -4,8 +4,9 @@ import numpy as np
 
 from pensionabm import world
 from pensionabm.world.careers import pension_base
+from pensionabm.world.longevity import survivors_in
 
-from ..common.people import ENTRY_AGE
+from ..common.people import ENTRY_AGE, Lifespans, without_double_gap
 from .parameters import Parameters
 
 _AGES, _YOUNGEST = 75, ENTRY_AGE + 1
@@ -14,13 +15,13 @@ _ONE_DEFERRED_IN = 4
 
 
 def drawn_members(
-    given: Parameters, career: world.Career, mortality: world.LifeTable, seed: int
+    given: Parameters, career: world.Career, mortality: Lifespans, seed: int
 ) -> world.Members:
     """Each counts for the chance of having reached their age. The deferred left halfway."""
     assert isinstance(given.members, int)
     numbers = np.arange(given.members)
     ages = _YOUNGEST + numbers * _STRIDE % min(_AGES, mortality.last_age - ENTRY_AGE)
-    members = world.draw_members(given.members, range(1), seed=seed)
+    members = without_double_gap(world.draw_members(given.members, range(1), seed=seed), mortality)
     left = numbers % _ONE_DEFERRED_IN == _ONE_DEFERRED_IN - 1
 
     working = np.arange(ENTRY_AGE, given.retirement_age)
@@ -29,9 +30,13 @@ def drawn_members(
     years = np.minimum(ages, given.retirement_age) - ENTRY_AGE
     worked = working - ENTRY_AGE < np.where(left, np.ceil(years / 2), years)[:, None]
     earned = members.column("part_time") * (pension_base(career, pay) * worked).sum(axis=1)
+    men, women = (
+        survivors_in(mortality, given.first_year, ENTRY_AGE, sex)[ages - ENTRY_AGE]
+        for sex in ("male", "female")
+    )
     return members.replace(
         birth_year=given.first_year - ages,
-        count=mortality.survival(ENTRY_AGE)[ages - ENTRY_AGE],
+        count=np.where(members.column("sex") == "male", men, women),
         status=np.select([ages >= given.retirement_age, left], ["retired", "deferred"], "active"),
         accrued_pension=given.accrual * earned,
         partner=members.column("partner") & (given.partner_share > 0),

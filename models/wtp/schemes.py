@@ -1,18 +1,14 @@
 """A fund under the FTK, whose rules for capital take over when it converts."""
 
 from functools import partial
-from pathlib import Path
 from typing import Any
-
-import pandas as pd
 
 import pensionabm as pa
 from pensionabm import policies, world
 from pensionabm.base.errors import heard
-from pensionabm.readers import read_scenario_set, read_zero_curve
 
-from ..common import people
-from . import law
+from ..common import longevity, people
+from . import law, markets
 from .membership import drawn_members
 from .parameters import Parameters
 
@@ -22,7 +18,6 @@ _DEFAULTS = {
 }
 _COMPENSATION = 0.024
 _BOOK_TERM = 20  # rights that are still held when the run ends are valued at this zero rate
-_SAME_CURVE = 1e-4
 
 
 def scheme(*, seed: int = 0, **parameters: Any) -> pa.Scheme:
@@ -32,7 +27,7 @@ def scheme(*, seed: int = 0, **parameters: Any) -> pa.Scheme:
 
 
 def unconverted(given: Parameters, seed: int) -> pa.Scheme:
-    mortality, market = people.life_table(given), _market(given)
+    mortality, market = people.mortality(given), markets.market(given)
     career = people.career(given, given.offset, given.ceiling)
     members = people.members_in_file(given) or drawn_members(given, career, mortality, seed)
     entrants = people.full_timers(members) / (given.retirement_age - people.ENTRY_AGE)
@@ -62,6 +57,7 @@ def unconverted(given: Parameters, seed: int) -> pa.Scheme:
         catch_up=policies.FtkCatchUp(**sustainable),
         life_cycle=_life_cycle(given, fixed=False),  # for any capital in a member file
         payout=policies.MarketAnnuity(),
+        control_variates=given.control_variates,
     )
     with heard():  # the life cycle waits for the conversion
         fund = build()
@@ -71,7 +67,8 @@ def unconverted(given: Parameters, seed: int) -> pa.Scheme:
 def converted(fund: pa.Scheme, given: Parameters) -> pa.Scheme:
     if given.contract == "ftk":
         return fund
-    contract = _contract(given)
+    shared = given.fixed or given.contract == "solidarity"
+    contract = _contract(given) | longevity.bearer(given, "all" if shared else "cohort")
     year = given.first_year if given.conversion_year is None else given.conversion_year
     if fund.opening is None and year == given.first_year:  # no rights, so nothing to convert
         return fund.replace(**contract, accrual=None, indexation=None, catch_up=None)
@@ -131,40 +128,3 @@ def _life_cycle(given: Parameters, fixed: bool) -> policies.LinearLifeCycle:
         old_hedge=given.old_hedge,
         safe_in_retirement=fixed,
     )
-
-
-def zero_curve(given: Parameters) -> tuple["pd.Series[float]", tuple[str, ...]]:
-    """The rates of the user's file, and the notes on it."""
-
-    def read(path: Path, **options: Any) -> tuple["pd.Series[float]", tuple[str, ...]]:
-        rates = read_zero_curve(path, **options)
-        return rates, rates.attrs["notes"]
-
-    return given.read("zero_curve", read)
-
-
-def _market(given: Parameters) -> world.Market:
-    market = world.CurveMarket(
-        equity_return=given.equity_return,
-        equity_deviation=given.equity_deviation,
-        inflation=given.inflation,
-        rate_volatility=given.rate_volatility,
-    )
-    if given.zero_curve:
-        return market.replace(zero_rates=zero_curve(given)[0])
-    if not given.scenario_set:
-        return market
-    real_world = read_scenario_set(given.scenario_set)
-    valued_in: world.Market = market.replace(zero_rates=real_world.zero_rates).risk_neutral()
-    sets = {"scenario_set": real_world}
-    if given.risk_neutral_set:
-        neutral = sets["risk_neutral_set"] = read_scenario_set(given.risk_neutral_set)
-        if (neutral.zero_rates - real_world.zero_rates).abs().max() > _SAME_CURVE:
-            raise pa.InputError("The two sets start from different curves. Give two of one date.")
-        valued_in = world.ScenarioSetMarket(neutral, neutral=True)
-    for name, each in sets.items():
-        if not (years := each.shape[0]):
-            raise pa.InputError(f"{each.path.name} has no scenarios. Give it as zero_curve.")
-        if years < given.years:
-            raise pa.InputError(f"The {name} covers {years} years. Set years to that or less.")
-    return world.ScenarioSetMarket(real_world, valued_in)
