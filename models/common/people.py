@@ -167,7 +167,8 @@ def _on_members_of_a_file(table: pd.DataFrame, scheme: pa.Scheme) -> list[str]:
 def _mortality_notes(given: People, scheme: pa.Scheme) -> tuple[str, ...]:
     if given.mortality is None:
         return ()
-    by_sex = scheme.mortality.of_sex("male") is not scheme.mortality
+    table = scheme.mortality
+    by_sex = isinstance(table, world.LifeTable) and table.of_sex("male") is not table
     with heard():  # building the scheme has warned
         return given.read("mortality", partial(_read_life_table, given, by_sex))[1]
 
