@@ -6,7 +6,7 @@ import combinations
 import numpy as np
 import pandas as pd
 import pytest
-from schemes import stepped
+from schemes import MARKET, people, stepped
 
 import pensionabm as pa
 from pensionabm import policies
@@ -194,3 +194,56 @@ def test_an_experiment_file_takes_choice_rules(tmp_path):
     )
     lives = Experiment.read(tmp_path / "choices.toml").run().report.tables["members"]
     assert set(lives["retired_at"].dropna()) == {73}
+
+
+def test_a_reform_that_ends_a_rule_puts_members_back_on_the_default():
+    members = [
+        pa.world.Member(id="a", birth_year=1975),
+        pa.world.Member(id="b", birth_year=1975, retirement_age=29),
+        pa.world.Member(id="c", birth_year=1975),
+    ]
+    own_plan = pa.life.Retire(year=2001, member="c", age=31)
+    scheme = people(*members, market=MARKET, events=[own_plan])
+    rules = dict(TWINS[name][:2] for name in MIXES[-1])
+
+    class Stops(pa.Participant):
+        def step(self):
+            if self.age < 28:
+                saves_after_losses(self)
+                self.set_equity_share(0.04 / (5 * 0.2**2))
+            elif self.age == 28:
+                self.save_extra(0)
+                self.set_equity_share(None)
+
+    rules["investment_choice"] = policies.OwnRiskAversion()
+    ended = scheme.replace(**rules, events=[own_plan, pa.Reform(2003, **dict.fromkeys(rules))])
+    found = together(ended)
+    assert list(found.members.lives["retired_at"]) == [30, 29, 31]
+    assert_same_for_each(found, pa.run(scheme.replace(participant=Stops), scenarios=5, keep=KEEP))
+
+
+@pytest.mark.parametrize("by_rule", [True, False])
+def test_a_sweep_measures_the_age_of_retirement(by_rule):
+    class ByTheYear:
+        def retirement_age(self, members):
+            good = (members.age == 28) & (members.market.equity_return > 0.03)
+            return np.where(good, 29, members.retirement_age)
+
+    class Plain(pa.Participant):
+        def step(self):
+            if self.age == 28 and self.model.market.equity_return > 0.03:
+                self.retire(29)
+
+    scheme = people(pa.world.Member(id="a", birth_year=1975), market=MARKET)
+    point = {"retirement_choice": ByTheYear()} if by_rule else {"participant": Plain}
+    measures = {"age": pa.analysis.Mean(of="retired_at")}
+    found = pa.sweep(measures, scheme, [{"retirement_age": 31}, point], scenarios=11)["age"]
+    good = pa.run(scheme, scenarios=11).paths("equity_return").loc[2002] > 0.03
+    np.testing.assert_allclose(found["mean"], [31, 30 - good.mean()])
+
+
+@pytest.mark.parametrize("part", ["life_cycle", "investment"])
+def test_a_choice_rule_in_another_part_of_the_scheme_is_named(part):
+    scheme = people(pa.world.Member(id="a", birth_year=1975), **{part: policies.OwnRiskAversion()})
+    with pytest.raises(pa.InputError, match=r"OwnRiskAversion.equity_share reads `trait`.*part"):
+        pa.run(scheme, scenarios=1)

@@ -46,6 +46,7 @@ READS = {
     "colleagues": (saving, lambda me: me.capital < me.colleagues.agg("capital", np.mean) * 1.17),
     "rights": (accruing, lambda me: me.rights < 2070),
     "the funding ratio": (accruing, lambda me: me.model.fund.funding_ratio.min() < 0.95),
+    "running pensions": (accruing, lambda me: np.greater(*me.model.fund.running_pensions).any()),
 }
 
 
@@ -73,6 +74,20 @@ def test_a_life_event_may_react_too():
     raised = found > pa.run(saving(), scenarios=SCENARIOS).paths("member_pension") + 1
     assert 0 < raised.loc["a"].sum() < SCENARIOS
     assert not raised.drop("a").any(axis=None)
+
+
+def test_an_event_that_plans_a_life_event_on_what_it_reads_reacts_too():
+    class Review:
+        year = 2003
+
+        def apply(self, model):
+            if model.market.equity_return.mean() < 0.06:
+                model.calendar.add(life.Retire(year=2004, member="a", age=32))
+
+    result = pa.run(saving(events=[Review()]), scenarios=SCENARIOS)
+    low = result.paths("equity_return").loc[2002] < 0.06
+    assert 0 < low.sum() < SCENARIOS
+    np.testing.assert_array_equal(result.paths("retired_at").loc["a"], np.where(low, 32, 30))
 
 
 def test_compare_and_estimate_go_one_at_a_time_as_well():
@@ -187,3 +202,31 @@ def test_a_sweep_goes_one_at_a_time_at_the_points_that_need_it():
     for point, parts in enumerate(points):
         means = found.loc[found["point"] == point, "mean"]
         np.testing.assert_allclose(means, each_alone(saving(**parts), "pensions").mean(axis=1))
+
+
+# Pictures.
+
+
+@pytest.mark.parametrize("read", ["capital", "any"])
+def test_a_watch_gives_each_scenario_what_it_gives_alone(read):
+    scheme = saving(participant=working_on_if(READS[read][1]))
+    watch, alone = pa.Watch(scheme, scenarios=SCENARIOS, year=2002), each_alone(scheme, "capital")
+    for year in (2002, 2006, 2008):
+        watch.run_until(year)
+        np.testing.assert_allclose(watch.result.paths("capital"), alone[: year - 1998], rtol=1e-12)
+        assert watch.summary()["capital"] == pytest.approx(alone[year - 1999, watch.scenario])
+
+
+def test_putting_off_a_retirement_that_has_begun_is_warned_of():
+    with pytest.warns(UserWarning, match="a member who has retired, which has no effect"):
+        stepped(saving(participant=working_on_if(bool), retirement_age=29), 2005)
+
+
+def test_a_subclass_is_free_to_choose_its_private_names():
+    class Own(pa.Participant):
+        def step(self):
+            self._status = self._plan = self._number = self._row = None
+            if self.status == "active":
+                self.retire(31)
+
+    assert set(pa.run(saving(participant=Own), scenarios=1).members.lives["retired_at"]) == {31}

@@ -39,18 +39,19 @@ class Participant(PensionAgent):
     def __init__(self, cohort: "Cohort", row: int) -> None:
         super().__init__(cohort.model, cohort.model.members.agent_id(row))
         self.cohort = cohort
-        self._roster, self._number = cohort.model.members.roster, row
-        self._draws: dict[str, tuple[int, Any]] = {}
+        # Two underscores, so that a user's subclass is free to choose its own names.
+        self.__roster, self.__number = cohort.model.members.roster, row
+        self.__draws: dict[str, tuple[int, Any]] = {}
 
     # Who it is.
 
     @property
     def id(self) -> str:
-        return str(self.model.scheme.members.ids[int(self._roster.positions[self._row])])
+        return str(self.model.scheme.members.ids[int(self.__roster.positions[self.__row])])
 
     def trait(self, name: str) -> Any:
         """A value from the table of members, as it was at the start."""
-        return self.model.scheme.members.column(name)[self._roster.positions[self._row]]
+        return self.model.scheme.members.column(name)[self.__roster.positions[self.__row]]
 
     @property
     def age(self) -> int:
@@ -59,43 +60,44 @@ class Participant(PensionAgent):
     @property
     def status(self) -> str:
         """waiting, active, unemployed, deferred, disabled, retired or dead."""
-        if self.cohort.birth_year not in self._roster.real:
-            return self._status(self._row)
-        status: str = self._by_scenario([*map(self._status, self._rows)])
+        if self.cohort.birth_year not in self.__roster.real:
+            return self.__status(self.__row)
+        status: str = self.__by_scenario([*map(self.__status, self.__rows)])
         return status
 
     @property
     def part_time(self) -> float:
-        return float(self._roster.part_time[self._row])
+        return float(self.__roster.part_time[self.__row])
 
     @property
     def pay(self) -> float:
         """In the latest year."""
-        pay: float = self._by_scenario(self._roster.pay[self._rows] * self._is_alive)
+        roster, rows = self.__roster, self.__rows
+        pay: float = self.__by_scenario(roster.pay[rows] * (roster.alive[0, rows] > 0))
         return pay
 
     @_Reading
     def years_to_live(self) -> float:
         """Expected, by its own sex and `longevity`."""
-        return float(self._figures.years_to_live().item())
+        return float(self.__figures.years_to_live().item())
 
     @_Reading
     def years_priced(self) -> float:
         """The years to live on which its pension is priced."""
-        return float(self._figures.years_priced().item())
+        return float(self.__figures.years_priced().item())
 
     @_Reading
     def engagement(self) -> float:
         """A draw between 0 and 1 that it keeps for life."""
-        return float(self._figures.engagement().item())
+        return float(self.__figures.engagement().item())
 
     @_Reading
     def colleagues(self) -> mesa.agent.AgentSet:
         """Its neighbours in the network, as far as they are in the run."""
-        model, roster = self.model, self._roster
+        model, roster = self.model, self.__roster
         there = [
             each
-            for each in model.colleagues.of(self._number)
+            for each in model.colleagues.of(self.__number)
             if roster.present[roster.firsts[each]]
         ]
         return mesa.agent.AgentSet(map(model.members.numbered, there), random=self.random)
@@ -103,13 +105,13 @@ class Participant(PensionAgent):
     @property
     def random(self) -> Random:
         """Its own draws of this year: the same in every scenario, whoever else is there."""
-        draws: Random = self._own_draws("random")
+        draws: Random = self.__own_draws("random")
         return draws
 
     @property
     def rng(self) -> np.random.Generator:
         """The same for numpy."""
-        draws: np.random.Generator = self._own_draws("rng")
+        draws: np.random.Generator = self.__own_draws("rng")
         return draws
 
     # What differs by scenario.
@@ -117,82 +119,88 @@ class Participant(PensionAgent):
     @property
     def capital(self) -> Array:
         """By scenario, if alive, with any savings of its own. It pays a partner's pension too."""
-        return self._read(self._figures.capital())
+        return self.__read(self.__figures.capital())
 
     @property
     def rights(self) -> Array:
         """Yearly pension by scenario, if alive."""
-        return self._read(self._figures.rights())
+        return self.__read(self.__figures.rights())
 
     @_Reading
     def pension(self) -> Array:
         """By scenario: what capital and rights would pay each year, from now on."""
-        return self._read(self._figures.pension())
+        return self.__read(self.__figures.pension())
 
     @_Reading
     def replacement_rate(self) -> Array:
         """That pension over its average pay so far."""
-        return self._read(self._figures.replacement_rate())
+        return self.__read(self.__figures.replacement_rate())
 
     @_Reading
     def taking_part(self) -> Any:
         """False where it has walked away, under voluntary participation."""
-        marks = self._roster.taking_part
-        return marks is None or self.model.lookout.read(marks[self._row].copy(), self._number)
+        marks = self.__roster.taking_part
+        return marks is None or self.model.lookout.read(marks[self.__row].copy(), self.__number)
 
     # What it can do, or suffer.
 
     def join(self) -> None:
-        self._move("join")
+        self.__move("join")
 
     def lose_job(self) -> None:
-        self._move("lose_job")
+        self.__move("lose_job")
 
     def return_to_work(self) -> None:
-        self._move("return_to_work")
+        self.__move("return_to_work")
 
     def leave(self) -> None:
-        self._move("leave")
+        self.__move("leave")
 
     def become_disabled(self) -> None:
-        self._move("become_disabled")
+        self.__move("become_disabled")
 
     def change_hours(self, part_time: float) -> None:
-        part_time = self._one_number("change_hours", part_time)
+        part_time = self.__one_number("change_hours", part_time)
         if not 0 <= part_time <= 1:
             problem = f"part_time = {part_time!r} is not allowed: write 80% as 0.8."
-            raise InputError(self._about("change_hours", problem))
-        self._act("change_hours", part_time=part_time)
-        self._roster.change_hours(self._rows, np.full(len(self._rows), part_time))
+            raise InputError(self.__about("change_hours", problem))
+        self.__act("change_hours", part_time=part_time)
+        self.__roster.change_hours(self.__rows, np.full(len(self.__rows), part_time))
 
     def change_pay(self, factor: float) -> None:
         """A lasting rise or fall."""
-        factor = self._one_number("change_pay", factor)
+        factor = self.__one_number("change_pay", factor)
         if not 0 <= factor < np.inf:
             problem = f"The factor on pay must be zero or more, not {factor!r}."
-            raise InputError(self._about("change_pay", problem))
-        self._act("change_pay", factor=factor)
-        self._roster.relative_pay[self._rows] *= factor
+            raise InputError(self.__about("change_pay", problem))
+        self.__act("change_pay", factor=factor)
+        self.__roster.relative_pay[self.__rows] *= factor
 
     def retire(self, age: int | None = None) -> None:
         """Now, or at a later age."""
-        planned = self.age if age is None else self._one_number("retire", age)
-        if planned < (limits := LIMITS["retirement_age"]).least or planned > limits.most:
-            warn(self._about("retire", f"An age of {planned:g} is unlikely to be meant."))
-        self._act("retire", age=planned)
-        self._plan(retirement_age=planned)
+        planned = self.age if age is None else self.__one_number("retire", age)
+        limits = LIMITS["retirement_age"]
+        if not limits.least <= planned <= limits.most:
+            warn(self.__about("retire", f"An age of {planned:g} is unlikely to be meant."))
+        if planned > self.age and self.__roster.retired[self.__rows].all():
+            warn(
+                f"{type(self).__name__}.retire sets a later age for a member who has retired, "
+                "which has no effect. Decide before the planned age, or check `status` first."
+            )
+        self.__act("retire", age=planned)
+        self.__plan(retirement_age=planned)
 
     def set_equity_share(self, share: float | None) -> None:
         """Of its capital, from 0 to 1, until it is changed. None follows the life cycle again."""
-        plan = {} if share is None else self._allowed("set_equity_share", equity_share=share)
-        self._act("set_equity_share", share=plan.get("equity_share"))
-        self._plan(equity_share=plan.get("equity_share", np.nan))
+        plan = {} if share is None else self.__allowed("set_equity_share", equity_share=share)
+        self.__act("set_equity_share", share=plan.get("equity_share"))
+        self.__plan(equity_share=plan.get("equity_share", np.nan))
 
     def save_extra(self, share: float) -> None:
         """Save this share of pay beside the scheme, from this year until it is changed."""
-        plan = self._allowed("save_extra", extra_saving=share)
-        self._act("save_extra", share=plan["extra_saving"])
-        self._plan(**plan)
+        plan = self.__allowed("save_extra", extra_saving=share)
+        self.__act("save_extra", share=plan["extra_saving"])
+        self.__plan(**plan)
 
     def choose_pension(
         self,
@@ -204,7 +212,7 @@ class Participant(PensionAgent):
         trade_partner: bool = False,
     ) -> None:
         """Its form, as in `PensionForm`. The last choice before retirement holds."""
-        form = self._allowed(
+        form = self.__allowed(
             "choose_pension",
             fixed=fixed,
             lump_sum=lump_sum,
@@ -212,95 +220,91 @@ class Participant(PensionAgent):
             high_years=high_years,
             trade_partner=trade_partner,
         )
-        if self._roster.retired[self._rows].all():
+        if self.__roster.retired[self.__rows].all():
             problem = "The form of a pension is chosen before it starts. Check `status` first."
-            raise InputError(self._about("choose_pension", problem))
-        self._act("choose_pension", **form)
-        self._plan(**form)
+            raise InputError(self.__about("choose_pension", problem))
+        self.__act("choose_pension", **form)
+        self.__plan(**form)
 
     def die(self) -> None:
-        self._act("die")
-        self._roster.die(self._rows)
+        self.__act("die")
+        self.__roster.die(self.__rows)
 
     def lose_partner(self) -> None:
-        self._act("lose_partner")
-        self._roster.lose_partner(self._rows)
+        self.__act("lose_partner")
+        self.__roster.lose_partner(self.__rows)
 
     @property
-    def _row(self) -> int:
-        row: int = self._roster.firsts.item(self._number)
+    def __row(self) -> int:
+        row: int = self.__roster.firsts.item(self.__number)
         return row
 
     @property
-    def _rows(self) -> Integers:
-        if self.cohort.birth_year in self._roster.real:
-            return self._roster.rows_of(np.array([self._number]))
-        return np.array([self._row])
+    def __rows(self) -> Integers:
+        if self.cohort.birth_year in self.__roster.real:
+            return self.__roster.rows_of(np.array([self.__number]))
+        return np.array([self.__row])
 
     @property
-    def _is_alive(self) -> bool:
-        return bool(self._roster.alive[0, self._row])
+    def __figures(self) -> OwnFigures:
+        return OwnFigures(self.model, self.cohort.birth_year, np.array([self.__number]))
 
-    @property
-    def _figures(self) -> OwnFigures:
-        return OwnFigures(self.model, self.cohort.birth_year, np.array([self._number]))
-
-    def _status(self, row: int) -> str:
-        roster = self._roster
+    def __status(self, row: int) -> str:
+        roster = self.__roster
         if not roster.alive[0, row]:
             return "dead"
         return "retired" if self.age >= roster.retired_at[row] else _JOBS[roster.job.item(row)]
 
-    def _by_scenario(self, by_row: Any) -> Any:
+    def __by_scenario(self, by_row: Any) -> Any:
         """A plain value, unless a choice rule has made it differ."""
         values = np.asarray(by_row)
-        real = self._roster.real_rows(self.cohort.birth_year, self._rows)
+        real = self.__roster.real_rows(self.cohort.birth_year, self.__rows)
         if real is None or (values == values[0]).all():
             return values.item(0)
-        return self.model.lookout.read(values[real.argmax(axis=0)], self._number)
+        return self.model.lookout.read(values[real.argmax(axis=0)], self.__number)
 
-    def _read(self, table: Array) -> Array:
-        values = np.full(self.model.scenarios, table[0] if self._is_alive else 0.0)
-        return self.model.lookout.read(values, self._number)
+    def __read(self, table: Array) -> Array:
+        values = np.full(self.model.scenarios, table[0])
+        return self.model.lookout.read(values, self.__number)
 
-    def _own_draws(self, use: str) -> Any:
+    def __own_draws(self, use: str) -> Any:
         year = self.model.year
-        if self._draws.get(use, (None,))[0] != year:
+        if self.__draws.get(use, (None,))[0] != year:
             rng = personal_generator(
-                self._roster.seed, self._roster.keys.item(self._row), year, use
+                self.__roster.seed, self.__roster.keys.item(self.__row), year, use
             )
-            self._draws[use] = year, Random(rng.bytes(16)) if use == "random" else rng
-        return self._draws[use][1]
+            self.__draws[use] = year, Random(rng.bytes(16)) if use == "random" else rng
+        return self.__draws[use][1]
 
-    def _move(self, step: str) -> None:
-        self._act(step)
-        self._roster.move(step, self._rows)
+    def __move(self, step: str) -> None:
+        self.__act(step)
+        self.__roster.move(step, self.__rows)
 
-    def _act(self, action: str, **arguments: Any) -> None:
-        self.model.lookout.act(action, self._number)
+    def __act(self, action: str, **arguments: Any) -> None:
+        self.model.lookout.act(action, self.__number)
         if not self.model.stepping:
             self.model.note_by_hand(self.id, action, arguments)
 
-    def _plan(self, **plans: float) -> None:
+    def __plan(self, **plans: float) -> None:
         for name, value in plans.items():
-            self.model.members.plans.insist(name, self._number, self.cohort.birth_year, value)
+            self.model.members.plans.insist(name, self.__number, self.cohort.birth_year, value)
 
-    def _allowed(self, action: str, **choices: Any) -> dict[str, float]:
-        numbers = {name: self._one_number(action, value) for name, value in choices.items()}
+    def __allowed(self, action: str, **choices: Any) -> dict[str, float]:
+        numbers = {name: self.__one_number(action, value) for name, value in choices.items()}
         if fault := fault_in({name: np.array([[value]]) for name, value in numbers.items()}):
-            raise InputError(self._about(action, fault[1]))
+            raise InputError(self.__about(action, fault[1]))
         return numbers
 
-    def _one_number(self, action: str, value: Any) -> float:
+    def __one_number(self, action: str, value: Any) -> float:
         if type(value) is float or type(value) is int:
             return value
         if (array := np.asarray(value)).dtype.kind not in "fiub" or array.size != 1:
             given = "an array" if array.size > 1 else repr(value)
             problem = f"It takes one number, not {given}. For one in each scenario, use pa.run."
-            raise InputError(self._about(action, problem))
+            raise InputError(self.__about(action, problem))
         return float(array.item())
 
-    def _about(self, action: str, problem: str) -> str:
+    def __about(self, action: str, problem: str) -> str:
         source = f"{type(self).__name__}.{action}"
         return f"{source}, for member '{self.id}' in {self.model.year}: {problem}"
 

@@ -1,12 +1,19 @@
 """How large a file or a run may be. Past a limit it is refused at once."""
 
-import os
 from pathlib import Path
 
 from .errors import InputError
 
 FILE_BYTES = 2_000_000_000
 ROWS = 5_000_000
+COLUMNS = 5000
+CELLS = 100_000_000
+UNPACKED_BYTES = 2_000_000_000
+PACKING = 200  # times; a workbook unpacks to about ten times its size
+TABLES = 1000  # by age, each under a header or a heading of its own
+XML_BYTES = 20_000_000
+EXPERIMENT_BYTES = 1_000_000
+NESTING = 50
 YEARS = 2000
 SCENARIOS = 100_000_000
 POINTS = 100_000
@@ -23,10 +30,13 @@ def check_memory(needed: float, remedy: str) -> None:
 
 def machine_memory() -> int | None:
     """In bytes, within any limit of the container; None where the system does not tell."""
-    if not hasattr(os, "sysconf"):
-        return None
-    memory = os.sysconf("SC_PAGE_SIZE") * os.sysconf("SC_PHYS_PAGES")
+    import psutil  # slow to import
+
     try:
-        return min(memory, int(Path("/sys/fs/cgroup/memory.max").read_text()))
+        memory = int(psutil.virtual_memory().total)
+    except OSError:
+        return None
+    try:
+        return min(memory, int(Path("/sys/fs/cgroup/memory.max").read_bytes()))
     except (OSError, ValueError):
         return memory

@@ -14,6 +14,7 @@ from python_calamine import CalamineError, CalamineWorkbook
 from ..base.amounts import Array
 from ..base.errors import InputError
 from ..world.cp2022.calibration import COUNT
+from .workbooks import DAMAGED, check_blocks
 
 # By the number that starts a sheet's name. Inflation in the euro area (5) is not used.
 STATES, EQUITY, INFLATION, PHI, PSI = (1, 2, 3), 4, 6, 7, 8
@@ -37,11 +38,11 @@ def is_scenario_set(path: Path) -> bool:
     """By the names of its sheets, or by a first line that is a long row of variances."""
     try:
         if zipfile.is_zipfile(path):
-            with zipfile.ZipFile(path) as book:
-                return b"Renteparameter_" in book.read("xl/workbook.xml")
+            with zipfile.ZipFile(path) as book, book.open("xl/workbook.xml") as part:
+                return b"Renteparameter_" in part.read(1_000_000)
         with path.open(encoding="utf-8-sig", errors="replace") as file:
             first = next(_lines(file.readline(100_000) for _ in range(3)), [])
-    except (OSError, KeyError, zipfile.BadZipFile):
+    except (KeyError, *DAMAGED):
         return False
     variances = sum(0 <= each < 1 for each in map(_finite, first) if each is not None)
     return bool(variances > max(10, 0.8 * len(first)))
@@ -70,13 +71,14 @@ def sheets_of(path: Path, wanted: Collection[int]) -> dict[int, Array]:
 def _reading(path: Path) -> Iterator[None]:
     try:
         yield
-    except (OSError, CalamineError) as error:
+    except (CalamineError, KeyError, *DAMAGED) as error:
         raise InputError(
             f"Cannot read {path}: {getattr(error, 'strerror', None) or error}."
         ) from None
 
 
 def _of_workbook(path: Path, wanted: Collection[int]) -> Iterator[Rows]:
+    check_blocks(path)
     with CalamineWorkbook.from_path(str(path)) as book:
         names: dict[int, str] = {}
         paths = (0, 0)

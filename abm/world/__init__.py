@@ -7,6 +7,8 @@ from .curve_market import CurveMarket
 from .generator import CORRELATIONS, TRAITS, Bell, Shares, draw_members
 from .interest import MeanRevertingMarket, ReplayedMarket
 from .lives import Lives
+from .longevity import ProjectedMortality
+from .longevity_risk import LongevityRisk
 from .markets import FixedReturn, LognormalMarket, Market, MarketYear
 from .members import Member, Members
 from .mortality import LifeTable
@@ -31,6 +33,7 @@ __all__ = [
     "LifeTable",
     "Lives",
     "LognormalMarket",
+    "LongevityRisk",
     "Market",
     "MarketYear",
     "MeanRevertingMarket",
@@ -38,6 +41,7 @@ __all__ = [
     "Members",
     "Population",
     "ProfileCareer",
+    "ProjectedMortality",
     "ProjectedPopulation",
     "ReplayedMarket",
     "ScenarioSetMarket",

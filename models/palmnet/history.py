@@ -1,7 +1,8 @@
 """The years 1960-2003 as the paper replays them: real returns, with today's inflation put back."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -9,6 +10,8 @@ import pandas as pd
 from pensionabm.base.amounts import Array
 from pensionabm.base.errors import InputError
 from pensionabm.readers.returns import read_returns
+
+from ..common.files import ReadsFiles
 
 YEARS = range(1960, 2004)
 NEEDS_FILE = (
@@ -36,13 +39,25 @@ class RealHistory:
     equity_returns: Array  # 1960-2003
     long_rates: Array  # 1959-2003
     notes: tuple[str, ...]
+    on_the_reading: tuple[str, ...] = ()
 
 
-def real_history(path: Path | None) -> RealHistory:
+def history_of(given: ReadsFiles) -> RealHistory:
+    """From the file of the parameter `history`."""
+
+    def read(path: Path | None, **options: Any) -> tuple[RealHistory, tuple[str, ...]]:
+        found = real_history(path, **options)
+        return found, (*found.on_the_reading, *found.notes)
+
+    found, notes = given.read("history", read)
+    return replace(found, notes=notes)
+
+
+def real_history(path: Path | None, **options: Any) -> RealHistory:
     if path is None:
         raise InputError(NEEDS_FILE)
     countries = dict.fromkeys(code for codes, _ in _REGIONS.values() for code in codes)
-    table = read_returns(path, countries, range(YEARS[0] - 2, YEARS[-1] + 1))
+    table = read_returns(path, countries, range(YEARS[0] - 2, YEARS[-1] + 1), **options)
     by_country = {str(column): table[column].unstack("country") for column in table}
     _require(path, by_country)
     _check_units(path, by_country)
@@ -58,7 +73,7 @@ def real_history(path: Path | None) -> RealHistory:
             notes.append(f"{path.name} lacks years of {region}, so {stand_in} stands in for it.")
         returns += (weights[region] * real[codes].mean(axis=1)).where(counts, 0).to_numpy()
     rates = (by_country["long_rate"]["NLD"] - inflation["NLD"]).loc[YEARS[0] - 1 :]
-    return RealHistory(returns, rates.to_numpy(), tuple(notes))
+    return RealHistory(returns, rates.to_numpy(), tuple(notes), table.attrs["notes"])
 
 
 def _require(path: Path, by_country: dict[str, pd.DataFrame]) -> None:

@@ -1,5 +1,10 @@
 """The market that the parameters ask for, and what a report should say about it."""
 
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
 import pensionabm as pa
 from pensionabm import world
 from pensionabm.readers import ScenarioSet, read_calibration, read_scenario_set, read_zero_curve
@@ -13,8 +18,7 @@ _CHECKED_AT = 40  # years
 
 def market(given: Parameters) -> world.Market:
     if not given.scenario_set:
-        own = given.zero_curve and read_zero_curve(given.zero_curve, decimal=given.decimal)
-        return _drawn(given, own)
+        return _drawn(given, _zero_curve(given)[0] if given.zero_curve else None)
     real_world = _read(given, "scenario_set")
     if not given.risk_neutral_set:
         valued_in = _drawn(given, real_world.zero_rates).risk_neutral()
@@ -27,7 +31,8 @@ def market(given: Parameters) -> world.Market:
 
 
 def notes(given: Parameters, market: world.Market) -> list[str]:
-    found, neutral = [], market.risk_neutral()
+    found = list(_zero_curve(given)[1]) if given.zero_curve else []
+    neutral = market.risk_neutral()
     if isinstance(market, world.ScenarioSetMarket):
         found.append(
             f"Costs of {market.equity_costs:.2%} a year come off the set's equity returns. DNB's "
@@ -47,7 +52,17 @@ def notes(given: Parameters, market: world.Market) -> list[str]:
     return found
 
 
-def _drawn(given: Parameters, zero_rates: object) -> world.Market:
+def _zero_curve(given: Parameters) -> tuple["pd.Series[float]", tuple[str, ...]]:
+    """The rates of the user's file, and the notes on it."""
+
+    def read(path: Path, **options: Any) -> tuple["pd.Series[float]", tuple[str, ...]]:
+        rates = read_zero_curve(path, **options)
+        return rates, rates.attrs["notes"]
+
+    return given.read("zero_curve", read)
+
+
+def _drawn(given: Parameters, zero_rates: "pd.Series[float] | None") -> world.Market:
     curve = {} if zero_rates is None else {"zero_rates": zero_rates}
     if given.market == "cp2022":
         return world.Cp2022Market(

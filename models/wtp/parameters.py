@@ -20,6 +20,7 @@ _PLANS = "transition plans of Tata Steel IJmuiden and Capgemini Nederland, 2025"
 _STATUTE = "Besluit financieel toetsingskader pensioenfondsen"
 _TAX = "Wet op de loonbelasting 1964, for 2026"
 _CONVERSION = ["conversion_year", "conversion_spreading", "own_funds", "compensation"]
+_ONE_LAYOUT = {"calibration", "scenario_set", "risk_neutral_set"}
 _SPREADING = ["spreading", "spreading_bound"]
 _RESERVE = ["opening_reserve", "reserve_cap", "premium_share", "yearly_draw"]
 
@@ -148,6 +149,8 @@ class Parameters(People):
     def _consistent(self) -> Self:
         if self.zero_curve and self.scenario_set:
             raise ValueError("A scenario_set has its own curve. Leave out zero_curve.")
+        for name in _ONE_LAYOUT.intersection(self.file_options or ()):
+            raise ValueError(f"{name} has one layout, and takes no options. Leave them out.")
         if self.risk_neutral_set and not self.scenario_set:
             raise ValueError("risk_neutral_set needs the scenario_set of the same date.")
         if self.calibration and self.market != "cp2022":

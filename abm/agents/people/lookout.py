@@ -29,6 +29,7 @@ _CHOICE_RULE = "A choice rule decides for all scenarios at once, and is far quic
 _PARTS = frozenset(
     {"market", "ledger", "pots", "rights", "datacollector", "draws", "book", "memory", "account"}
 )
+_BUNDLES = frozenset({"running_pensions", "converted"})  # an agent's, with arrays inside
 _NOT_ONE_NUMBER = ("truth value of an array", "Python scalar", "to numpy.ndarray.__format__")
 _stops: ContextVar[bool] = ContextVar("stops", default=False)
 
@@ -61,6 +62,7 @@ class Lookout(Stateful):
     def __init__(self, model: "Stage") -> None:
         self._model = model
         self.reacted = False  # whether members' lives may differ by scenario
+        self._has_read = False  # whether users' code has given cause for that
         self.actor: Hashable = None  # whose code is running
         self.fated = ""  # the action that the engine itself has asked for
         self._source, self._plain = "", False
@@ -103,7 +105,7 @@ class Lookout(Stateful):
             )
 
     def _react(self) -> None:
-        self.reacted = True
+        self.reacted = self._has_read = True
         if _stops.get() and self._model.scenarios > 1:
             raise OneAtATime(f"{self._source} reads what differs by scenario.")
 
@@ -120,7 +122,7 @@ class Lookout(Stateful):
         self._source, self._plain, self.actor = source, plain, source
         try:
             yield
-            if plain and self.reacted:  # the code may have caught the first stop
+            if plain and self._has_read:  # the code may have caught the first stop
                 self._react()
         except (ValueError, TypeError) as error:
             if model.scenarios == 1 or not any(text in str(error) for text in _NOT_ONE_NUMBER):
@@ -148,7 +150,8 @@ def _watched_model(kind: type, names: frozenset[str]) -> Any:
 def _watched_agent(kind: Any) -> Any:
     def watched(agent: Any, name: str) -> Any:
         value = kind.__getattribute__(agent, name)
-        if name in _PARTS or isinstance(value, np.ndarray):
+        bundle = name in _BUNDLES and value is not None
+        if bundle or name in _PARTS or isinstance(value, np.ndarray):
             return agent.model.lookout.read(value)
         return value
 
