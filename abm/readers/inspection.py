@@ -180,7 +180,7 @@ def _of_returns(table: Table) -> dict[str, Any]:
 def _of_scenario_set(found: ScenarioSet, options: Options) -> Inspection:
     years, count = found.shape
     summary = {"scenarios": count, "years": years} | _curve_figures(found.zero_rates)
-    notes = ("It has no scenario sheets, so it gives only an opening curve.",)
+    notes = ("It has no scenario sheets, so it gives only an opening curve and a calibration.",)
     if count:
         equity, inflation, _ = found.year(1, np.arange(count))
         summary |= {"first_equity_return": equity.mean(), "first_inflation": inflation.mean()}

@@ -34,7 +34,7 @@ _MISS = 0.003  # a year, by which a set's own discount factors may miss its curv
 
 
 class ScenarioSet:
-    """For a `ScenarioSetMarket`. A workbook without scenario sheets has only an opening curve."""
+    """For a `ScenarioSetMarket`. A workbook without scenario sheets gives an opening curve."""
 
     def __init__(self, path: Path) -> None:
         self.path = path

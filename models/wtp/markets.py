@@ -31,7 +31,8 @@ def market(given: Parameters) -> world.Market:
 
 
 def notes(given: Parameters, market: world.Market) -> list[str]:
-    found, neutral = list(_zero_curve(given)[1]) if given.zero_curve else [], market.risk_neutral()
+    found = list(_zero_curve(given)[1]) if given.zero_curve else []
+    neutral = market.risk_neutral()
     if isinstance(market, world.ScenarioSetMarket):
         found.append(
             f"Costs of {market.equity_costs:.2%} a year come off the set's equity returns. DNB's "
@@ -51,7 +52,17 @@ def notes(given: Parameters, market: world.Market) -> list[str]:
     return found
 
 
-def _drawn(given: Parameters, zero_rates: object) -> world.Market:
+def _zero_curve(given: Parameters) -> tuple["pd.Series[float]", tuple[str, ...]]:
+    """The rates of the user's file, and the notes on it."""
+
+    def read(path: Path, **options: Any) -> tuple["pd.Series[float]", tuple[str, ...]]:
+        rates = read_zero_curve(path, **options)
+        return rates, rates.attrs["notes"]
+
+    return given.read("zero_curve", read)
+
+
+def _drawn(given: Parameters, zero_rates: "pd.Series[float] | None") -> world.Market:
     curve = {} if zero_rates is None else {"zero_rates": zero_rates}
     if given.market == "cp2022":
         return world.Cp2022Market(
