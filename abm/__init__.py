@@ -12,6 +12,7 @@ if TYPE_CHECKING:
     from .base.errors import InputError, RuleError
     from .events.calendar import Reform
     from .events.conversion import Conversion
+    from .events.conversion_steps import ConversionStep
     from .events.shocks import EquityShock, LongevityShock, NewRetirementAge, ObservedYear
     from .experiment.comparison import Comparison, compare
     from .experiment.interim import ad_interim
@@ -31,6 +32,7 @@ else:
             "agents": "Buffer Cohort Fund Participant",
             "events.calendar": "Reform",
             "events.conversion": "Conversion",
+            "events.conversion_steps": "ConversionStep",
             "base.errors": "InputError RuleError",
             "events.shocks": "EquityShock LongevityShock NewRetirementAge ObservedYear",
             "experiment.comparison": "Comparison compare",
@@ -58,6 +60,7 @@ __all__ = [
     "Cohort",
     "Comparison",
     "Conversion",
+    "ConversionStep",
     "EquityShock",
     "Fund",
     "InputError",

@@ -144,7 +144,9 @@ class Scheme(Shared):
     opening: rules.Opening | None = None
     costs: float = 0.0  # euros a year from the fund's assets, at the base year's wage level
     costs_per_member: float = 0.0  # the same, for each living person
-    ambition: Literal["wages", "prices"] = "wages"  # what full indexation follows
+    pension_costs: float = 0.0  # of paying a pension, as a share of it; provisions include them
+    # What full indexation follows. By status is wages for those who accrue, and prices for others.
+    ambition: Literal["wages", "prices", "by_status"] = "wages"
 
     premium: rules.PremiumRule
     accrual: rules.AccrualRule | None = None
@@ -315,8 +317,9 @@ class Scheme(Shared):
                 isinstance(costs := getattr(self, name), Real) and 0 <= float(costs) < math.inf
             ):
                 raise InputError(f"{name} must be zero or more euros a year, not {costs!r}.")
-        if not (isinstance(self.partner_share, Real) and 0 <= self.partner_share <= 1):
-            raise InputError(f"partner_share must be from 0 to 1, not {self.partner_share!r}.")
+        for name in ("partner_share", "pension_costs"):
+            if not (isinstance(share := getattr(self, name), Real) and 0 <= float(share) <= 1):
+                raise InputError(f"{name} must be from 0 to 1, not {share!r}.")
         if self.voluntary and self.follows_pay:
             raise InputError("Final pay needs compulsory participation.")
         if self.follows_pay and self.market.opening().inflation is not None:
@@ -325,8 +328,16 @@ class Scheme(Shared):
             raise InputError("Final pay needs mortality without longevity risk.")
         if self.options.hedge_share and self.cash_flows != "start":
             raise InputError("A life cycle that hedges interest rates needs cash_flows='start'.")
-        if self.ambition not in ("wages", "prices"):
-            raise InputError(f"ambition must be 'wages' or 'prices', not {self.ambition!r}.")
+        if self.options.liability_hedge and self.cash_flows != "start":
+            raise InputError("A fund that hedges interest rates needs cash_flows='start'.")
+        if self.ambition not in ("wages", "prices", "by_status"):
+            raise InputError(
+                f"ambition must be 'wages' or 'prices', or 'by_status', not {self.ambition!r}."
+            )
+        if self.follows_pay and (self.ambition == "by_status" or self.options.within_premium):
+            raise InputError("Under final pay, workers' rights follow their own pay alone.")
+        if self.follows_pay and self.opening and self.opening.backlog:
+            raise InputError("Under final pay, workers have no backlog. Leave it out.")
 
     def _check_dates(self) -> None:
         whole_number("first_year", self.first_year, minimum=1)

@@ -32,7 +32,7 @@ class Buffer(AccountHolder):
             self._hand_out_surplus(reserve)
 
     def invest(self, stakes: Array | None) -> None:
-        """A reserve earns what all capital earns, and then takes its part of the excess return.
+        """A reserve earns what the capitals earn, and then takes its part of the excess return.
 
         `stakes` is what each pot had put in.
         """
@@ -41,7 +41,8 @@ class Buffer(AccountHolder):
             self._earn(model.market.safe_return)
             return
         inside = 1.0 * model.pots.inside
-        before, after = inside @ stakes, inside @ model.pots.capital()
+        like = inside * (model.pots.drawing | (model.scheme.options.invested_as == "all"))
+        before, after = like @ stakes, like @ model.pots.capital()
         earned = np.maximum(ratio(after - before, before, otherwise=0.0), -1)
         self._earn(np.where(before > 0, earned, model.market.safe_return))
         self._share_excess(rule, stakes if inside.all() else stakes * inside[:, None])

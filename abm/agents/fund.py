@@ -20,11 +20,13 @@ from ..base.marks import unchecked, without_view
 from ..base.table import Rows
 from ..money.parties import ADMINISTRATION, EMPLOYERS, HOUSEHOLDS, MARKETS, THE_PAST, Purpose
 from ..policies import BalanceSheet, FundView, Promises, Workforce
-from ..policies.answers import MOST_EQUITY, ask, ask_fraction
+from ..policies.answers import MOST_EQUITY, ask, ask_fraction, checked_amount
 from .base import AccountHolder
 from .capital import own_money, paying, saving
 from .converted import Converted
+from .rights import workers
 from .rights.books import Books
+from .rights.hedge import Swap, swap_for
 
 if TYPE_CHECKING:
     from .stage import Stage
@@ -64,6 +66,7 @@ class Fund(AccountHolder):
         self._premium_rates: Amount = 0.0
         self._base = np.zeros((0, 1))
         self._cash_flow: Amount = 0.0
+        self._swap: Swap | None = None
         if (opening := model.scheme.opening) is not None:
             model.ledger.transfer(THE_PAST, self.account, Purpose.OPENING, opening.assets)
             self.last_premium_rate = opening.premium_rate
@@ -81,6 +84,8 @@ class Fund(AccountHolder):
         unseen = without_view.is_on(premium) and without_view.is_on(investment)
         view = None if unseen else self._view(accrual_rates)
         self._set_premium(view)
+        self._keep_within_premium()
+        self._swap = swap_for(self.model)
         self.equity_share = ask_fraction(investment, view, self.model.scenarios, MOST_EQUITY)
         if self.imposed_equity_share is not None:
             self.equity_share, self.imposed_equity_share = self.imposed_equity_share, None
@@ -91,13 +96,16 @@ class Fund(AccountHolder):
         if len(model.cohort_table.workers):
             self._collect_premiums()
             own_money.save_beside(model)
+        running_costs, self.costs = self.costs, 0.0
         from_capital, from_rights = paying.pay_pensions(model), self._pay_from_rights()
         model.members.after_payment()
         last_year = from_rights / (1 + self.rights_change)
         self.running_pensions = (from_capital[0] + from_rights, from_capital[1] + last_year)
-        if anywhere(self.costs):
-            self._bear(self.costs)
-            model.ledger.transfer(self.account, ADMINISTRATION, Purpose.COSTS, self.costs)
+        if model.scheme.pension_costs:
+            self.pay_costs(model.scheme.pension_costs * from_rights)
+        if anywhere(running_costs):
+            self._bear(running_costs)
+            self.pay_costs(running_costs)
         self._cash_flow = (
             0.0
             if is_zero(self.account.euros) and is_zero(before)
@@ -105,10 +113,16 @@ class Fund(AccountHolder):
         )
 
     def invest(self) -> None:
+        """Under a rule that can hedge, all but equity earns the safe return."""
+        model, market, share = self.model, self.model.market, self.equity_share
         if self.holds_money:
-            market, share = self.model.market, self.equity_share
-            rate = share * market.equity_return + (1 - share) * market.bond_return
-            self.model.ledger.transfer(MARKETS, self.account, Purpose.RETURN, self.balance * rate)
+            hedges = model.scheme.options.liability_hedge is not None
+            rest = market.safe_return if hedges else market.bond_return
+            rate = share * market.equity_return + (1 - share) * rest
+            model.ledger.transfer(MARKETS, self.account, Purpose.RETURN, self.balance * rate)
+        if self._swap is not None:
+            model.ledger.transfer(MARKETS, self.account, Purpose.RETURN, self._swap.result(model))
+            self._swap = None
 
     def close_year(self) -> None:
         """Value the liabilities. What the fund can spare goes to catch-up, and then back."""
@@ -118,6 +132,21 @@ class Fund(AccountHolder):
             self.revalue()
         self._catch_up()
         self._refund()
+
+    def pay_costs(self, euros: Amount) -> None:
+        self.costs = self.costs + euros
+        self.model.ledger.transfer(self.account, ADMINISTRATION, Purpose.COSTS, euros)
+
+    def payments(self) -> Array:
+        """What today's rights are expected to cost, by coming year and scenario."""
+        share = self.model.scheme.pension_costs
+        return self.book.payments() * (1 + share) if share else self.book.payments()
+
+    def premiums_and_accrual(self, prices: Array) -> tuple[Array, Array]:
+        """This year's, once it has stepped. `prices` are those of a pension, by working cohort."""
+        table = self.model.cohort_table
+        accrual = self._accrual_rates * self.model.price_surprise * table.covered[table.workers]
+        return (self._premium_rates * self._base).sum(axis=0), (accrual * prices).sum(axis=0)
 
     def bear_for_pots(self, pots: Rows, purpose: Purpose, euros: Array) -> None:
         """Pay for deaths or disability."""
@@ -138,6 +167,8 @@ class Fund(AccountHolder):
         promises = Promises(read_only(self.book.value), self.book.value_at, self.book.value_on)
         rule = model.scheme.valuation.liabilities
         valued = ask(rule, promises, model.market, scenarios=model.scenarios)
+        if share := model.scheme.pension_costs:
+            valued = valued * (1 + share)
         self.liabilities = per_scenario(valued, model.scenarios)
         self.book_value: Array = promises.book_value
         funding_ratio = ratio(self.account.euros, valued, 1.0) if anywhere(valued) else 1.0
@@ -167,6 +198,8 @@ class Fund(AccountHolder):
             sheet = self._balance_sheet()
             self.indexation = ask_fraction(rule.indexation, sheet, self.model.scenarios, most=1)
         self.book.index(self.indexation)
+        if rule is not None and self.model.scheme.ambition == "by_status":
+            workers.follow_wages(self.model, self.indexation)
         self.rights_change = self._caught_up_pensions * (1 + self.indexation) - 1
 
     def _set_accrual(self) -> Amount:
@@ -207,6 +240,21 @@ class Fund(AccountHolder):
             self.last_premium_rate = read_only(
                 mean if paying.all() else np.where(paying, mean, last)
             )
+
+    def _keep_within_premium(self) -> None:
+        model = self.model
+        if (rule := model.scheme.options.within_premium) is None or not len(self._base):
+            return
+        prices = workers.market_prices(model)
+        granted, spare = (
+            checked_amount(each, rule, model.scenarios)
+            for each in rule(
+                *(per_scenario(x, model.scenarios) for x in self.premiums_and_accrual(prices))
+            )
+        )
+        self._accrual_rates = self._accrual_rates * granted
+        if anywhere(spare):
+            workers.make_up_arrears(model, spare, prices)
 
     def _view(self, accrual_rates: Amount) -> FundView:
         return FundView(
@@ -288,7 +336,7 @@ class Fund(AccountHolder):
             funding_ratio=self.funding_ratio,
             last_funding_ratio=self._last_funding_ratio,
             full_indexation=self.model.full_indexation,
-            payments=self.book.payments,
+            payments=self.payments,
             memory=self.memory,
         )
 

@@ -38,10 +38,13 @@ def net_benefit(history: History, by: By) -> pd.DataFrame:
     return grouping.frame(estimates(history.random, net_benefit=net))
 
 
-def transition_effects(baseline: History, reform: History, by: By) -> pd.DataFrame:
+def transition_effects(
+    baseline: History, reform: History, by: By, relative_to: History | None = None
+) -> pd.DataFrame:
     grouping = Grouping(baseline.member_data.lives, by)
+    pensions = _present_values(baseline if relative_to is None else relative_to)[1]
     old, new = (grouping.means(_net_benefits(each)) for each in (baseline, reform))
-    shift = share(new - old, grouping.means(_present_values(baseline)[1]), otherwise=0.0)
+    shift = share(new - old, grouping.means(pensions), otherwise=0.0)
     random = baseline.random or reform.random
     return grouping.frame(estimates(random, baseline=old, reform=new, shift=shift))
 

@@ -1,31 +1,31 @@
-"""Conversion (invaren): accrued rights become personal capital, by the standard rule."""
+"""Conversion (invaren): accrued rights become personal capital."""
+
+from typing import Annotated, Self
 
 import numpy as np
+from pydantic import AfterValidator, model_validator
 
 from ..agents import Stage
-from ..agents.converted import Converted
-from ..base.amounts import Amount, Array, quotient, ratio, read_only
+from ..agents.converted import Converted, Terms
+from ..base.amounts import Amount, Array, quotient, read_only
+from ..base.by_age import SharesAtEachAge, at_ages
 from ..base.errors import InputError
 from ..base.parameters import parameter
 from ..money.parties import Purpose
-from ..policies import Workforce
-from ..policies.answers import ask
-from ..pricing import Annuitants
 from ..scheme import Scheme
-from ..world.careers import pension_base
+from .conversion_losses import expected_bases, losses_by_cohort
+from .conversion_rule import SPREADING, StandardRule
+from .conversion_steps import ConversionStep, Division, in_a_lawful_order, own_funds_in
 from .shocks import Dated
 
-# Pensioenwet 150n and 150o.
-LEAST_FUNDING_RATIO, _LEAST_OF_STANDARD = 0.9, 0.95
-_SHIFT, _LOW, _FREE = 0.05, 1.05, 1.1
-_SPREADING = 10
+Steps = Annotated[tuple[ConversionStep, ...], AfterValidator(in_a_lawful_order)]
 
 
 class Conversion(Dated):
     """Accrual, indexation and catch-up end. The scheme's rules for capital take over."""
 
     spreading: int = parameter(
-        _SPREADING,
+        SPREADING,
         "years",
         "Over which the surplus or deficit is spread",
         "Regeling Pensioenwet, annex 2a",
@@ -46,8 +46,38 @@ class Conversion(Dated):
     floors: bool = parameter(
         True,
         "",
-        "Whether the legal floors hold, at the cost of first compensation, then the reserve",
+        "Whether the legal limits hold, at the cost of the last steps: by default compensation",
     )
+    division: Steps | None = parameter(
+        None, "", "The steps that divide the assets, in place of the three amounts"
+    )
+    compensation_by_age: SharesAtEachAge | None = parameter(
+        None,
+        "fraction of the base",
+        "Pairs of age and compensation, scaled to the budget; by default what each age loses",
+    )
+
+    @model_validator(mode="after")
+    def _one_division(self) -> Self:
+        if self.division and (self.own_funds or self.reserve or self.compensation):
+            raise ValueError("With a division, give own_funds, reserve and compensation as steps.")
+        if self.compensation_by_age and not self._compensates:
+            raise ValueError("compensation_by_age needs a budget: compensation, or a step to it.")
+        return self
+
+    @property
+    def steps(self) -> tuple[ConversionStep, ...]:
+        """The `division`, or that which the three amounts stand for."""
+        return self.division or (
+            ConversionStep(to="own_funds", size=self.own_funds),
+            ConversionStep(to="reserve", size=self.reserve, of="shared"),
+            *[ConversionStep(to="compensation", size=self.compensation)] * bool(self.compensation),
+            ConversionStep(to="rest"),
+        )
+
+    @property
+    def _compensates(self) -> bool:
+        return any(step.to == "compensation" for step in self.steps)
 
     def check(self, scheme: Scheme) -> None:
         if scheme.cash_flows != "start":
@@ -58,98 +88,55 @@ class Conversion(Dated):
             raise InputError(
                 f"In {self.year} no cohort holds rights, so there is nothing to convert."
             )
-        fund, assets = model.fund, model.fund.balance
-        due = held.payments(model.basis, model.scheme.retirement_age, by_sex=False)
-        payments = due.total(held.rights)
-        prices = np.broadcast_to(model.curve().prices(len(payments)), (len(payments), len(assets)))
+        fund, bases = model.fund, expected_bases(model)
+        rule = StandardRule(model, held, self.spreading, own_funds_in(self.steps), self.floors)
+        rates = self._compensation_rates(model, bases)
+        claimed, missed = (bases * rates).sum(axis=0), rule.arrears.sum(axis=0)
+        most: dict[str, Amount] = {"compensation": claimed, "missed_indexation": missed}
+        claims = most | {"provisions": rule.provisions}
+        if self.compensation_by_age:  # a table is scaled up too
+            most["compensation"] = np.where(claimed > 0, np.inf, 0.0)
+        division = Division(self.steps, rule, claims, most)
+        got = division.got
 
-        def valued(by_term: Array) -> Array:
-            return np.asarray((by_term * payments).sum(axis=0))
-
-        def stairs(spreading: int) -> Array:
-            return np.minimum(np.arange(1, len(payments) + 1) / spreading, 1)[:, None]
-
-        # For each euro due in each coming year: its provision, and the part that takes adjustment.
-        provision, adjustable, provisions = prices, prices * stairs(self.spreading), valued(prices)
-        if self.floors and self.spreading > _SPREADING:  # a longer period needs a surplus
-            surplus = assets > (1 + self.own_funds) * provisions
-            adjustable = np.where(surplus, adjustable, prices * stairs(_SPREADING))
-        if self.floors:  # below the least funding ratio, rights are cut first
-            kept = np.minimum(ratio(assets, LEAST_FUNDING_RATIO * provisions, otherwise=1.0), 1)
-            provision, provisions = provision * kept, provisions * kept
-        per_euro = quotient(adjustable, valued(adjustable))
-        available = assets - self.own_funds * provisions
-        standard = provision + (available - provisions) * per_euro
-
-        room: Amount = np.inf
-        if self.floors:
-            outcome = due.valued(standard)
-            spare = outcome - np.minimum(_LEAST_OF_STANDARD * outcome, due.valued(provision))
-            bearable = np.where(held.rights > 0, ratio(spare, due.valued(per_euro), np.inf), np.inf)
-            room = np.minimum(bearable.min(axis=0), _most_shifted(assets, provisions))
-        bases = _expected_bases(model)
-        losses = _losses(model, bases) if self.compensation else np.zeros(bases.shape)
-        lost = (bases * losses).sum(axis=0)
-        wanted = self.reserve * available, np.minimum(lost, self.compensation * provisions)
-        reserve = np.minimum(wanted[0], room)
-        compensation = np.minimum(wanted[1], room - reserve)
-        by_term = standard - (reserve + compensation) * per_euro
-        if (due.valued(by_term) * held.rights).min() < 0:
+        by_term = rule.by_term(division.filling + got["missed_indexation"])
+        if rule.by_tranche(by_term).min() < 0:
             raise InputError("Conversion would give some a negative capital: the fund is too poor.")
-
+        provisions = rule.by_cohort(rule.provision_by_term)
+        made_up = rule.arrears * quotient(got["missed_indexation"], missed)
+        capitals = rule.by_cohort(by_term) + made_up
+        rates = rates * quotient(got["compensation"], claimed)
+        terms = Terms(by_term, rule.provision_by_term, quotient(made_up, provisions), rates)
         for people in model.people:
-            people.convert(by_term, losses * quotient(compensation, lost))
+            people.convert(terms)
         model.rights.give_up()
-        model.ledger.transfer(fund.account, model.buffer.account, Purpose.CONVERSION, reserve)
-        parts = (assets, provisions, valued(by_term), reserve, compensation, fund.balance, *wanted)
-        fund.converted = Converted(*map(read_only, parts))
+        model.ledger.transfer(
+            fund.account, model.buffer.account, Purpose.CONVERSION, got["reserve"]
+        )
+
+        uses = ("reserve", "compensation", "missed_indexation")
+        parts = {
+            "assets": rule.assets,
+            "provisions": rule.provisions,
+            "capital": capitals.sum(axis=0),
+            "own_funds": fund.balance,
+            **{use: got[use] for use in uses},
+            **{f"{use}_wanted": division.wanted[use] for use in uses},
+            "compensation_claimed": claimed,
+            "legal_limit": rule.most_filling,
+            "birth_years": model.cohort_table.birth_year.copy(),
+            "named": model.cohort_table.named.copy(),
+            "cohort_provisions": provisions,
+            "cohort_capitals": capitals,
+            "cohort_compensation": bases * rates,
+        }
+        fund.converted = Converted(**{name: read_only(each) for name, each in parts.items()})
         model.reform(accrual=None, indexation=None, catch_up=None, refund=None)
         fund.revalue()
 
-
-def _most_shifted(assets: Array, provisions: Array) -> Array:
-    limited = _SHIFT * np.where(assets < _LOW * provisions, provisions, assets)
-    return np.where(assets > _FREE * provisions * (1 + 1e-12), np.inf, limited)
-
-
-def _expected_bases(model: Stage) -> Array:
-    """By cohort and scenario."""
-    bases = np.zeros((model.cohort_table.size, model.scenarios))
-    for people in model.people:
-        if len(bases[people.rows()]):
-            bases[people.rows()] = people.expected_base()
-    return bases
-
-
-def _losses(model: Stage, bases: Array) -> Array:
-    """By cohort, per euro of this year's base: what a standard career loses with the accrual rule.
-
-    That is the value of its future accrual, less the uniform premium that pays for all accrual.
-    """
-    scheme, basis, curve = model.scheme, model.basis.next_year(), model.curve()
-    ages = np.arange(scheme.career.entry_age, scheme.retirement_age)
-    of_age = model.cohort_table.age + 1 == ages[:, None]
-    base = read_only(of_age @ bases)
-    if scheme.accrual is None or not base.any():
-        return np.zeros(bases.shape)
-    heads, rate = np.ones((len(ages), 1)), scheme.valuation.discount_rate
-    workforce = Workforce(ages[:, None], heads, base, base, scheme.retirement_age, basis, rate)
-    answer = ask(scheme.accrual.accrual_rates, workforce, scenarios=model.scenarios, ages=len(ages))
-    accrual = np.broadcast_to(answer, base.shape)
-    annuities = basis.annuities(Annuitants(ages, ages > -1, scheme.retirement_age), curve)
-    premium = workforce.average(accrual * annuities)
-
-    career = pension_base(scheme.career, scheme.career.pay(ages)) * scheme.career.employment(ages)
-    levels = np.array([scheme.wages.level(model.year + ahead) for ahead in range(len(ages))])
-    losses = np.zeros(base.shape)
-    alive = basis.payments(Annuitants(ages, ages < 0, scheme.retirement_age))
-    for row in range(len(ages)):
-        path = career[row:] * levels[: len(ages) - row]
-        if path[0]:
-            paid = (
-                alive.row(row).between(0, len(path)).times(path).valued(curve.prices(len(path)))[0]
-            )
-            losses[row] = (
-                np.maximum(path @ accrual[row:] * annuities[row] - premium * paid, 0) / path[0]
-            )
-    return np.asarray(of_age.T @ losses)
+    def _compensation_rates(self, model: Stage, bases: Array) -> Array:
+        """By cohort, for each euro of base, before they are scaled to the budget."""
+        if self.compensation_by_age:
+            ages = self.year - model.cohort_table.birth_year
+            return at_ages(self.compensation_by_age, ages, outside=0.0)[:, None]
+        return losses_by_cohort(model, bases) if self._compensates else np.zeros(bases.shape)

@@ -1,6 +1,6 @@
 """A fund's rules. Each kind is a protocol, so a rule of your own only needs the same methods."""
 
-from .accrual import AccrualRule, DegressiveAccrual, FinalPayAccrual, UniformAccrual
+from .accrual import AccrualRule, CoveredAccrual, DegressiveAccrual, FinalPayAccrual, UniformAccrual
 from .behaviour import FormByLifespan, OwnRiskAversion, RetireAtTarget, SaveAfterLosses
 from .buffer import BufferRule, CarryToNextRetirees, SpreadOverSavers
 from .choices import (
@@ -18,6 +18,7 @@ from .investment import (
     FixedMerton,
     FixedMix,
     FundingDependentMix,
+    HedgedMix,
     InvestmentRule,
     LifeCycleRule,
     LinearLifeCycle,
@@ -59,6 +60,7 @@ __all__ = [
     "Choice",
     "CohortRights",
     "Compulsory",
+    "CoveredAccrual",
     "CurveValue",
     "Deciders",
     "DegressiveAccrual",
@@ -78,6 +80,7 @@ __all__ = [
     "FullIndexation",
     "FundView",
     "FundingDependentMix",
+    "HedgedMix",
     "IndexationLadder",
     "IndexationRule",
     "InvestmentChoice",

@@ -2,6 +2,8 @@
 
 from typing import ClassVar, Protocol
 
+import numpy as np
+
 from ..base.amounts import Amount, ratio
 from ..base.parameters import REQUIRED, Declared, parameter, same_as
 from .views import Workforce
@@ -21,6 +23,25 @@ class UniformAccrual(Declared):
 
     def accrual_rates(self, workforce: Workforce) -> Amount:
         return self.rate
+
+
+class CoveredAccrual(UniformAccrual):
+    """Uniform accrual under a fixed premium, which is set against its market value each year."""
+
+    least_cover: float = parameter(
+        1.0, "fraction", "Accrual falls until the premium is this share of its value", ge=0, le=2
+    )
+    surplus_share: float = parameter(
+        0.0,
+        "fraction",
+        "Of what the premium leaves over, that makes up the workers' missed indexation",
+        ge=0,
+        le=1,
+    )
+
+    def within_premium(self, premiums: Amount, cost: Amount, /) -> tuple[Amount, Amount]:
+        granted = np.minimum(ratio(premiums, self.least_cover * cost, otherwise=1.0), 1)
+        return granted, self.surplus_share * np.maximum(premiums - granted * cost, 0)
 
 
 class FinalPayAccrual(UniformAccrual):

@@ -45,14 +45,21 @@ class FtkIndexation(_Sustainable):
     recovery_return: float = parameter(
         0.02, _RATE, "Rise of the funding ratio that a recovery plan counts on", ge=0, le=0.1
     )
+    phasing: int = parameter(
+        1, "years", "Over which a forced cut is phased in", "Pensioenwet 140", ge=1, le=10
+    )
 
     def indexation(self, fund: BalanceSheet, /) -> Amount:
-        cut = self._cut(fund)
-        granted = self._sustainable(fund) / self.expected * np.maximum(fund.full_indexation, 0)
-        return np.where(cut > 0, -cut, granted)
+        # The steps still to come are as good as made, so the fund is richer than it looks.
+        booked = fund.memory.get("left after cuts", 1.0)
+        failing, forced = self._cuts(fund, booked)
+        share = self._sustainable(fund, booked) / self.expected * (failing + forced == 0)
+        change = share * np.maximum(fund.full_indexation, 0) - failing
+        step = self._phased(fund, booked, forced)
+        return np.asarray(change * step + (step - 1))
 
-    def _sustainable(self, fund: BalanceSheet) -> Array:
-        room = np.maximum(fund.policy_funding_ratio - self.threshold, 0) * fund.liabilities
+    def _sustainable(self, fund: BalanceSheet, booked: Amount) -> Array:
+        room = np.maximum(fund.policy_funding_ratio / booked - self.threshold, 0) * fund.liabilities
         rate, payments = np.full(len(room), self.expected), fund.payments()
         cost, slope = self._cost(payments, self.expected)
         unsolved = np.arange(len(room))
@@ -66,14 +73,27 @@ class FtkIndexation(_Sustainable):
             cost, slope = self._cost(payments, rate[unsolved])
         return np.where(room > 0, np.maximum(rate, 0), 0.0)
 
-    def _cut(self, fund: BalanceSheet) -> Array:
-        policy, actual = fund.policy_funding_ratio, fund.funding_ratio
+    def _cuts(self, fund: BalanceSheet, booked: Amount) -> tuple[Array, Array]:
+        """That of a failing plan, and that which the minimum forces."""
+        policy, actual = fund.policy_funding_ratio / booked, fund.funding_ratio / booked
         critical = self.required / (1 + self.recovery_return) ** _RECOVERY_YEARS
         failing = (policy < self.required) * np.maximum(1 - actual / critical, 0) / _RECOVERY_YEARS
         short = (fund.memory.get("under the minimum", 0.0) + 1) * (policy < self.minimum)
         forced = (short >= _MEASUREMENTS) & (actual < self.minimum)
         fund.memory["under the minimum"] = short * ~forced
-        return np.minimum(np.where(forced, 1 - actual / self.minimum, failing), _DEEPEST_CUT)
+        return (
+            np.minimum(failing * ~forced, _DEEPEST_CUT),
+            np.minimum((1 - actual / self.minimum) * forced, _DEEPEST_CUT),
+        )
+
+    def _phased(self, fund: BalanceSheet, booked: Amount, forced: Array) -> Array:
+        """This year's step, as a factor. A new cut joins what is left of an earlier one."""
+        years = np.where(forced > 0, self.phasing, fund.memory.get("years of cuts", 1.0))
+        left = booked * (1 - forced)
+        step: Array = left ** (1 / years)
+        fund.memory["left after cuts"] = left / step
+        fund.memory["years of cuts"] = np.maximum(years - 1, 1)
+        return step
 
 
 class FtkCatchUp(_Sustainable):

@@ -39,6 +39,14 @@ class FixedMix(Declared):
         return self.equity
 
 
+class HedgedMix(FixedMix):
+    """For a fund: equity and cash, with a swap on the payments that it owes (renteafdekking)."""
+
+    liability_hedge: float = parameter(
+        REQUIRED, "fraction", "Of the provisions' interest risk, that the fund hedges", ge=0, le=1.5
+    )
+
+
 class FundingDependentMix(Declared):
     """Less equity when the fund is poor: a straight line between two funding ratios."""
 
@@ -64,24 +72,30 @@ class LinearLifeCycle(Declared):
     old_equity: float = parameter(0.5, "fraction", "Of capital", ge=0, le=3)
     young_hedge: float = parameter(0.0, "fraction", "Of the pension's interest risk", ge=0, le=2)
     old_hedge: float = parameter(1.0, "fraction", "Of the pension's interest risk", ge=0, le=2)
+    hedged_from: int | None = parameter(
+        None, "years", "From here on the old hedge holds, if not from `to_age`", ge=0, le=120
+    )
     safe_in_retirement: bool = parameter(
         False, "", "Whether pensioners hold no equity and a full hedge, which fixes their pension"
     )
 
     @model_validator(mode="after")
     def _ordered(self) -> Self:
+        if self.hedged_from is not None:
+            check_rising(self, "from_age", "hedged_from")
         return check_rising(self, "from_age", "to_age")
 
     @for_all_pots
     def equity_share(self, saver: Saver, /) -> Amount:
-        return self._between(saver, self.young_equity, self.old_equity, safe=0.0)
+        return self._between(saver, self.young_equity, self.old_equity, self.to_age, safe=0.0)
 
     @for_all_pots
     def hedge_share(self, saver: Saver, /) -> Amount:
-        return self._between(saver, self.young_hedge, self.old_hedge, safe=1.0)
+        to_age = self.hedged_from or self.to_age
+        return self._between(saver, self.young_hedge, self.old_hedge, to_age, safe=1.0)
 
-    def _between(self, saver: Saver, young: float, old: float, safe: float) -> Amount:
-        share: Amount = np.interp(saver.age, (self.from_age, self.to_age), (young, old))
+    def _between(self, saver: Saver, young: float, old: float, to_age: int, safe: float) -> Amount:
+        share: Amount = np.interp(saver.age, (self.from_age, to_age), (young, old))
         return np.where(saver.years_left < 0, safe, share)[()] if self.safe_in_retirement else share
 
 

@@ -2,6 +2,7 @@
 
 from typing import Protocol, TypeVar
 
+from ..base.by_age import SharesByAge
 from ..base.parameters import REQUIRED, Declared, parameter
 
 Book_co = TypeVar("Book_co", covariant=True)
@@ -61,4 +62,9 @@ class Opening(Declared):
     pensions: float = parameter(REQUIRED, "euros a year", "Pensions paid in that year", ge=0)
     premium_rate: float | None = parameter(
         None, "fraction of the base", "Premium of that year; by default cost-covering", ge=0, le=1
+    )
+    backlog: SharesByAge | None = parameter(
+        None,
+        "fraction of rights",
+        "Pairs of age and missed indexation, with straight lines between",
     )

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 from functools import lru_cache
-from typing import TYPE_CHECKING, Protocol
+from typing import TYPE_CHECKING, Literal, Protocol
 
 from ..base.amounts import Amount, Mask
 from ..base.errors import nearest
@@ -47,6 +47,24 @@ class FollowsPay(Protocol):
         """Whether workers' rights rise with their pay."""
 
 
+class FollowsPremium(Protocol):
+    def within_premium(self, premiums: Amount, cost: Amount, /) -> tuple[Amount, Amount]:
+        """Given the market value of full accrual: the share of it that is granted, and the euros
+        that make up the workers' missed indexation."""
+
+
+class HedgesLiabilities(Protocol):
+    @property
+    def liability_hedge(self) -> float:
+        """The share of the provisions that is protected against interest rates."""
+
+
+class InvestsApart(Protocol):
+    @property
+    def invested_as(self) -> Literal["all", "pensioners"]:
+        """Whose return a reserve earns."""
+
+
 class MayCompel(Protocol):
     @property
     def voluntary(self) -> bool:
@@ -81,7 +99,9 @@ OPTIONAL_PROTOCOLS: dict[str, tuple[type, ...]] = {
     "career": (Capped,),
     "life_cycle": (Hedges,),
     "payout": (Pools, Decreases, PricesOnOwnCurve),
-    "accrual": (FollowsPay,),
+    "accrual": (FollowsPay, FollowsPremium),
+    "investment": (HedgesLiabilities,),
+    "reserve": (InvestsApart,),
     "participation": (MayCompel, HasColleagues, Foresees),
     **dict.fromkeys(CHOICES, (SomeChoose,)),
 }
@@ -97,6 +117,9 @@ class Options(Shared):
     decrease: float = 0.0
     pricing_curve: Callable[[Curve], Curve] | None = None
     follows_pay: bool = False
+    within_premium: Callable[[Amount, Amount], tuple[Amount, Amount]] | None = None
+    liability_hedge: float | None = None
+    invested_as: Literal["all", "pensioners"] = "all"
     voluntary: bool = True
     network: "Callable[[Members, int], nx.Graph[str]] | None" = None
     expected_return: float = 0.0

@@ -49,6 +49,7 @@ class Reserve(Declared):
         0.2, "fraction", "Most of it that tops up falling pensions in a year", ge=0, le=1
     )
     serves: Literal["all", "pensioners"] = parameter("all", "", "Whose capital `cap` looks at")
+    invested_as: Literal["all", "pensioners"] = parameter("all", "", "Whose return it earns")
     capped_from: int = parameter(
         0, "year", "Before this year it may stay above `cap`, but then takes no excess return", ge=0
     )

@@ -80,6 +80,12 @@ class ProjectedMortality(Shared):
         ages = np.arange(self._given.shape[1])
         return self._with(_experience=np.array([_by_age(male, ages), _by_age(female, ages)]))
 
+    def with_male_share(self, share: float) -> Self:
+        """The same, with prices that suit a fund with this share of men."""
+        if not (isinstance(share, Real) and 0 < share < 1):
+            raise InputError(f"male_share must lie between 0 and 1, not {share!r}.")
+        return self._with(_male_share=float(share))
+
     def set_back(self, years: int) -> Self:
         """Everybody dies as if `years` younger."""
         years = whole_number("years", years, minimum=-self.last_age)

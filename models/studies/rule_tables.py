@@ -32,7 +32,7 @@ KINDS = (
 )
 _SETTINGS = (
     *("retirement_age", "costs", "costs_per_member", "partner_share", "ambition"),
-    "control_variates",
+    *("pension_costs", "control_variates"),
 )
 BUILT_IN: dict[str, type[Declared]] = {
     name: rule

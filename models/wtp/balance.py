@@ -6,19 +6,32 @@ import numpy as np
 import pandas as pd
 
 import pensionabm as pa
+from pensionabm.analysis.grouping import share
 from pensionabm.analysis.tally import Tally
 from pensionabm.base.amounts import Amount
 
 _PARTS = ("assets", "provisions", "capital", "reserve", "compensation", "own_funds")
-_WANTED = ("reserve_wanted", "compensation_wanted")
+_WANTED = (
+    *("reserve_wanted", "compensation_wanted", "missed_indexation", "missed_indexation_wanted"),
+    *("compensation_claimed", "legal_limit", "beyond_the_limit"),
+)
+_BY_COHORT = ("provisions", "capitals", "compensation")
 
 
 def _converted(part: str, model: pa.PensionModel) -> Amount:
     return 0.0 if model.fund.converted is None else getattr(model.fund.converted, part)
 
 
-CONVERSION_RECORDS = tuple(
-    pa.Record(f"converted {part}", "year", partial(_converted, part)) for part in _PARTS + _WANTED
+def _of_cohort(part: str, cohort: pa.Cohort) -> Amount | None:
+    if (done := cohort.model.fund.converted) is None or not cohort.named:
+        return None
+    rows = (done.birth_years == cohort.birth_year) & done.named
+    return np.asarray(getattr(done, f"cohort_{part}")[rows].sum(axis=0))
+
+
+CONVERSION_RECORDS = (
+    *(pa.Record(f"converted {x}", "year", partial(_converted, x)) for x in _PARTS + _WANTED),
+    *(pa.Record(f"cohort's {x}", "cohort", partial(_of_cohort, x)) for x in _BY_COHORT),
 )
 VALUE_RECORDS = (
     *("premiums_value", "pensions_value", "held_value", "costs", "discount"),
@@ -32,6 +45,20 @@ def conversion(result: pa.Result) -> pd.DataFrame:
     table = pd.DataFrame(rows, pd.Index(_PARTS + _WANTED, name="part"))
     table = table.set_axis(["euros", "euros_se"], axis=1)
     return table.assign(of_provisions=table["euros"] / table["euros"]["provisions"])
+
+
+def conversion_by_age(result: pa.Result, year: int) -> pd.DataFrame:
+    """The members' mean euros. `uplift` is capital over provision, less one, before compensation."""
+    names = [f"cohort's {part}" for part in _BY_COHORT]
+    index = result.record(names[0]).index.rename("birth_year")
+    table = Tally.of(index, [result.values(name) for name in names], [result]).frame(
+        uplift=lambda provision, capital, compensation: share(capital, provision) - 1,
+        provision=lambda provision, capital, compensation: provision,
+        capital=lambda provision, capital, compensation: capital,
+        compensation=lambda provision, capital, compensation: compensation,
+    )
+    table.insert(0, "age", year - index)
+    return table[table["provision"] > 0]
 
 
 def market_values(valued: pa.Result) -> pd.DataFrame:

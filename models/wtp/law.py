@@ -5,14 +5,18 @@ from typing import NamedTuple
 
 import pensionabm as pa
 from pensionabm import policies, world
-from pensionabm.events.conversion import LEAST_FUNDING_RATIO
+from pensionabm.base.errors import warn
+from pensionabm.events.conversion_rule import LEAST_FUNDING_RATIO
+from pensionabm.events.conversion_steps import own_funds_in
 
+from .division import opening_reserve
 from .parameters import Parameters
 
 RESERVE = 0.15
 RESERVE_CAPPED_FROM = 2036  # tested on 31 December, and within the limit by 1 January 2037
 _EQUITY_PARAMETER = 0.052
 _ROUNDING = 1e-9
+_AT_THIS_RATIO = "at this funding ratio"
 _PW, _LB = "Pensioenwet", "Wet op de loonbelasting 1964"
 _BUP = "Besluit uitvoering Pensioenwet"
 _BFTK = "Besluit financieel toetsingskader pensioenfondsen"
@@ -52,7 +56,7 @@ def _standing(scheme: pa.Scheme, given: Parameters) -> Iterator[_Limit]:
         yield from _ftk(stage)
         if given.contract != "ftk":
             yield from _tax(stage)
-            yield from _reserve(stage, given.contract, (given.opening_reserve or 0) > RESERVE)
+            yield from _reserve(stage, given.contract, opening_reserve(given) > RESERVE)
             yield from _investing(stage)
             yield from _payout(stage, given.contract)
 
@@ -133,29 +137,52 @@ def _at_conversion(scheme: pa.Scheme, given: Parameters) -> Iterator[_Limit]:
             continue
         yield _Limit("conversion_year", event.year, f"{_BUP} 51b(1)(m)", 2028)
         most, when = given.minimum_ratio - 1, "which is what minimum_ratio requires"
-        yield _Limit("own_funds", event.own_funds, f"{_PW} 150n(7)", most, when=when)
+        own_funds = own_funds_in(event.steps)
+        yield _Limit("own_funds", own_funds, f"{_PW} 150n(7)", most, when=when)
         if event.year > scheme.first_year:
             continue
         yield _Limit(
             "funding_ratio", given.funding_ratio, f"{_PW} 150o(1)", least=LEAST_FUNDING_RATIO
         )
-        if given.funding_ratio - event.own_funds <= 1:
+        if given.funding_ratio - own_funds <= 1:
             article = "Regeling Pensioenwet, annex 2a"
             yield _Limit(
                 "conversion_spreading", event.spreading, article, 10, when="without a surplus"
             )
-        if given.opening_reserve or given.compensation:
-            yield from _floors(scheme, event, given)
+        if any(step.firm for step in event.steps):
+            yield from _floors(scheme, given)
 
 
-def _floors(scheme: pa.Scheme, event: pa.Conversion, given: Parameters) -> Iterator[_Limit]:
+def _floors(scheme: pa.Scheme, given: Parameters) -> Iterator[_Limit]:
+    """An amount that was asked for may pass the legal limit a little, but never be cut."""
     model = pa.PensionModel(scheme, keep=())
     model.step()
-    done, article = model.fund.converted, f"{_PW} 150n(6), 150n(8) and 150o(2)"
+    done, article = model.fund.converted, f"{_PW} 150n(7), 150n(8) and 150o(2)"
     assert done is not None
-    if given.opening_reserve and done.reserve_wanted[0]:
-        most = event.reserve * done.reserve[0] / done.reserve_wanted[0]
-        yield _Limit("opening_reserve", event.reserve, article, most, when="at this funding ratio")
-    if given.compensation and done.compensation[0] < done.compensation_wanted[0]:
-        most, when = done.compensation[0] / done.provisions[0], "after the opening_reserve"
-        yield _Limit("compensation", event.compensation, article, most, when=when)
+    provisions, limit = done.provisions[0], done.legal_limit[0]
+    reserve, compensation = done.reserve[0], done.compensation[0]
+    is_cut = False
+    if given.opening_reserve and not given.division and _short(reserve, done.reserve_wanted[0]):
+        most, is_cut = given.opening_reserve * limit / done.reserve_wanted[0], True
+        yield _Limit("opening_reserve", given.opening_reserve, article, most, when=_AT_THIS_RATIO)
+    if (
+        given.compensation
+        and not given.division
+        and _short(compensation, done.compensation_wanted[0])
+    ):
+        most, is_cut = max(limit - reserve * bool(given.opening_reserve), 0) / provisions, True
+        when = "after the opening_reserve" if given.opening_reserve else _AT_THIS_RATIO
+        yield _Limit("compensation", given.compensation, article, most, when=when)
+    if not is_cut and _short(limit, reserve + compensation):
+        warn(beyond_the_limit((reserve + compensation - limit) / provisions))
+
+
+def beyond_the_limit(excess: float) -> str:
+    return (
+        f"The reserve and compensation take {excess:.2%} of provisions more than the law allows "
+        f"({_PW} 150n(7) and 150n(8)). They are kept as you set them."
+    )
+
+
+def _short(got: float, wanted: float) -> bool:
+    return got < wanted * (1 - _ROUNDING)

@@ -11,20 +11,23 @@ from pensionabm.analysis import nominal_cuts
 from pensionabm.experiment import progress
 from pensionabm.experiment.running import collect
 from pensionabm.experiment.workers import side_by_side
-from pensionabm.policies import Reserve
+from pensionabm.policies import FixedPremium
 from pensionabm.recording.history import History
 from pensionabm.recording.member_data import BENEFITS, REAL_PENSION, VALUES
 
 from ..common import people
 from ..common.report import Adapt, Report, estimated, unchanged, with_shocks_of
-from . import balance, law, markets
+from . import balance, causes, law
+from .notes import notes_on
 from .parameters import Parameters
-from .schemes import converted, unconverted
+from .premium import cost_of_accrual
+from .schemes import converted, unconverted, with_urm_pay
 
 _SCENARIOS = 2000
 _FEW_MEMBERS = 10_000
-_WHOLE_LIFE = 90
 _BY_COHORT = ["status", "birth_year"]
+_Asked = tuple[pa.Scheme, Sequence[str | pa.Record]]
+VALUING = (VALUES, BENEFITS)
 _REAL_WORLD: tuple[str | pa.Record, ...] = (
     REAL_PENSION,
     "pension_change",
@@ -42,13 +45,10 @@ def run(
 ) -> Report:
     """Net benefits, real pensions and nominal cuts."""
     given = Parameters(**parameters)
-    ftk = unconverted(given, seed)
-    scheme = law.checked(adapt(converted(ftk, given)), given)
-    schemes: dict[str, pa.Scheme] = {given.contract: scheme}
-    if given.contract != "ftk":
-        schemes["ftk"] = with_shocks_of(scheme, ftk)
+    schemes = both_contracts(given, seed, adapt)
+    scheme = schemes[given.contract]
     scenarios = _scenarios(scheme) if scenarios is None else scenarios
-    real, valued = _runs(schemes, scenarios, seed)
+    real, valued = _runs(schemes, given, scenarios, seed)
     result, members = real[given.contract], valued[given.contract].members
     benefit = members.net_benefit
     if len(schemes) > 1:
@@ -75,15 +75,33 @@ def run(
     if paid:
         tables["real_pensions"] = pd.concat(pensions, names=["contract"])
         figures["pensions"] = partial(_figure, "plot_pensions", pensions, cuts)
-    if any(isinstance(event, pa.Conversion) for event in scheme.events):
-        tables["conversion"] = balance.conversion(result)
+    for event in (each for each in scheme.events if isinstance(each, pa.Conversion)):
+        # Without career steps, a derived compensation would be another.
+        converting = valued[given.contract] if given.urm_pay else result
+        tables["conversion"] = balance.conversion(converting)
+        tables["conversion_by_age"] = balance.conversion_by_age(converting, event.year)
+        if given.causes:
+            tables["causes"] = _causes(schemes, valued, given.contract)
+            figures["causes"] = partial(_figure, "plot_causes", tables["causes"])
+    summary = _summary(result, benefit("all"), benefit("status"), tables)
+    summary |= _drivers(given, schemes["ftk"], tables["market_values"])
     return Report(
         scenarios=scenarios,
-        summary=_summary(result, benefit("all"), benefit("status"), tables),
+        summary=summary,
         tables=tables,
         figures=figures,
-        notes=(*people.notes(given, scheme), *_notes(given, scheme, tables), _NOTE),
+        notes=(*people.notes(given, scheme), *notes_on(given, scheme, tables, summary), _NOTE),
     )
+
+
+def both_contracts(given: Parameters, seed: int, adapt: Adapt = unchanged) -> dict[str, pa.Scheme]:
+    """The contract, and the FTK that it is set against."""
+    ftk = unconverted(given, seed)
+    scheme = law.checked(adapt(converted(ftk, given)), given)
+    schemes: dict[str, pa.Scheme] = {given.contract: scheme}
+    if given.contract != "ftk":
+        schemes["ftk"] = with_shocks_of(scheme, ftk)
+    return schemes
 
 
 def _figure(name: str, *tables: object) -> Any:
@@ -98,22 +116,53 @@ def _scenarios(scheme: pa.Scheme) -> int:
     return min([_SCENARIOS, *(each.shape[1] for each in sets)])
 
 
-def _runs(schemes: dict[str, pa.Scheme], scenarios: int, seed: int) -> list[dict[str, pa.Result]]:
+def _runs(
+    schemes: dict[str, pa.Scheme], given: Parameters, scenarios: int, seed: int
+) -> list[dict[str, pa.Result]]:
     """In the real world, and risk-neutral."""
-    valuing = (VALUES, BENEFITS, *balance.VALUE_RECORDS)
-    wanted = [(each, _REAL_WORLD) for each in schemes.values()]
+    valuing = (*VALUING, *balance.VALUE_RECORDS, *balance.CONVERSION_RECORDS * given.urm_pay)
+    wanted: list[_Asked] = [
+        (in_the_real_world(each, given), _REAL_WORLD) for each in schemes.values()
+    ]
     wanted += [(each.risk_neutral(), valuing) for each in schemes.values()]
+    results = iter(run_each(wanted, scenarios, seed))
+    return [{name: next(results) for name in schemes} for _ in range(2)]
 
-    def run_one(asked: tuple[pa.Scheme, Sequence[str | pa.Record]]) -> History:
+
+def in_the_real_world(scheme: pa.Scheme, given: Parameters) -> pa.Scheme:
+    return with_urm_pay(scheme) if given.urm_pay else scheme
+
+
+def run_each(wanted: Sequence[_Asked], scenarios: int, seed: int) -> list[pa.Result]:
+    def run_one(asked: _Asked) -> History:
         return collect(asked[0], scenarios, seed, asked[1])
 
     short = scenarios <= _SCENARIOS and len(wanted[0][0].members) <= _FEW_MEMBERS
     histories = (side_by_side if short else progress.each)(run_one, wanted)
-    results = (
+    return [
         pa.Result(**vars(history), scheme=scheme, seed=seed)
         for history, (scheme, _) in zip(histories, wanted, strict=True)
-    )
-    return [{name: next(results) for name in schemes} for _ in range(2)]
+    ]
+
+
+def _causes(
+    schemes: dict[str, pa.Scheme], valued: dict[str, pa.Result], contract: str
+) -> pd.DataFrame:
+    ftk, stages = valued["ftk"], causes.stages(schemes["ftk"], schemes[contract])
+    between = [(each.risk_neutral(), VALUING) for each in stages.values()][:-1]
+    results = [*run_each(between, ftk.scenarios, ftk.seed), valued[contract]]
+    return causes.table(ftk, dict(zip(stages, results, strict=True)), _BY_COHORT)
+
+
+def _drivers(given: Parameters, ftk: pa.Scheme, values: pd.DataFrame) -> dict[str, float]:
+    summary = {}
+    if isinstance(ftk.premium, FixedPremium) and (cost := cost_of_accrual(ftk, given.accrual)):
+        summary["premium_cover"] = ftk.premium.rate / cost
+    for name, contract in (("left_to_nobody", given.contract), ("left_to_nobody_ftk", "ftk")):
+        own = values.loc[contract]
+        if assets := own["euros"]["opening_assets"]:
+            summary |= estimated(name, own.loc[["left_at_the_end"]] / assets, "euros")
+    return summary
 
 
 def _summary(
@@ -144,41 +193,3 @@ def _summary(
         for part in ("reserve", "compensation"):
             summary[f"conversion_{part}"] = float(tables["conversion"]["of_provisions"][part])
     return summary
-
-
-def _notes(given: Parameters, scheme: pa.Scheme, tables: dict[str, pd.DataFrame]) -> list[str]:
-    notes = []
-    if "conversion" in tables:
-        shares = tables["conversion"]["of_provisions"]
-        for part in ("reserve", "compensation"):
-            if (got := shares[part]) < (wanted := shares[f"{part}_wanted"]) - 1e-9:
-                notes.append(
-                    f"The legal floors leave {got:.1%} of provisions for the {part}, "
-                    f"not {wanted:.1%} (Pensioenwet 150n and 150o)."
-                )
-    if (age := scheme.last_year - max(scheme.members.by_birth_year)) < _WHOLE_LIFE:
-        notes.append(
-            f"The youngest members are {age} when the run ends. What is then left in the reserve "
-            "or as a surplus counts for nobody, which distorts net benefits. Raise years."
-        )
-    if "real_pensions" not in tables:
-        notes.append("No member draws a pension during the run, so real pensions are left out.")
-    reserve = scheme.reserve
-    if isinstance(reserve, Reserve) and (given.opening_reserve or 0) > reserve.cap:
-        notes.append(
-            f"opening_reserve is above reserve_cap, {reserve.cap:.0%}. What is over goes to the "
-            f"capitals at the end of {max(reserve.capped_from, scheme.first_year)}."
-        )
-    if any(isinstance(event, pa.EquityShock) for event in scheme.events):
-        notes.append("A shock is no fair bet, so the gap in market_values includes its effect.")
-    if scheme.opening is None:
-        notes.append("The members bring no rights, so the fund starts without assets of its own.")
-    partners = scheme.members.column("partner").any()
-    if partners and not scheme.partner_share:
-        notes.append("Partners' pensions are left out. To include them, set partner_share.")
-    if scheme.partner_share and not partners:
-        notes.append("partner_share has no effect, as no member has a partner.")
-    notes += markets.notes(given, scheme.market)
-    if not given.legal_check:
-        notes.append("The legal limits and floors are switched off.")
-    return notes

@@ -6,6 +6,7 @@ import numpy as np
 
 from ...base.amounts import Array
 from ...money.parties import Purpose
+from ..converted import Terms
 from .owners import Owners
 from .pots import Kind
 
@@ -13,8 +14,7 @@ if TYPE_CHECKING:
     from ..stage import Stage
 
 
-def convert_rights(model: "Stage", owners: Owners, by_term: Array) -> None:
-    """`by_term` is the capital for each euro that is expected to be paid in each coming year."""
+def convert_rights(model: "Stage", owners: Owners, terms: Terms) -> None:
     pots, roster, rights = model.pots, owners.roster, model.rights.members
     rights.unlink(slice(0, roster.size), np.ones(roster.size, dtype=bool))
     entitled = np.append(roster.present, roster.widowed)
@@ -26,7 +26,7 @@ def convert_rights(model: "Stage", owners: Owners, by_term: Array) -> None:
         )
         if not len(rows):
             continue
-        prices = model.basis.payments(pots.annuitants(rows)).between(1).valued(by_term)
+        prices = terms.prices(model.basis.payments(pots.annuitants(rows)), pots.cohort[rows])
         units, pensions = prices * owners.units_per_euro(rows), np.zeros(prices.shape)
         was_paid = np.zeros(len(rows), dtype=bool)
         for place, pot in enumerate(rows.tolist()):

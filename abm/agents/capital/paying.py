@@ -40,8 +40,9 @@ def pay_pensions(model: "Stage") -> tuple[Amount, Amount]:
         paid += top_ups
     runs_on = 1.0 * (pots.was_paid & ~pots.ending())[drawing]
     totals = runs_on @ paid, runs_on @ before
-    model.cohort_table.note("pension", pots.cohort[drawing], paid)
-    model.member_notes.pensions(pots.shares(drawing, paid))
+    received = _less_costs(model, drawing, paid)
+    model.cohort_table.note("pension", pots.cohort[drawing], received)
+    model.member_notes.pensions(pots.shares(drawing, received))
     pots.put("paid", drawing, paid)
     pots.has_drawn[drawing] = pots.was_paid[drawing] = pots.some_paid = True
     return totals
@@ -53,6 +54,17 @@ def _pay(model: "Stage", rows: Rows, pensions: Array) -> None:
         model.members.owners.find_owners(rows, pensions)
     model.ledger.pay_out(rows, HOUSEHOLDS, Purpose.PENSION, pensions)
     model.pots.put("drawn", rows, pensions)
+
+
+def _less_costs(model: "Stage", rows: Rows, paid: Array) -> Array:
+    """What a pot pays out has to cover the pension, and the costs of paying it."""
+    if not (share := model.scheme.pension_costs):
+        return paid
+    costs = paid * share / (1 + share) * (model.pots.kind[rows, None] != Kind.OWN)
+    fund, cohorts = model.fund, model.pots.cohort[rows]
+    model.ledger.relay(fund.account, cohorts, HOUSEHOLDS, Purpose.PENSION, -costs)
+    fund.pay_costs(costs.sum(axis=0))
+    return np.asarray(paid - costs)
 
 
 def _leave_no_dust(model: "Stage", rows: Rows, pensions: Array) -> None:

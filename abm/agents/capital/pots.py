@@ -227,7 +227,8 @@ class Pots(Table):
 
     def start_anew(self, rows: Integers, pensions: Array, was_paid: Mask | bool) -> None:
         """Rights that paid these `pensions` have joined the capital, so the rule prices it anew."""
-        self.wide_enough("paid", pensions)[rows] += pensions
+        with_costs = pensions * (1 + self._model.scheme.pension_costs)
+        self.wide_enough("paid", pensions)[rows] += with_costs
         self.was_paid[rows] |= was_paid
         self.has_drawn[rows], self.drawn[rows], self.some_paid = False, 0.0, True
         for row in rows.tolist():

@@ -9,6 +9,7 @@ from ...base.amounts import Amount, Array, Integers
 from ...base.state import Stateful
 from ...base.table import ALL, Rows
 from ...world.careers import pension_base
+from ..converted import Terms
 
 if TYPE_CHECKING:
     from ..stage import Stage
@@ -82,12 +83,8 @@ class People(Stateful, ABC):
         """For each of `rows`: that of the year that is opening, before any of its life events."""
 
     @abstractmethod
-    def convert(self, by_term: Array, compensation: Array) -> None:
-        """Give up rights for capital from the fund.
-
-        `by_term` is the capital for each euro that is expected to be paid in each coming year.
-        `compensation` is by cohort, for each euro of `expected_base`.
-        """
+    def convert(self, terms: Terms) -> None:
+        """Give up rights for capital from the fund."""
 
     def rows(self) -> Rows:
         """Its cohorts."""

@@ -8,6 +8,7 @@ import numpy as np
 from ...base.amounts import Amount, Array, as_amount
 from ...base.table import Rows, numbers_of, rows_where
 from ...money.parties import Purpose
+from ..converted import Terms
 from .base import People, Retirees
 
 if TYPE_CHECKING:
@@ -126,13 +127,13 @@ class HeadCounts(People):
         living = self._in_each_scenario(model.basis.living_at(ages), rows)
         return np.asarray(bases[:, None] * living * model.price_surprise)
 
-    def convert(self, by_term: Array, compensation: Array) -> None:
+    def convert(self, terms: Terms) -> None:
         model, table, pots = self._model, self._model.cohort_table, self._model.pots
         rows = numbers_of(self.rows(), table.size)
-        payments = model.basis.payments(model.rights.annuitants(rows)).between(1)
+        payments = model.basis.payments(model.rights.annuitants(rows))
         capital = (
-            payments.valued(by_term) * table.rights[rows]
-            + compensation[rows] * self.expected_base()
+            terms.prices(payments, rows) * table.rights[rows]
+            + terms.compensation[rows] * self.expected_base()
         )
         receive = capital.any(axis=1)
         rows, capital = rows[receive], capital[receive]

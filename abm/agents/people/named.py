@@ -14,6 +14,7 @@ from ..capital import bequests
 from ..capital.converting import compensate, convert_rights
 from ..capital.forms import take_forms
 from ..capital.owners import Owners
+from ..converted import Terms
 from ..participant import Participant
 from .base import People, Retirees
 from .deaths import Deaths
@@ -295,10 +296,10 @@ class NamedPeople(People):
         base = self.in_the_fund(everybody, self.roster.weights[0] * self._expected_bases(), rows)
         return np.asarray(base * model.price_surprise)
 
-    def convert(self, by_term: Array, compensation: Array) -> None:
+    def convert(self, terms: Terms) -> None:
         model, bases = self._model, self._expected_bases()
-        convert_rights(model, self.owners, by_term)
-        compensate(model, self.owners, bases, compensation * model.price_surprise)
+        convert_rights(model, self.owners, terms)
+        compensate(model, self.owners, bases, terms.compensation * model.price_surprise)
 
     # Counting.
 

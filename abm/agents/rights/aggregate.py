@@ -39,6 +39,8 @@ class AggregateBook(Book):
                 "AggregateLiability needs pensioners, and an `opening` with pensions and "
                 "liabilities."
             )
+        if opening.backlog:
+            raise InputError("A backlog by age needs rights by cohort. Use CohortRights.")
         path = self._foreseen()
         each = opening.pensions / (retirees * census.wage_level)
         path = replace(path, pensions=each * path.pensions)

@@ -16,6 +16,7 @@ from ...base.amounts import (
     read_only,
     varies,
 )
+from ...base.by_age import at_ages
 from ...base.table import ALL, add_to_rows
 from ...policies import Outlook
 from ...pricing import fixed_curve
@@ -45,6 +46,8 @@ class CohortBook(Book):
             totals = (opening.pensions, opening.liabilities)
             rights = spread_rights(census, closing_prices(scheme, census), *totals)
             model.rights.inherit(rights[census.row(model.cohort_table.age)])
+            if opening.backlog:
+                model.rights.fall_behind(at_ages(opening.backlog, model.cohort_table.age + 1))
         self.close()
 
     def index(self, granted: Amount) -> None:

@@ -85,6 +85,14 @@ class Rights(Stateful):
         """By cohort: what head counts have from before the run."""
         self._add(np.flatnonzero(~self._table.named), rights[~self._table.named, None])
 
+    def fall_behind(self, backlog: Array) -> None:
+        """By cohort: the indexation that it has missed, as a share of its rights."""
+        table, counted = self._table, self._rows_with_rights()
+        self.scale(1.0, 1 + backlog[counted, None], counted)
+        for born, share in zip(table.birth_year[table.named], backlog[table.named], strict=True):
+            if (held := self.members.holdings.get(born)) is not None:
+                held.grow(np.array([[1.0], [1 + share]]))
+
     def scale(self, factor: Amount, in_full: Amount, rows: Rows) -> None:
         """Of head counts: for all, by scenario, or with a row for each."""
         if self._in_rows:
