@@ -6,7 +6,15 @@ import pandas as pd
 from matplotlib.figure import Figure
 from matplotlib.ticker import LogLocator, MaxNLocator, NullLocator
 
-from .style import draw_estimates, in_euros, in_short_euros, label, note_bands, wide_panels
+from .style import (
+    draw_estimates,
+    in_euros,
+    in_short_euros,
+    label,
+    legend_below,
+    note_bands,
+    wide_panels,
+)
 
 
 def plot_net_benefit(table: pd.DataFrame, contract: str) -> Figure:
@@ -54,4 +62,21 @@ def plot_pensions(pensions: Mapping[str, pd.DataFrame], cuts: Mapping[str, pd.Da
     figure.supxlabel("The bands of cuts are two standard errors.", fontsize=8, color="0.4")
     for axes in (left, middle, right):
         axes.xaxis.set_major_locator(MaxNLocator(4, integer=True, steps=[1, 2, 5, 10]))
+    return figure
+
+
+def plot_causes(table: pd.DataFrame) -> Figure:
+    """From a table by status and birth year, with a column for each cause and their `total`."""
+    groups = dict(iter(table.groupby(level=0)))
+    figure, all_axes = wide_panels(len(groups), "The transition effect by cause")
+    for axes, (status, rows) in zip(all_axes, groups.items(), strict=True):
+        axes.axhline(0, color="0.4", linewidth=0.8)
+        for cause in (name for name in table if f"{name}_se" in table):
+            look = {"color": "black", "linewidth": 2.2} if cause == "total" else {}
+            name = str(cause).replace("_", " ").capitalize()
+            axes.plot(rows[cause].droplevel(0), label=name, **look)  # type: ignore[arg-type]
+        unit = "Share of the old contract's pensions" * (axes is all_axes[0])
+        label(axes, str(status).capitalize(), "Birth year", unit)
+        axes.xaxis.set_major_locator(MaxNLocator(4, integer=True, steps=[1, 2, 5, 10]))
+    legend_below(figure, *all_axes)
     return figure

@@ -29,7 +29,8 @@ def model_name(name: str) -> str:
 
 
 def paper_name(name: str) -> str:
-    if (spelt := model_name(name)) not in PAPERS:
+    """Of a model with published figures: a paper's, or those of two transition plans."""
+    if (spelt := model_name(name)) not in (*PAPERS, "wtp"):
         raise InputError(f"{spelt} is no paper, so it has no published figures. Use `run`.")
     return spelt
 

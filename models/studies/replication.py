@@ -1,13 +1,14 @@
-"""Published figures beside computed ones. Nothing else reads the published figures."""
+"""Published figures beside computed ones."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import partial
-from importlib import import_module, resources
+from importlib import import_module
 from typing import Any
 
 import pandas as pd
 
+from ..common.published import published_figures
 from ..common.report import Computed, Report
 from .catalogue import load, paper_name
 
@@ -35,12 +36,7 @@ def reproduce(
     package = paper_name(model).replace("-", "_")
     experiments = import_module(f"..{package}.experiments", __package__)
     report: Computed = experiments.run_all(scenarios, seed, parameters)
-    return Replication(_side_by_side(_published(paper_name(model)), report), report)
-
-
-def _published(model: str) -> pd.DataFrame:
-    with (resources.files("pensionabm.models") / "published" / f"{model}.csv").open("rb") as file:
-        return pd.read_csv(file, dtype={"published": float, "tolerance": float})
+    return Replication(_side_by_side(published_figures(paper_name(model)), report), report)
 
 
 def _side_by_side(published: pd.DataFrame, report: Computed) -> pd.DataFrame:

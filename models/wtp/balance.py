@@ -48,7 +48,7 @@ def conversion(result: pa.Result) -> pd.DataFrame:
 
 
 def conversion_by_age(result: pa.Result, year: int) -> pd.DataFrame:
-    """The members' mean euros. `uplift` is capital over provision, less one, before compensation."""
+    """Members' euros. `uplift` is capital over provision, less one, before compensation."""
     names = [f"cohort's {part}" for part in _BY_COHORT]
     index = result.record(names[0]).index.rename("birth_year")
     table = Tally.of(index, [result.values(name) for name in names], [result]).frame(

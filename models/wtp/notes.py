@@ -93,9 +93,8 @@ def _on_the_division(
     if given.division and shares["capital"] < 1 - _ROUNDING:
         yield f"Members get {shares['capital']:.1%} of their provisions, before compensation."
     uses = {step.to for step in event.steps}
-    if given.division and "missed_indexation" in uses and not given.backlog:
-        if event.year == scheme.first_year:
-            yield "The step to missed_indexation has no effect without a backlog."
+    if "missed_indexation" in uses and not given.backlog and event.year == scheme.first_year:
+        yield "The step to missed_indexation has no effect without a backlog."
     if table := event.compensation_by_age:
         claimed, first, last = shares["compensation_claimed"], table[0][0], table[-1][0]
         if claimed:

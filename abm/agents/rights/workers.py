@@ -57,7 +57,7 @@ def make_up_arrears(model: "Stage", euros: Amount, prices: Array) -> None:
     model.rights.vary = True
     table.wide_enough("rights", share)[counted] += share * arrears
     for held, missed in behind:
-        held.add(held.holders, share * missed)
+        held.deposit(np.ones(len(missed)), np.array([share, 0 * share]), missed)
 
 
 def _head_counts(model: "Stage") -> Integers:

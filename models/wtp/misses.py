@@ -1,0 +1,3 @@
+"""Why a figure of the plans may miss, by the start of its id."""
+
+CAUSES: dict[str, str] = {}
