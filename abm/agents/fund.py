@@ -21,6 +21,7 @@ from ..base.table import Rows
 from ..money.parties import ADMINISTRATION, EMPLOYERS, HOUSEHOLDS, MARKETS, THE_PAST, Purpose
 from ..policies import BalanceSheet, FundView, Promises, Workforce
 from ..policies.answers import MOST_EQUITY, ask, ask_fraction, checked_amount
+from ..pricing import fixed_curve
 from .base import AccountHolder
 from .capital import own_money, paying, saving
 from .converted import Converted
@@ -142,11 +143,15 @@ class Fund(AccountHolder):
         share = self.model.scheme.pension_costs
         return self.book.payments() * (1 + share) if share else self.book.payments()
 
-    def premiums_and_accrual(self, prices: Array) -> tuple[Array, Array]:
-        """This year's, once it has stepped. `prices` are those of a pension, by working cohort."""
+    def premiums(self) -> Array:
+        """This year's, once it has stepped."""
+        return np.asarray((self._premium_rates * self._base).sum(axis=0))
+
+    def value_of_accrual(self, prices: Array) -> Array:
+        """The same. `prices` are those of a euro of pension, by working cohort."""
         table = self.model.cohort_table
         accrual = self._accrual_rates * self.model.price_surprise * table.covered[table.workers]
-        return (self._premium_rates * self._base).sum(axis=0), (accrual * prices).sum(axis=0)
+        return np.asarray((accrual * prices).sum(axis=0))
 
     def bear_for_pots(self, pots: Rows, purpose: Purpose, euros: Array) -> None:
         """Pay for deaths or disability."""
@@ -245,13 +250,13 @@ class Fund(AccountHolder):
         model = self.model
         if (rule := model.scheme.options.within_premium) is None or not len(self._base):
             return
-        prices = workers.market_prices(model)
-        granted, spare = (
-            checked_amount(each, rule, model.scenarios)
-            for each in rule(
-                *(per_scenario(x, model.scenarios) for x in self.premiums_and_accrual(prices))
-            )
+        prices, fixed = (
+            workers.prices_on(model, curve)
+            for curve in (model.curve(), fixed_curve(model.scheme.valuation.discount_rate))
         )
+        figures = (self.premiums(), self.value_of_accrual(prices), self.value_of_accrual(fixed))
+        answers = rule(*(per_scenario(each, model.scenarios) for each in figures))
+        granted, spare = (checked_amount(each, rule, model.scenarios) for each in answers)
         self._accrual_rates = self._accrual_rates * granted
         if anywhere(spare):
             workers.make_up_arrears(model, spare, prices)

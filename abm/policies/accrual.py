@@ -26,10 +26,10 @@ class UniformAccrual(Declared):
 
 
 class CoveredAccrual(UniformAccrual):
-    """Uniform accrual under a fixed premium, which is set against its market value each year."""
+    """Uniform accrual under a fixed premium, which is set against its cost each year."""
 
     least_cover: float = parameter(
-        1.0, "fraction", "Accrual falls until the premium is this share of its value", ge=0, le=2
+        1.0, "fraction", "Accrual falls until the premium is this share of its cost", ge=0, le=2
     )
     surplus_share: float = parameter(
         0.0,
@@ -38,8 +38,14 @@ class CoveredAccrual(UniformAccrual):
         ge=0,
         le=1,
     )
+    damped: bool = parameter(
+        False, "", "Whether accrual costs what it does at the fixed rate, and not on the curve"
+    )
 
-    def within_premium(self, premiums: Amount, cost: Amount, /) -> tuple[Amount, Amount]:
+    def within_premium(
+        self, premiums: Amount, on_curve: Amount, at_fixed_rate: Amount, /
+    ) -> tuple[Amount, Amount]:
+        cost = at_fixed_rate if self.damped else on_curve
         granted = np.minimum(ratio(premiums, self.least_cover * cost, otherwise=1.0), 1)
         return granted, self.surplus_share * np.maximum(premiums - granted * cost, 0)
 

@@ -48,8 +48,10 @@ class FollowsPay(Protocol):
 
 
 class FollowsPremium(Protocol):
-    def within_premium(self, premiums: Amount, cost: Amount, /) -> tuple[Amount, Amount]:
-        """Given the market value of full accrual: the share of it that is granted, and the euros
+    def within_premium(
+        self, premiums: Amount, on_curve: Amount, at_fixed_rate: Amount, /
+    ) -> tuple[Amount, Amount]:
+        """Given two values of full accrual: the share of it that is granted, and the euros
         that make up the workers' missed indexation."""
 
 
@@ -117,7 +119,7 @@ class Options(Shared):
     decrease: float = 0.0
     pricing_curve: Callable[[Curve], Curve] | None = None
     follows_pay: bool = False
-    within_premium: Callable[[Amount, Amount], tuple[Amount, Amount]] | None = None
+    within_premium: Callable[[Amount, Amount, Amount], tuple[Amount, Amount]] | None = None
     liability_hedge: float | None = None
     invested_as: Literal["all", "pensioners"] = "all"
     voluntary: bool = True

@@ -55,23 +55,26 @@ def with_mean_base(
 
 
 def model_points(given: Parameters, career: world.Career, counts: pd.DataFrame) -> world.Members:
-    """Each age and status has men and women, with and without a partner."""
+    """Each age and status has men and women, with and without a partner.
+
+    They have no `sex`, so that all die by the mixed table on which their pensions are priced.
+    Otherwise a steady result on deaths would move capital between the ages.
+    """
     born, parts = given.first_year - counts["age"], []
     pensions = _pensions(given, career, counts)
     partnered = given.partnered * (given.partner_share > 0)
     for man, partner in product((True, False), repeat=2):
-        sex, other = ("male", "female") if man else ("female", "male")
+        group = "men" if man else "women"
         share = (given.men if man else 1 - given.men) * (partnered if partner else 1 - partnered)
-        label = f"-{sex}-{'partnered' if partner else 'single'}"
+        label = f"-{group}-{'partnered' if partner else 'single'}"
         traits = {
             "id": counts["status"] + "-" + counts["age"].astype(str) + label,
             "birth_year": born,
             "status": counts["status"],
             "count": counts["count"] * share,
-            "sex": sex,
+            "group": group,
             "accrued_pension": pensions,
             "partner": partner,
-            "partner_sex": other * partner,
             "partner_birth_year": born + _MAN_IS_OLDER * (1 if man else -1) if partner else np.nan,
         }
         parts += [pd.DataFrame(traits)] * (share > 0)

@@ -143,6 +143,7 @@ class Parameters(People):
     )
     least_cover: float = same_as(CoveredAccrual, "least_cover", 0.0, ILLUSTRATIVE)
     surplus_to_workers: float = same_as(CoveredAccrual, "surplus_share", 0.0, ILLUSTRATIVE)
+    damped_premium: bool = same_as(CoveredAccrual, "damped", False, ILLUSTRATIVE)
     indexation: Literal["prices", "wages", "by_status"] = parameter(
         "prices", "", "What the FTK aims for. By status is wages for workers, and prices for others"
     )
@@ -336,6 +337,9 @@ class Parameters(People):
             "members that are not member_counts": _COUNTED * (not self.member_counts),
             "partner_share=0": ["partnered"] * (not self.partner_share),
             "premium_cover": ["premium", "unsaved_premium"] * bool(self.premium_cover),
+            "neither least_cover nor surplus_to_workers": (
+                ["damped_premium"] * (not self.least_cover and not self.surplus_to_workers)
+            ),
             "real_wage_growth=0": ["indexation"] * (not self.real_wage_growth),
             "a division. To use it, set division=none": (
                 ["own_funds", "opening_reserve", "compensation"] * bool(self.division)

@@ -2,7 +2,7 @@
 
 import pensionabm as pa
 from pensionabm import policies
-from pensionabm.agents.rights.workers import market_prices
+from pensionabm.agents.rights.workers import prices_on
 from pensionabm.base.errors import heard
 
 
@@ -12,7 +12,8 @@ class _Measuring(pa.Fund):
     def step(self) -> None:
         super().step()
         if len(self.model.cohort_table.workers):
-            base, value = self.premiums_and_accrual(market_prices(self.model))
+            base = self.premiums()  # at a rate of one
+            value = self.value_of_accrual(prices_on(self.model, self.model.curve()))
             self.cost_of_accrual = float(value[0] / base[0]) if base[0] else None
 
 

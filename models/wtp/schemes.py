@@ -99,6 +99,7 @@ def _ftk_rules(given: Parameters) -> dict[str, Any]:
             rate=given.accrual,
             least_cover=given.least_cover,
             surplus_share=given.surplus_to_workers,
+            damped=given.damped_premium,
         )
     investment = policies.FixedMix(equity=given.equity_share)
     if given.interest_hedge is not None:

@@ -40,6 +40,7 @@ _TATA_STEEL = _PLAN | {
     "unsaved_premium": 0.025,
     "least_cover": 1.0,
     "surplus_to_workers": 1.0,
+    "damped_premium": True,  # its rate is not printed, so the books' is a stand-in
     "indexation": "wages",
     "backlog": {21: 0.0, 68: 0.1},  # the straight line is a stand-in
     "cut_phasing": 10,

@@ -7,14 +7,15 @@ import numpy as np
 
 from ...base.amounts import Amount, Array, Integers, per_scenario, quotient, ratio
 from ...pricing import Annuitants
+from ...world.curve import Curve
 from ..people.holdings import Holdings
 
 if TYPE_CHECKING:
     from ..stage import Stage
 
 
-def market_prices(model: "Stage") -> Array:
-    """By working cohort: of a euro of pension, with what it costs to pay, on the market's curve.
+def prices_on(model: "Stage", curve: Curve) -> Array:
+    """By working cohort: of a euro of pension, with what it costs to pay.
 
     The partner's pension is a loading on that, which is worked out at the books' fixed rate.
     """
@@ -23,7 +24,7 @@ def market_prices(model: "Stage") -> Array:
     people = Annuitants(table.age[rows], np.ones(len(rows), dtype=bool), scheme.retirement_age)
     with_partners = model.rights.members.prepare_accrual(rows)[0]
     loading = np.where(table.named[rows, None], quotient(with_partners, table.covered[rows]), 1)
-    prices = model.basis.annuities(people, model.curve())
+    prices = model.basis.annuities(people, curve)
     return np.asarray(prices * np.maximum(loading, 1) * (1 + scheme.pension_costs))
 
 
@@ -43,7 +44,7 @@ def follow_wages(model: "Stage", granted: Amount) -> None:
 
 
 def make_up_arrears(model: "Stage", euros: Amount, prices: Array) -> None:
-    """Each worker gets the same share of their missed indexation. `prices` are `market_prices`."""
+    """Each worker gets the same share of their missed indexation. `prices` are the market's."""
     table, level, counted = model.cohort_table, model.rights.members.level, _head_counts(model)
     arrears = np.maximum(table.full_rights[counted] - table.rights[counted], 0)
     owed = (arrears * prices[np.searchsorted(table.workers, counted)]).sum(axis=0)
