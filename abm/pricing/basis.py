@@ -73,17 +73,22 @@ class Basis(Shared):
             return np.asarray(self._tables.living[sexes, np.minimum(ages, self.last_age)])
         return self._tables.own_living(ages, sexes, longevity)
 
-    def beyond(self, living: Array, ages: Integers, sexes: Integers | int = 0) -> Array:
+    def beyond(self, living: Array, ages: Integers, sexes: Integers) -> Array:
         """By row and scenario: how many live on, for each that the projection's `living` says."""
-        force = -np.log(living, out=np.zeros(len(living)), where=living > 0)
-        ratios: Array = self._spared[sexes, np.minimum(ages, self.last_age)]
-        ratios *= force[:, None]
+        ages = np.minimum(ages, self.last_age)
+        by_sex = np.all(sexes)
+        ratios: Array = self._spared[sexes - 1, ages] if by_sex else self._with_mix[sexes, ages]
+        ratios *= _force(living)[:, None]
         return np.exp(ratios, out=ratios)
 
     def living_at(self, ages: Integers) -> Array:
         """By row, and by scenario or for all."""
-        living = self.living.take(ages, mode="clip")
-        return living[:, None] * (1.0 if self.factors is None else self.beyond(living, ages))
+        living = self.living.take(ages, mode="clip")[:, None]
+        return living if self.factors is None else living * self.mix_beyond(ages)
+
+    def mix_beyond(self, ages: Integers) -> Array:
+        """`beyond` for men and women together."""
+        return self._mix_beyond.take(ages, axis=0, mode="clip")
 
     def survival(self, ages: Integers, sexes: Integers | int = 0) -> Array:
         """By row and years ahead."""
@@ -180,21 +185,31 @@ class Basis(Shared):
 
     @cached_property
     def _spared(self) -> Array:
-        """By sex, age and scenario: the share that is gone of the projected force of mortality."""
+        """For men and women, by age and scenario: the share of the projected force that is gone."""
         assert isinstance(self.mortality, ProjectedMortality)
         assert self.factors is not None
-        ages = np.arange(self.last_age + 1)
-        living = self._tables.living[:, :-1, None]
-        force = -np.log(living, out=np.zeros(living.shape), where=living > 0)
-        spared = np.empty((3, len(ages), self.factors.shape[1]))
-        spared[1:] = -np.expm1(
-            longevity.loadings(self.mortality, ages).transpose(0, 2, 1) @ self.factors
-        )
-        men = longevity.share_of_men(self.mortality, ages, self.year)[:, None]
-        shares = quotient(np.array([men, 1 - men]) * living[1:], living[0])
-        more = (shares * np.expm1(force[1:] * spared[1:])).sum(axis=0)
-        spared[0] = quotient(np.log1p(more), force[0])
-        return spared
+        loadings = longevity.loadings(self.mortality, np.arange(self.last_age + 1))
+        distinct = loadings[:1] if np.array_equal(*loadings) else loadings
+        spared = np.exp(distinct.transpose(0, 2, 1) @ self.factors)
+        return np.broadcast_to(np.subtract(1, spared, out=spared), (2, *spared.shape[1:]))
+
+    @cached_property
+    def _mix_beyond(self) -> Array:
+        assert isinstance(self.mortality, ProjectedMortality)
+        living = self._tables.living[:, :-1]
+        men = longevity.share_of_men(self.mortality, np.arange(self.last_age + 1), self.year)
+        survivors = quotient(men * living[1], living[0])[:, None]  # the share of men among them
+        male, female = ratios = _force(living[1:])[:, :, None] * self._spared
+        np.exp(ratios, out=ratios)
+        male -= female
+        male *= survivors
+        return np.asarray(np.add(male, female, out=female))
+
+    @cached_property
+    def _with_mix(self) -> Array:
+        """`_spared` for each of `SEXES`."""
+        mixed = quotient(np.log(self._mix_beyond), _force(self.living[:-1])[:, None])
+        return np.concatenate([mixed[None], self._spared])
 
     @cached_property
     def _pairs(self) -> list[tuple[int, int, int]]:
@@ -258,6 +273,11 @@ class Basis(Shared):
 @lru_cache(maxsize=64)
 def fixed_curve(rate: float) -> Curve:
     return Curve.flat(rate)
+
+
+def _force(living: Array) -> Array:
+    """Of mortality. Sure death is no trend's to change."""
+    return np.asarray(-np.log(living, out=np.zeros(living.shape), where=living > 0))
 
 
 def _complement(alive: Array) -> Array:

@@ -71,6 +71,8 @@ def without_sex_gap(members: world.Members) -> world.Members:
 
 def _risk(given: "People") -> tuple[world.LongevityRisk, str]:
     if given.longevity_risk is not None:
+        if "longevity_risk" in (given.file_options or ()):
+            raise InputError("longevity_risk has one layout, and takes no options. Leave them out.")
         return read_longevity_risk(given.longevity_risk), f"AG's, from {given.longevity_risk.name}"
     file = given.mortality
     is_workbook = file and file.suffix.lower().startswith(".xls")

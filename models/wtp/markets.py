@@ -80,14 +80,6 @@ def _drawn(given: Parameters, zero_rates: "pd.Series[float] | None") -> world.Ma
     )
 
 
-def _zero_curve(given: Parameters) -> tuple["pd.Series[float]", tuple[str, ...]]:
-    def read(path: Path, **options: Any) -> tuple["pd.Series[float]", tuple[str, ...]]:
-        rates = read_zero_curve(path, **options)
-        return rates, rates.attrs["notes"]
-
-    return given.read("zero_curve", read)
-
-
 def _read(given: Parameters, name: str) -> ScenarioSet:
     found = read_scenario_set(getattr(given, name))
     if not (years := found.shape[0]):

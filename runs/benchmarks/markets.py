@@ -16,7 +16,10 @@ from .measuring import in_fresh_process, show
 
 MARKETS = ("hull-white", "cp2022")
 # Each with the most that it may take, as a multiple of the default run's time.
-RISKS: dict[str, tuple[dict[str, Any], int]] = {"market=cp2022": ({"market": "cp2022"}, 2)}
+RISKS: dict[str, tuple[dict[str, Any], int]] = {
+    "market=cp2022": ({"market": "cp2022"}, 2),
+    "with longevity=random": ({"market": "cp2022", "longevity": "random"}, 4),
+}
 _ROUNDS, _SEEDS, _MANY = 3, 100, 20_000
 
 

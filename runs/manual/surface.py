@@ -37,6 +37,7 @@ _HANDED_OUT = {
     "Saver": "age years_left capital premium mortality",
     "Pensioner": "age years_left capital premium mortality is_new last_pension pool_result memory "
     "annuity payment_prices",
+    "LongevityResult": "year ages cost capital in_equity reserve",
     "ReserveView": "year balance capital",
     "Workforce": "ages head_counts base prices average",
     "BalanceSheet": "year assets liabilities book_value funding_ratio policy_funding_ratio "
@@ -68,6 +69,8 @@ _MADE_BY_USERS = {
     "Voluntary": "network",
     "Curve": "flat price prices zero_rate annuity",
     "LifeTable": "lasting_until by_sex set_back survival last_age",
+    "ProjectedMortality": "dutch with_experience with_risk set_back life_table last_age risk",
+    "LongevityRisk": "dutch",
     "Members": "table notes replace",
     "Wages": "level price_level",
     "Percentiles": "bin_width",

@@ -13,7 +13,7 @@ import numpy as np
 
 from ...base.amounts import Amount, Array, Integers, Marks, Mask, quotient
 from ...base.state import Stateful
-from ...base.table import Rows, numbers_of, stacked
+from ...base.table import Rows, numbers_of
 from ...money.parties import THE_PAST, Purpose
 from ..people.holdings import Holdings
 from .pots import Kind
@@ -72,9 +72,8 @@ class Owners(Stateful):
         """By pot, and by scenario if members may leave: the sum over the living in it."""
         numbers = numbers_of(pots, self._pots.size).tolist()
         persons, starts = self.persons(numbers)
-        return self._sums(
-            numbers, starts, self.weights[persons] * by_member.take(persons, mode="wrap")
-        )
+        values = self.weights[persons] * by_member.take(persons, mode="wrap")
+        return np.asarray(self._sums(numbers, starts, values[None])[0])
 
     def heads_and_earned(self, pots: Rows) -> tuple[Array, Array]:
         numbers = numbers_of(pots, self._pots.size).tolist()
@@ -83,7 +82,8 @@ class Owners(Stateful):
         if self.roster.has_partners:
             inherited = np.concatenate([self.of(pot).inherited for pot in numbers])
             earned = np.where(persons < self.roster.size, earned, inherited)
-        return self._sums(numbers, starts, weights), self._sums(numbers, starts, weights * earned)
+        heads, bases = self._sums(numbers, starts, np.array([weights, weights * earned]))
+        return heads, bases
 
     def presence(self, pot: int) -> Mask | None:
         """By holder and scenario: whether this is where their capital is. None for everywhere."""
@@ -317,12 +317,16 @@ class Owners(Stateful):
         return np.array(terms, dtype=np.float64)
 
     def _sums(self, pots: list[int], starts: Integers, values: Array) -> Array:
-        sums = np.add.reduceat(values, starts)
-        roster = self.roster
+        """A table by pot for each row of `values`, which are by holder."""
+        sums, roster = np.add.reduceat(values, starts, axis=1)[:, :, None], self.roster
         if roster.taking_part is None and roster.beyond is None and not roster.real:
-            return np.asarray(sums[:, None])
-        parts = zip(map(self.counted, pots), np.split(values, starts[1:]), sums, strict=True)
-        return stacked([total if marks is None else part @ marks for marks, part, total in parts])
+            return np.asarray(sums)
+        for place, part in enumerate(np.split(values, starts[1:], axis=1)):
+            if (marks := self.counted(pots[place])) is not None:
+                if sums.shape[2] < marks.shape[1]:
+                    sums = sums.repeat(marks.shape[1], axis=2)
+                sums[:, place] = part @ marks
+        return np.asarray(sums)
 
     def _fall_back_on_base(self, pot: int, scenarios: Mask) -> None:
         """Where nobody has put anything in, what comes in or goes out follows the base earned."""

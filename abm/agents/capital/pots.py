@@ -156,8 +156,9 @@ class Pots(Table):
     def cohorts_served(self) -> Mask:
         """By cohort and scenario: whether it has a pot that is not spent."""
         has_pots = self.cohort == np.arange(self._model.cohort_table.size)[:, None]
-        if self.size and (self.some_spent or self._model.cohort_table.follows_scenarios):
-            return np.asarray(has_pots @ (self.standard_members(ALL) != 0))
+        apart = self._model.scheme.voluntary or self._model.members.roster.real
+        if self.size and (self.some_spent or apart):
+            return np.asarray(1.0 * has_pots @ (1.0 * (self.standard_members(ALL) != 0)) > 0)
         return np.asarray(has_pots.any(axis=1, keepdims=True))
 
     # Changing.

@@ -50,7 +50,7 @@ class HeadCounts(People):
             there = ~table.named & (table.age < model.year - table.birth_year)
             living = np.where(there, model.basis.living.take(table.age, mode="clip"), 1)[:, None]
             if model.trend.is_random:
-                shifts = model.basis.beyond(living[:, 0], table.age)
+                shifts = np.where(there[:, None], model.basis.mix_beyond(table.age), 1.0)
                 table.wide_enough("beyond", shifts)[:] *= shifts
                 living, model.rights.vary = living * shifts, True
             if (rows := rows_where(there)) is not None:
