@@ -49,7 +49,7 @@ def test_the_blocks_run_in_order_and_print(page, command, tmp_path, monkeypatch,
             printed = capsys.readouterr().out
             assert re.search(r"\d", printed)
             assert "Empty" not in printed
-        elif page in FIRST_PAGES:
+        elif page in FIRST_PAGES and language != "text":
             for line in text.splitlines():
                 run_command(line, command)
     sys.modules.pop("my_rules", None)
