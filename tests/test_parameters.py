@@ -70,7 +70,12 @@ OTHER_VALUES = {
     "fixed_decrease": 0.001,
     "spreading_bound": 0.02,
 }
-CASES = [(model, name) for model in MODELS for name in load(model).Parameters.model_fields]
+CASES = [
+    (model, name)
+    for model in MODELS
+    for name in load(model).Parameters.model_fields
+    if name != "file_options"  # see the tests of files
+]
 # These go with a file: see the tests of history, members, readers and scenario sets.
 ABOUT_FILES = ("mortality", "mortality_year", "decimal", "percent", "longevity_risk")
 CASES.remove(("palmnet", "history"))
