@@ -58,7 +58,7 @@ class StandardRule:
         return self.provision_by_term + (self.shared - taken - self.provisions) * self._per_euro
 
     def by_tranche(self, by_term: Array) -> Array:
-        return self._due.valued(by_term) * self._held.rights
+        return np.asarray(self._due.valued(by_term) * self._held.rights)
 
     def by_cohort(self, by_term: Array) -> Array:
         return self._of_cohort @ self.by_tranche(by_term)
@@ -93,7 +93,7 @@ class StandardRule:
         gain = quotient(self.arrears, self.by_cohort(self.provision_by_term) * self.arrears.sum(0))
         loss = self.by_tranche(self._per_euro) - provision * (self._of_cohort.T @ gain)
         spare = (1 - _LEAST_OF_STANDARD) * self.by_tranche(self.by_term(filling))
-        most = ratio(spare, np.maximum(loss, 0), otherwise=np.inf).min(axis=0)
+        most = quotient(spare, np.maximum(loss, 0), otherwise=np.inf).min(axis=0)
         shifted = ratio(_SHIFT * self.assets, np.maximum(loss, 0).sum(axis=0), otherwise=np.inf)
         most = np.where(self._is_under(_FREE + 2 * _ROUNDING), np.minimum(most, shifted), most)
         # While anybody gets more than their provision, nobody may get less.
@@ -109,7 +109,7 @@ class StandardRule:
         """It leaves each the lower of their provision and 95% of the standard outcome."""
         provision = self.by_tranche(self.provision_by_term)
         spare = self._standard - np.minimum(_LEAST_OF_STANDARD * self._standard, provision)
-        return np.asarray(ratio(spare, self.by_tranche(self._per_euro), np.inf).min(axis=0))
+        return np.asarray(quotient(spare, self.by_tranche(self._per_euro), np.inf).min(axis=0))
 
     def _is_under(self, funding_ratio: float) -> Array:
         return np.asarray(self.assets < (funding_ratio - _ROUNDING) * self.provisions)

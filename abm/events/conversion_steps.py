@@ -7,7 +7,7 @@ from typing import Literal, Self
 import numpy as np
 from pydantic import model_validator
 
-from ..base.amounts import Amount, Array, ratio
+from ..base.amounts import Amount, Array, quotient
 from ..base.parameters import REQUIRED, Declared, parameter
 from .conversion_rule import StandardRule
 
@@ -134,20 +134,21 @@ class Division:
         dust = _DUST * np.abs(self._rule.assets)
         for _ in group:
             gaps = [self._gaps(*each) for each in zip(group, targets, strict=True)]
-            paces = [
+            paces: list[Array] = [
                 step.weight * (np.minimum(*gap) > dust)
                 for step, gap in zip(group, gaps, strict=True)
             ]
             pairs = list(zip(group, paces, strict=True))
-            move = ratio(self._left, sum(paces), otherwise=0.0)
+            together: Array = np.sum(paces, axis=0)
+            move = quotient(self._left, together)
             for (step, pace), (to_target, to_limit) in zip(pairs, gaps, strict=True):
                 under_one_limit = FILLING if step.to in FILLING else (step.to,)
                 for gap, uses in ((to_target, (step.to,)), (to_limit, under_one_limit)):
-                    joint = sum(each for other, each in pairs if other.to in uses)
-                    move = np.minimum(move, ratio(gap, joint * (pace > 0), otherwise=np.inf))
+                    joint: Array = np.sum([x for other, x in pairs if other.to in uses], axis=0)
+                    move = np.minimum(move, quotient(gap, joint * (pace > 0), otherwise=np.inf))
             for step, pace in pairs:
                 self.got[step.to] = self.got[step.to] + pace * move
-            self._left = np.maximum(self._left - sum(paces) * move, 0)
+            self._left = np.maximum(self._left - together * move, 0)
 
     def _gaps(self, step: ConversionStep, target: Array) -> tuple[Array, Amount]:
         """Up to its target, and up to the legal limit."""

@@ -48,6 +48,7 @@ class FtkIndexation(_Sustainable):
     phasing: int = parameter(
         1, "years", "Over which a forced cut is phased in", "Pensioenwet 140", ge=1, le=10
     )
+    cuts: bool = parameter(True, "", "Whether it ever cuts. Without cuts, the fund can run out")
 
     def indexation(self, fund: BalanceSheet, /) -> Amount:
         # The steps still to come are as good as made, so the fund is richer than it looks.
@@ -81,9 +82,10 @@ class FtkIndexation(_Sustainable):
         short = (fund.memory.get("under the minimum", 0.0) + 1) * (policy < self.minimum)
         forced = (short >= _MEASUREMENTS) & (actual < self.minimum)
         fund.memory["under the minimum"] = short * ~forced
+        deepest = _DEEPEST_CUT * self.cuts
         return (
-            np.minimum(failing * ~forced, _DEEPEST_CUT),
-            np.minimum((1 - actual / self.minimum) * forced, _DEEPEST_CUT),
+            np.minimum(failing * ~forced, deepest),
+            np.minimum((1 - actual / self.minimum) * forced, deepest),
         )
 
     def _phased(self, fund: BalanceSheet, booked: Amount, forced: Array) -> Array:

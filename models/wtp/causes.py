@@ -43,7 +43,7 @@ def table(ftk: pa.Result, valued: Mapping[str, pa.Result], by: list[str]) -> pd.
         zip(valued, zip([ftk, *valued.values()], valued.values(), strict=False), strict=True)
     )
     pairs["total"] = (ftk, [*valued.values()][-1])
-    columns = {}
+    columns: dict[str, pd.Series[float]] = {}
     for cause, (before, after) in pairs.items():
         effects = transition_effects(before, after, by, relative_to=ftk)
         columns |= {cause: effects["shift"], f"{cause}_se": effects["shift_se"]}

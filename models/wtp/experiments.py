@@ -34,7 +34,7 @@ _NOTE = (
 def run_all(scenarios: int | None, seed: int, parameters: Mapping[str, Any]) -> Computed:
     refuse_varied(parameters, _VARIED)
     scenarios = _SCENARIOS if scenarios is None else scenarios
-    tables, summary, notes = {}, {}, [_NOTE]
+    tables, summary, notes = {}, dict[str, float](), [_NOTE]
     for fund, variant in _VARIANTS.items():
         given = Parameters(variant=variant, **parameters)
         notes += [f"In {variant}: {note}" for note in given.without_effect()]

@@ -50,6 +50,8 @@ def notes_on(
         notes.append("Partners' pensions are left out. To include them, set partner_share.")
     if scheme.partner_share and not partners:
         notes.append("partner_share has no effect, as no member has a partner.")
+    if not given.ftk_cuts:
+        notes.append("The FTK never cuts. That is lawful only if somebody makes up its deficits.")
     if given.urm_pay:
         notes.append("For real pensions and cuts, pay follows prices and has no career steps.")
     notes += markets.notes(given, scheme.market)

@@ -22,7 +22,7 @@ _PLANS = "transition plans of Tata Steel IJmuiden and Capgemini Nederland, 2025"
 _STATUTE = "Besluit financieel toetsingskader pensioenfondsen"
 _TAX = "Wet op de loonbelasting 1964, for 2026"
 _CONVERSION = ["conversion_year", "conversion_spreading", "own_funds", "compensation"]
-_CONVERSION += ["division", "compensation_by_age", "causes"]
+_CONVERSION += ["division", "compensation_by_age", "causes", "trade_partner"]
 _COUNTED = ["men", "partnered", "mean_base", "pension_by_age"]
 _ONE_LAYOUT = {"calibration", "scenario_set", "risk_neutral_set"}
 _SPREADING = ["spreading", "spreading_bound"]
@@ -131,6 +131,9 @@ class Parameters(People):
     partner_share: float = parameter(
         0.0, "fraction", "Of a member's pension, that a surviving partner gets", ge=0, le=1
     )
+    trade_partner: bool = parameter(
+        False, "", "Whether those who retire under the new contract buy no partner's pension"
+    )
 
     accrual: float = same_as(policies.UniformAccrual, "rate", 0.01875, ILLUSTRATIVE)
     equity_share: float = same_as(policies.FixedMix, "equity", 0.5, ILLUSTRATIVE)
@@ -149,6 +152,7 @@ class Parameters(People):
     )
     backlog: SharesByAge | None = same_as(policies.Opening, "backlog", None, _OWN)
     catch_up: bool = parameter(True, "", "Whether the FTK makes up missed indexation and cuts")
+    ftk_cuts: bool = same_as(FtkIndexation, "cuts", True, "Pensioenwet 134")
     cut_phasing: int = same_as(FtkIndexation, "phasing", 1, ILLUSTRATIVE)
     indexation_threshold: float = same_as(FtkIndexation, "threshold", 1.1, f"{_STATUTE} 15")
     required_ratio: float = same_as(FtkIndexation, "required", 1.15, ILLUSTRATIVE)
@@ -335,11 +339,12 @@ class Parameters(People):
             **drawn,
             "member_counts": ["members"] * bool(self.member_counts),
             "members that are not member_counts": _COUNTED * (not self.member_counts),
-            "partner_share=0": ["partnered"] * (not self.partner_share),
+            "partner_share=0": ["partnered", "trade_partner"] * (not self.partner_share),
             "premium_cover": ["premium", "unsaved_premium"] * bool(self.premium_cover),
             "neither least_cover nor surplus_to_workers": (
                 ["damped_premium"] * (not self.least_cover and not self.surplus_to_workers)
             ),
+            "ftk_cuts=false": ["cut_phasing", "minimum_ratio"] * (not self.ftk_cuts),
             "real_wage_growth=0": ["indexation"] * (not self.real_wage_growth),
             "a division. To use it, set division=none": (
                 ["own_funds", "opening_reserve", "compensation"] * bool(self.division)

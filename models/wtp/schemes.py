@@ -8,6 +8,7 @@ import numpy as np
 import pensionabm as pa
 from pensionabm import policies, world
 from pensionabm.base.errors import heard
+from pensionabm.base.parameters import REQUIRED, Declared, parameter
 
 from ..common import longevity, people
 from . import counts, division, entrants, law, markets
@@ -17,6 +18,13 @@ from .premium import cost_of_accrual
 
 _EXPECTED_INFLATION = 0.02  # Besluit financieel toetsingskader pensioenfondsen 23a
 _BOOK_TERM = 20  # rights that are still held when the run ends are valued at this zero rate
+
+
+class _OwnPensionOnly(Declared):
+    from_year: int = parameter(REQUIRED, "year", "Before it, the partner's pension stays")
+
+    def pension_form(self, members: policies.Deciders, /) -> policies.PensionForm:
+        return policies.PensionForm(trade_partner=members.year >= self.from_year)
 
 
 def scheme(*, seed: int = 0, **parameters: Any) -> pa.Scheme:
@@ -111,7 +119,10 @@ def _ftk_rules(given: Parameters) -> dict[str, Any]:
         "accrual": accrual,
         "investment": investment,
         "indexation": policies.FtkIndexation(
-            minimum=given.minimum_ratio, phasing=given.cut_phasing, **sustainable
+            minimum=given.minimum_ratio,
+            phasing=given.cut_phasing,
+            cuts=given.ftk_cuts,
+            **sustainable,
         ),
         "catch_up": policies.FtkCatchUp(**sustainable) if given.catch_up else None,
     }
@@ -136,6 +147,8 @@ def converted(fund: pa.Scheme, given: Parameters) -> pa.Scheme:
     shared = given.fixed or given.contract == "solidarity"
     contract = _contract(given) | longevity.bearer(given, "all" if shared else "cohort")
     year = given.first_year if given.conversion_year is None else given.conversion_year
+    if given.trade_partner and given.partner_share:
+        contract["pension_choice"] = _OwnPensionOnly(from_year=year)
     if fund.opening is None and year == given.first_year:  # no rights, so nothing to convert
         return fund.replace(**contract, accrual=None, indexation=None, catch_up=None)
     return fund.replace(**contract, events=[division.conversion(given, year)])

@@ -120,7 +120,8 @@ def _runs(
     schemes: dict[str, pa.Scheme], given: Parameters, scenarios: int, seed: int
 ) -> list[dict[str, pa.Result]]:
     """In the real world, and risk-neutral."""
-    valuing = (*VALUING, *balance.VALUE_RECORDS, *balance.CONVERSION_RECORDS * given.urm_pay)
+    valuing: list[str | pa.Record] = [*VALUING, *balance.VALUE_RECORDS]
+    valuing += balance.CONVERSION_RECORDS * given.urm_pay
     wanted: list[_Asked] = [
         (in_the_real_world(each, given), _REAL_WORLD) for each in schemes.values()
     ]

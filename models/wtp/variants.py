@@ -82,6 +82,7 @@ _CAPGEMINI = _PLAN | {
     "pension_by_age": {20: 0, 40: 2000, 50: 4000, 60: 7000, 67: 8000},  # that at 20 is a stand-in
     "entrants": "none",
     "pension_costs": 0.035,
+    "trade_partner": True,
     "catch_up": False,
     "equity_share": 0.37,
     "interest_hedge": 0.6,
