@@ -151,4 +151,20 @@ def scheme(seed, **fixed):
         parts["refund"] = pick(None, policies.Refund(above=1.8))
     if kind == "conversion":
         events.append(pa.Conversion(year=pick(2000, 2002), reserve=0.02, compensation=0.02))
+    parts["pension_costs"] = pick(0, 0.03)
+    if kind != "capital" and pick(False, True):
+        parts |= {
+            "ambition": "by_status",
+            "accrual": policies.CoveredAccrual(rate=0.05, least_cover=1.3, surplus_share=1),
+            "indexation": policies.FtkIndexation(phasing=3),
+            "investment": policies.HedgedMix(equity=0.5, liability_hedge=0.7),
+            "opening": parts["opening"].replace(backlog={25: 0, 30: 0.1}),
+        }
+        if kind == "conversion":
+            steps = [
+                {"to": "compensation", "size": 0.02},
+                {"to": "missed_indexation"},
+                {"to": "rest"},
+            ]
+            events[-1] = pa.Conversion(year=events[-1].year, division=steps)
     return pa.Scheme(**parts | {"members": table, "events": events} | fixed)

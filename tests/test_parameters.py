@@ -5,7 +5,9 @@ from typing import get_args
 
 import pytest
 
+import pensionabm as pa
 from pensionabm.models import MODELS, load
+from pensionabm.models.wtp.parameters import Band
 
 # Small, quick settings in which each parameter has something to act on.
 SETTINGS = {
@@ -23,6 +25,7 @@ SETTINGS = {
     },
 }
 FLEXIBLE = ("pension", "fixed_decrease", "capital_share")
+COUNTS = (Band(status="active", from_age=60, to_age=62, count=3),)
 NEEDS = {
     "share": {"contract": "symmetric"},
     "opening_premium": {"premium_rule": "step"},
@@ -46,6 +49,12 @@ NEEDS = {
     "wtp legal_check": {"funding_ratio": 1.0},
     "wtp projection_margin": {"spreading": 1},
     **{f"wtp {name}": {"contract": "flexible"} for name in FLEXIBLE},
+    **{name: {"member_counts": COUNTS} for name in ("mean_base", "pension_by_age")},
+    **{name: {"member_counts": COUNTS, "partner_share": 0.7} for name in ("men", "partnered")},
+    "trade_partner": {"member_counts": COUNTS, "partner_share": 0.7},
+    "wtp indexation": {"real_wage_growth": 0.01},
+    "damped_premium": {"surplus_to_workers": 1, "premium": 0.15},
+    **{name: {"funding_ratio": 0.95} for name in ("cut_phasing", "ftk_cuts")},
 }
 OTHER_VALUES = {
     "longevity_bearer": "all",
@@ -69,6 +78,17 @@ OTHER_VALUES = {
     "projection_margin": 0.001,
     "fixed_decrease": 0.001,
     "spreading_bound": 0.02,
+    "member_counts": COUNTS,
+    "mean_base": 50_000,
+    "pension_by_age": "60:1000",
+    "provisions": 1e6,
+    "premium_cover": 1.2,
+    "interest_hedge": 0.5,
+    "least_cover": 2,
+    "backlog": "60:0.1",
+    "division": (pa.ConversionStep(to="rest"),),
+    "compensation_by_age": "21:0.1",
+    "hedged_from": 70,
 }
 CASES = [
     (model, name)

@@ -28,6 +28,11 @@ FAULTS = [
         r"(flexible|capital with reforms), expected lives",
         "assets|flows",
     ),
+    (
+        "Compensation counted the slope of the curve as a loss",
+        r"conversion.*|wtp, (solidarity|flexible|fixed|converting later)",
+        ".*",
+    ),
 ]
 
 

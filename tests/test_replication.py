@@ -51,14 +51,16 @@ def test_palmnet_without_a_history_says_what_file_it_needs():
 
 
 def test_no_computed_figure_depends_on_a_published_one(monkeypatch):
-    usual, read = replication.reproduce("hartog").rows, replication._published
-    monkeypatch.setattr(replication, "_published", lambda model: read(model).assign(published=-1.0))
+    usual, read = replication.reproduce("hartog").rows, replication.published_figures
+    monkeypatch.setattr(
+        replication, "published_figures", lambda model: read(model).assign(published=-1.0)
+    )
     falsified = replication.reproduce("hartog").rows
     assert falsified["computed"].equals(usual["computed"])
     assert not falsified["within"].any()
 
 
-@pytest.mark.parametrize("model", PAPERS)
+@pytest.mark.parametrize("model", [*PAPERS, "wtp"])
 def test_published_figures_and_tolerances_are_those_of_the_specification(model):
     ours = pd.read_csv(ROOT / f"models/published/{model}.csv")
     pd.testing.assert_frame_equal(
