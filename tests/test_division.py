@@ -103,7 +103,7 @@ def test_a_reserve_can_be_a_share_of_the_pensioners_capital():
 
 def test_a_table_without_a_budget_is_paid_as_it_stands():
     table = {age: share / 100 for age, share in TABLE.items()}
-    capitals, done = divide(1.2, [{"to": "compensation"}, REST], compensation_by_age=table)
+    capitals, _ = divide(1.2, [{"to": "compensation"}, REST], compensation_by_age=table)
     paid = BASES * [0.001, 0.003, 0, 0]
     assert capitals == approx((1.2 - paid.sum() / TOTAL) * PROVISIONS + paid)
 
@@ -168,7 +168,7 @@ def test_derived_compensation_is_a_hump_whatever_the_slope_of_the_curve():
 
     rising, falling = by_age(((1, 0.01), (50, 0.04))), by_age(((1, 0.04), (50, 0.01)))
     ages = np.arange(26, 68)  # those of 25 enter after the conversion
-    prices = 0.02 * sum(1.03 ** -(year - ages) for year in range(68, 87))
+    prices = 0.02 * sum(1.03 ** -(year - ages) for year in range(68, 86))
     for age in (30, 50, 67):
         ahead = ages[ages >= age] - age
         lost = 10_000 * (prices[ages >= age] - prices.mean()) @ 1.03 ** -ahead.astype(float)
