@@ -12,6 +12,7 @@ from pensionabm.analysis import nominal_cuts
 from pensionabm.base.errors import InputError
 from pensionabm.recording.member_data import REAL_PENSION
 
+from ..common.published import published_figures
 from ..common.report import Computed, refuse_varied
 from .figures import plot_plans
 from .misses import CAUSES
@@ -49,7 +50,7 @@ def run_all(scenarios: int | None, seed: int, parameters: Mapping[str, Any]) -> 
         tables=tables,
         figures={"net_benefit": partial(plot_plans, tables)},
         causes=CAUSES,
-        notes=tuple(notes),
+        notes=(*_mean_misses(summary), *notes),
         scenarios=scenarios,
     )
 
@@ -83,6 +84,14 @@ def in_bands(table: pd.DataFrame, years: int) -> dict[str, float]:
         for figure in means
         for who, value in means[figure].dropna().items()
     }
+
+
+def _mean_misses(summary: Mapping[str, float]) -> Iterator[str]:
+    printed = published_figures("wtp").set_index("id")["published"]
+    misses = (pd.Series(summary).add_prefix("wtp.").reindex(printed.index) - printed).abs()
+    for fund, variant in _VARIANTS.items():
+        mean = misses.filter(like=f"{fund}.net_benefit").mean()
+        yield f"The mean miss in net benefit is {mean:.1f} points for {variant}."
 
 
 def _divided(given: Parameters, seed: int) -> Iterator[tuple[str, float]]:

@@ -60,24 +60,19 @@ _TATA_STEEL = _PLAN | {
 }
 
 _BY_FIVE_YEARS = (1, 261, 992, 1252, 1289, 1990, 1533, 1302, 905, 516, 215, 45, 6, 1)  # from 25
-_RETIRED_FROM = 67
+_SHOWN_AS_RETIRED = 65
 _CAPGEMINI = _PLAN | {
     "contract": "flexible",
     "first_year": 2025,
-    "retirement_age": _RETIRED_FROM,
+    "retirement_age": 67,
     "member_counts": [
         {
-            "status": status,
-            "from_age": first,
-            "to_age": last,
-            "count": count * (last - first + 1) / 5,
+            "status": "deferred" if age < _SHOWN_AS_RETIRED else "retired",
+            "from_age": age,
+            "to_age": age + 4,
+            "count": count,
         }
         for age, count in zip(range(25, 95, 5), _BY_FIVE_YEARS, strict=True)
-        for status, first, last in (
-            ("deferred", age, min(age + 4, _RETIRED_FROM - 1)),
-            ("retired", max(age, _RETIRED_FROM), age + 4),
-        )
-        if first <= last
     ],
     "pension_by_age": {20: 0, 40: 2000, 50: 4000, 60: 7000, 67: 8000},  # that at 20 is a stand-in
     "entrants": "none",
