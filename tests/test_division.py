@@ -176,6 +176,14 @@ def test_derived_compensation_is_a_hump_whatever_the_slope_of_the_curve():
     assert 45 <= max(rising, key=rising.get) <= 55
 
 
+def test_longer_lives_in_the_future_are_no_loss_to_those_who_enter():
+    scheme = wtp.scheme(variant="tata-steel", compensation_by_age=None, partner_share=0, years=12)
+    done = stepped(scheme, 2027, keep=()).fund.converted
+    euros = dict(zip(2027 - done.birth_years, done.cohort_compensation[:, 0], strict=True))
+    assert 45 <= (peak := max(euros, key=euros.get)) <= 55
+    assert euros[21] < 0.1 * euros[peak]
+
+
 def test_an_experiment_file_has_its_own_steps_and_hears_what_they_cannot_get(tmp_path):
     (file := tmp_path / "plan.toml").write_text(
         """

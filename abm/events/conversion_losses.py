@@ -6,7 +6,7 @@ from ..agents import Stage
 from ..base.amounts import Array, read_only
 from ..policies import Workforce
 from ..policies.answers import ask
-from ..pricing import Annuitants, fixed_curve
+from ..pricing import Annuitants, Basis, fixed_curve
 from ..world.careers import pension_base
 
 
@@ -23,9 +23,11 @@ def losses_by_cohort(model: Stage, bases: Array) -> Array:
     """By cohort, per euro of this year's base: what a standard career loses with the accrual rule.
 
     That is the value of its future accrual, less the uniform premium that pays for all accrual.
-    Both are at the books' flat rate: on a curve, its slope would count as a loss.
+    Both are at the books' flat rate and on this year's life table. Otherwise the slope of the
+    curve and the rise in lifespans would count as a loss, though the premium would follow them.
     """
-    scheme, basis = model.scheme, model.basis.next_year()
+    scheme = model.scheme
+    basis = Basis(model.basis.next_year().life_table(), model.year)
     curve = fixed_curve(scheme.valuation.discount_rate)
     ages = np.arange(scheme.career.entry_age, scheme.retirement_age)
     of_age = model.cohort_table.age + 1 == ages[:, None]

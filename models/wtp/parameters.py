@@ -268,7 +268,7 @@ class Parameters(People):
     @field_validator("division", "member_counts", mode="before")
     @classmethod
     def _tables(cls, given: Any) -> Any:
-        if isinstance(given, list) and any(isinstance(each, str) for each in given):
+        if isinstance(given, (str, list)) and any(isinstance(each, str) for each in given):
             raise ValueError("it should be a list of tables. Write those in an experiment file")
         return given
 
