@@ -14,7 +14,15 @@ from .base import limits
 from .base.errors import InputError, heard, unknown_name, warn, whole_number
 from .base.state import Shared
 from .policies.liabilities import LiabilitiesRule
-from .policies.optional import CHOICES, OPTIONAL_PROTOCOLS, Options, names_in, near_misses, resolve
+from .policies.optional import (
+    CHOICES,
+    OPTIONAL_PROTOCOLS,
+    HedgesLiabilities,
+    Options,
+    names_in,
+    near_misses,
+    resolve,
+)
 from .world import (
     Career,
     Inflow,
@@ -257,9 +265,11 @@ class Scheme(Shared):
     @cached_property
     def doubts(self) -> tuple[str, ...]:
         """What runs, but has no effect. Each was given as a warning."""
-        misses = (
+        misses = [
             miss for part in OPTIONAL_PROTOCOLS for miss in near_misses(part, getattr(self, part))
-        )
+        ]
+        if not lacking(self.life_cycle, HedgesLiabilities):
+            misses += ["A life cycle's liability_hedge has no effect. It hedges by hedge_share."]
         return (*misses, *(() if self.under_way else (*self._idle_rules(), *self._gap_twice())))
 
     @cached_property

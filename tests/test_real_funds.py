@@ -5,12 +5,13 @@ from types import SimpleNamespace
 import numpy as np
 import pytest
 from pytest import approx
-from schemes import MORTAL, funded, people, stepped
+from schemes import MORTAL, Scripted, funded, people, stepped
 
 import pensionabm as pa
 from pensionabm import policies, world
 from pensionabm.models import wtp
 from pensionabm.models.studies import replication
+from pensionabm.models.wtp.schemes import with_urm_pay
 
 WORKER = world.Member(id="worker", birth_year=1974, accrued_pension=100)
 LEAVER = world.Member(id="leaver", birth_year=1974, accrued_pension=100, status="deferred")
@@ -136,6 +137,43 @@ def test_provisions_cover_the_costs_of_paying_under_both_contracts(events):
     assert result.values("costs")[:4, 0] == approx(0.04 * pensions)
     assert result.values("assets")[-1] + result.values("capital")[-1] == approx(0, abs=1e-9)
     assert result.members.moneys_worth()["pensions"].iloc[0] == approx(plain.opening.assets)
+
+
+def test_a_reserve_can_earn_what_the_pensioners_earn():
+    members = [each.replace(accrued_pension=0, capital=1000) for each in (LEAVER, PENSIONER)]
+    scheme = people(
+        *members,
+        WORKER,
+        market=Scripted((0.1,) * 13),
+        accrual=ACCRUAL,
+        opening=opening(),
+        life_cycle=policies.LinearLifeCycle(from_age=27, to_age=29, old_equity=0.3, old_hedge=0),
+        reserve=policies.Reserve(cap=0.5, yearly_draw=0, invested_as="pensioners"),
+        events=[pa.Conversion(year=2000, reserve=0.01)],
+    )
+    assert stepped(scheme, 2000).buffer.balance[0] == approx(100 * 1.03)
+
+
+def test_the_hedge_may_rise_until_a_later_age_than_equity_falls():
+    rule = policies.LinearLifeCycle(from_age=38, to_age=64, hedged_from=68, old_hedge=0.84)
+    saver = SimpleNamespace(age=64)
+    assert [rule.equity_share(saver), rule.hedge_share(saver)] == approx([0.5, 0.84 * 26 / 30])
+
+
+def test_pay_for_the_urm_is_todays_and_then_follows_prices():
+    fund = wtp.scheme(members=6, real_wage_growth=0.01, years=12, **WITHOUT_RISK)
+    pay = []
+    for scheme in (
+        fund.replace(members=fund.members.replace(pay_volatility=0)),
+        with_urm_pay(fund),
+    ):
+        model = stepped(scheme, 2027, keep=())
+        youngest = model.participant(scheme.members.ids[0])
+        pay.append(youngest.pay)
+    prices = np.ravel(model.price_level)[0]
+    model.run_until(2030)
+    assert pay[0] == approx(pay[1])
+    assert youngest.pay == approx(pay[1] * np.ravel(model.price_level)[0] / prices)
 
 
 def test_counts_pay_and_provisions_are_as_given_and_the_workforce_stays_constant():

@@ -55,7 +55,8 @@ class StandardRule:
 
     def by_term(self, taken: Array) -> Array:
         """What the rule gives, after other uses have `taken` their part."""
-        return self.provision_by_term + (self.shared - taken - self.provisions) * self._per_euro
+        surplus: Array = self.shared - taken - self.provisions
+        return np.asarray(self.provision_by_term + surplus * self._per_euro)
 
     def by_tranche(self, by_term: Array) -> Array:
         return np.asarray(self._due.valued(by_term) * self._held.rights)

@@ -135,7 +135,7 @@ class Division:
         for _ in group:
             gaps = [self._gaps(*each) for each in zip(group, targets, strict=True)]
             paces: list[Array] = [
-                step.weight * (np.minimum(*gap) > dust)
+                np.where(np.minimum(*gap) > dust, step.weight, 0.0)
                 for step, gap in zip(group, gaps, strict=True)
             ]
             pairs = list(zip(group, paces, strict=True))

@@ -50,6 +50,9 @@ def notes_on(
         notes.append("Partners' pensions are left out. To include them, set partner_share.")
     if scheme.partner_share and not partners:
         notes.append("partner_share has no effect, as no member has a partner.")
+    made_up = any(step.to == "missed_indexation" for step in given.division or ())
+    if given.backlog and not (given.catch_up or given.surplus_to_workers or made_up):
+        notes.append("backlog has no effect, as nothing makes it up. Set catch_up=true.")
     if not given.ftk_cuts:
         notes.append("The FTK never cuts. That is lawful only if somebody makes up its deficits.")
     if given.urm_pay:

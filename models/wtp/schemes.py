@@ -82,13 +82,20 @@ def unconverted(given: Parameters, seed: int) -> pa.Scheme:
 def with_urm_pay(fund: pa.Scheme) -> pa.Scheme:
     """Pay follows prices, without career steps (Regeling Pensioenwet 14b)."""
     career, members = fund.career, fund.members
-    assert isinstance(career, world.ProfileCareer)
-    level = float(career.pay(np.arange(people.ENTRY_AGE, fund.retirement_age)).mean())
+    working = np.arange(people.ENTRY_AGE, fund.retirement_age)
+    level = float(career.pay(working).mean())
+    flat = world.ProfileCareer(
+        entry_age=career.entry_age,
+        pay_by_age=((career.entry_age, level),),
+        employment_by_age=tuple(zip(working.tolist(), career.employment(working), strict=True)),
+        offset=career.offset,
+        ceiling=fund.options.ceiling,
+    )
     ages = np.maximum(fund.first_year - members.column("birth_year"), career.entry_age)
     steps = career.pay(ages) * (1 + members.column("extra_growth")) ** (ages - career.entry_age)
     return fund.replace(
         wages=fund.wages.replace(growth=fund.wages.inflation),
-        career=career.replace(pay_by_age=((career.entry_age, level),)),
+        career=flat,
         members=members.replace(
             relative_pay=members.column("relative_pay") * steps / level,
             extra_growth=0,
