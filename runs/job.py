@@ -64,9 +64,7 @@ class Job:
     def described(
         self, experiment: "Experiment", inputs: Mapping[str, tuple[Path, str]]
     ) -> dict[str, Any]:
-        from pensionabm.models.storage import saving
-
-        return saving.described(experiment, self.out or Path(), inputs)
+        return experiment.described(self.out or Path(), inputs)
 
     def save(self, report: "Report", description: Mapping[str, Any]) -> None:
         from pensionabm.models.storage import saving

@@ -67,7 +67,7 @@ ENGINE = (
     "events life",
     "recording",
     "model",
-    "analysis plots experiment",
+    "analysis plots reporting experiment",
 )
 LEVELS = {part: level for level, parts in enumerate(ENGINE) for part in parts.split()}
 

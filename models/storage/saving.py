@@ -1,6 +1,5 @@
 """Saved results: Parquet tables, figures, and a manifest that is enough to repeat the run."""
 
-import os
 from collections.abc import Callable, Collection, Mapping
 from dataclasses import dataclass
 from functools import partial
@@ -15,14 +14,13 @@ from pensionabm.base.errors import InputError
 
 from ..common.report import Report
 from ..studies.catalogue import load
-from ..studies.experiment import Experiment, Outcome, file_hash
+from ..studies.experiment import KEPT, Experiment, Outcome, file_hash
 from . import spreadsheets
 from .folders import whole_folder, write_folder
 from .locking import locked
 
 FORMAT_VERSION = 1
 EXPORTS = ("csv", "xlsx")
-_KEPT = ("rules", "reforms", "shocks", "view", "scenarios", "seed")
 
 
 @dataclass(frozen=True, eq=False)
@@ -58,7 +56,7 @@ class SavedResult:
         changed = {
             name: value for name, value in saved["parameters"].items() if today[name] != value
         }
-        settings = {name: saved[name] for name in _KEPT if name in saved}
+        settings = {name: saved[name] for name in KEPT if name in saved}
         return Experiment(saved["model"], changed | parameters, **settings, folder=folder)
 
 
@@ -67,29 +65,10 @@ def save_result(
 ) -> None:
     """`export` adds the tables as "csv" or "xlsx"."""
     title = {"title": f"run {outcome.experiment.model}"}
-    description = title | described(outcome.experiment, Path(folder), outcome.inputs)
+    description = title | outcome.described(Path(folder))
     check_exports(export)
     with locked(Path(folder)):
         save_report(outcome.report, description, Path(folder), export, overwrite)
-
-
-def described(
-    experiment: Experiment, folder: Path, read: Mapping[str, tuple[Path, str]]
-) -> dict[str, Any]:
-    """For a manifest in `folder`, with the files as they were `read`."""
-    inputs = {
-        name: {"path": _relative(path, folder), "sha256": digest}
-        for name, (path, digest) in read.items()
-    }
-    used = load(experiment.model).Parameters(**experiment.settings()).model_dump(mode="json")
-    return {
-        "model": experiment.model,
-        "parameters": used | {name: each["path"] for name, each in inputs.items() if name in used},
-        "set": sorted(experiment.parameters),
-        **{name: getattr(experiment, name) for name in _KEPT},
-        "folder": _relative(experiment.folder, folder),
-        "inputs": inputs,
-    }
 
 
 def save_report(
@@ -143,11 +122,3 @@ def check_exports(export: Collection[str]) -> None:
 
 def _draw(report: Report, name: str, path: Path) -> None:
     report.figures[name]().savefig(path)
-
-
-def _relative(path: Path, folder: Path) -> str:
-    """So that a result and its inputs can move together."""
-    try:
-        return Path(os.path.relpath(path.resolve(), folder.resolve())).as_posix()
-    except ValueError:  # on another drive
-        return path.resolve().as_posix()

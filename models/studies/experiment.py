@@ -1,6 +1,7 @@
 """An experiment: a model, with parameters, rules and reforms, all as plain data."""
 
 import hashlib
+import os
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import KW_ONLY, dataclass, field, fields, replace
@@ -20,6 +21,8 @@ from .catalogue import load, model_name
 from .rule_tables import KINDS, RuleReader
 from .toml_files import read_toml
 from .watch import View, with_pictures
+
+KEPT = ("rules", "reforms", "shocks", "view", "scenarios", "seed")  # in a manifest, as they are
 
 
 @dataclass(frozen=True)
@@ -116,6 +119,23 @@ class Experiment:
         hashes = {name: digest for name, (_, digest) in self.inputs().items()}
         return parameters | hashes | {name: _plain(each) for name, each in given.items()}
 
+    def described(self, folder: Path, read: Mapping[str, tuple[Path, str]]) -> dict[str, Any]:
+        """For a manifest in `folder`, with the files as they were `read`."""
+        inputs = {
+            name: {"path": _relative(path, folder), "sha256": digest}
+            for name, (path, digest) in read.items()
+        }
+        used = load(self.model).Parameters(**self.settings()).model_dump(mode="json")
+        files = {name: each["path"] for name, each in inputs.items() if name in used}
+        return {
+            "model": self.model,
+            "parameters": used | files,
+            "set": sorted(self.parameters),
+            **{name: getattr(self, name) for name in KEPT},
+            "folder": _relative(self.folder, folder),
+            "inputs": inputs,
+        }
+
     def _overruled(self, settings: Mapping[str, Any]) -> Iterator[str]:
         """Notes on the parameters that shape a rule which the experiment replaces."""
         if not (kinds := [kind for kind in self.rules if kind in KINDS]):
@@ -144,6 +164,9 @@ class Outcome:
     parameters: dict[str, Any]
     inputs: dict[str, tuple[Path, str]]
 
+    def described(self, folder: Path = Path()) -> dict[str, Any]:
+        return self.experiment.described(folder, self.inputs)
+
 
 def file_hash(path: Path) -> str:
     with path.open("rb") as file:
@@ -157,3 +180,11 @@ def _plain(value: Any) -> Any:
     if isinstance(value, (list, tuple)):
         return [_plain(each) for each in value]
     return "none" if value is None else value.as_posix() if isinstance(value, Path) else value
+
+
+def _relative(path: Path, folder: Path) -> str:
+    """So that a result and its inputs can move together."""
+    try:
+        return Path(os.path.relpath(path.resolve(), folder.resolve())).as_posix()
+    except ValueError:  # on another drive
+        return path.resolve().as_posix()

@@ -1,0 +1,1 @@
+"""Results in words and as one HTML page, for any model."""
