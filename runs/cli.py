@@ -10,7 +10,7 @@ import typer
 
 from pensionabm import __version__
 from pensionabm.base.errors import InputError
-from pensionabm.models.studies.catalogue import MODELS, PAPERS, load, paper_name
+from pensionabm.models.studies.catalogue import MODELS, PAPERS, model_name, paper_name
 
 from . import console, display
 from .job import Job
@@ -55,7 +55,7 @@ def list_models(
     if model is None:
         display.models(MODELS, as_json)
     else:
-        display.parameters(load(model).Parameters.declarations(), as_json)
+        display.parameters(model_name(model), as_json)
 
 
 @app.command()
@@ -71,18 +71,15 @@ def run(
     overwrite: Overwrite = False,
     as_json: Json = False,
 ) -> None:
-    """Run one experiment and print its summary."""
+    """Run one experiment and print its answer."""
     experiment = chosen_experiment(model, parse_settings(settings), scenarios, seed)
     job = Job(f"run {experiment.model}", workers, scheduler, out, export or [], overwrite)
     with job.running(experiment.fingerprint()):
         with display.progress_of(experiment.model):
             outcome = experiment.run()
-        display.notes(outcome.report.notes)
-        used = {"model": experiment.model, "parameters": outcome.parameters}
-        display.summary(
-            used | {"seed": experiment.seed, "summary": outcome.report.summary}, as_json
-        )
-        job.save(outcome.report, job.described(outcome.experiment, outcome.inputs))
+        found = job.findings(outcome.report, job.described(outcome.experiment, outcome.inputs))
+        display.findings(found, display.run_as_json(outcome) if as_json else None)
+        job.save(found)
 
 
 @app.command()
@@ -113,10 +110,12 @@ def compare(
     with job.running({"baseline": old.fingerprint(), "reform": new.fingerprint()}):
         with display.progress_of(old.model):
             before, after, report = comparing.compare(old, new)
-        display.notes(report.notes)
-        display.comparison(before, after, report, as_json)
         sides = [job.described(each.experiment, each.inputs) for each in (before, after)]
-        job.save(report, {"experiments": sides})
+        found = job.findings(report, {"experiments": sides})
+        display.findings(
+            found, display.comparison_as_json(before, after, report) if as_json else None
+        )
+        job.save(found)
 
 
 @app.command()
@@ -156,12 +155,13 @@ def sweep(
     with job.running({"settings": [each.fingerprint() for each in at_points]}):
         with display.progress_of(experiment.model):
             finished = sweeping.run_points(at_points, points)
-        report = sweeping.as_report(points, finished)
-        display.notes(report.notes)
-        display.sweep(finished, list(points[0]), as_json)
-        job.save(
-            report, {"experiments": [job.described(each, each.inputs()) for each in at_points]}
+        described = [job.described(each, each.inputs()) for each in at_points]
+        found = job.findings(
+            sweeping.as_report(points, finished),
+            {"vary": vary, "samples": samples, "experiments": described},
         )
+        display.findings(found, display.sweep_as_json(finished) if as_json else None)
+        job.save(found)
 
 
 @app.command()
@@ -199,8 +199,32 @@ def reproduce(
                 display.replication(MODELS[name], papers[name].rows)
             display.causes(papers[name].rows, as_json)
             display.notes(papers[name].report.notes)
-        display.score([paper.rows for paper in papers.values()], as_json)
-        job.save(replication.as_one_report(papers), asked)
+        files = {
+            name: file
+            for model, read in zip(names, inputs, strict=True)
+            for name, file in job.described(Experiment(model), read)["inputs"].items()
+        }
+        found = job.findings(replication.as_one_report(papers), asked | {"inputs": files})
+        try:
+            job.save(found)
+        finally:  # the score comes last, also if the disk is full
+            display.score(found.tables["replication"], as_json)
+
+
+@app.command("report")
+def report_on(
+    folder: Annotated[Path, typer.Argument(help="A folder that --out has saved.")],
+    out: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="By default report.html in that folder.")
+    ] = None,
+    overwrite: Annotated[
+        bool, typer.Option("--overwrite", help="Replace a file with other content.")
+    ] = False,
+) -> None:
+    """Write the report of a saved result, without running it again."""
+    from pensionabm.models.storage import saving
+
+    print(f"Report: {saving.write_report(saving.load_result(folder), out, overwrite)}")
 
 
 @app.command()

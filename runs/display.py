@@ -1,135 +1,135 @@
-"""What the commands print. Results go to standard output, and all else to standard error."""
+"""What the commands print. Results go to standard output, and all else to standard error.
 
-import json
+What needs the engine is imported where it is used, so that help is quick.
+"""
+
 import math
 import sys
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import asdict
 from itertools import groupby
-from textwrap import fill
 from typing import TYPE_CHECKING, Any
 
-from rich import box
-from rich.console import Console
-from rich.table import Column, Table
-
 from pensionabm.experiment.progress import progress_of as progress_of
+from pensionabm.models.studies.catalogue import load
+
+from .terminal import name, number, paragraph, print_json, print_table, sentences, words
 
 if TYPE_CHECKING:
     import pandas as pd
 
     from pensionabm.base.parameters import Declaration
     from pensionabm.models.common.report import Report
+    from pensionabm.models.presenting.findings import Findings
     from pensionabm.models.studies.experiment import Outcome
     from pensionabm.models.studies.sweeping import Finished
+    from pensionabm.reporting.document import Table
 
-# A pipe has no width, and a row that wraps is hard to search.
-_PIPE_WIDTH = 240
-_COHORTS_SHOWN, _FIGURES_ABREAST = 20, 3
+_COHORTS_SHOWN = 20
 _LABELS_SHOWN = 100
-_UNITS = "Rates and shares are fractions, and money is euros."
-_ERRORS = "Standard errors are in brackets."
 
 
 def notes(lines: Iterable[str]) -> None:
+    sys.stdout.flush()  # in one file, they stay below what was printed before
     for line in lines:
         print(f"Note: {line}", file=sys.stderr)
 
 
 def models(descriptions: Mapping[str, str], as_json: bool) -> None:
     if as_json:
-        _print_json([{"name": name, "description": text} for name, text in descriptions.items()])
+        print_json([{"name": model, "description": text} for model, text in descriptions.items()])
     else:
-        _print_table([_name("model"), Column("what it is")], descriptions.items())
+        print_table([name("model"), words("what it is")], descriptions.items())
 
 
-def parameters(declarations: Sequence["Declaration"], as_json: bool) -> None:
+def parameters(model: str, as_json: bool) -> None:
+    from pensionabm.models.presenting.topics import by_topic, main_settings
+
     if as_json:
-        _print_json([asdict(each) for each in declarations])
+        print_json([asdict(each) for each in load(model).Parameters.declarations()])
         return
-    rows = [
-        (
-            each.name,
-            _default(each.default),
-            "\n".join(filter(None, [each.unit, each.allowed])),
-            f"{each.description}\nSource: {each.source}",
-        )
-        for each in declarations
-    ]
-    columns = [_name("parameter"), _number("default"), Column("unit, range"), Column("meaning")]
-    _print_table(columns, rows)
+    main = ", ".join(each.name for each in main_settings(model))
+    paragraph(f"The main settings of {model}: {main}.")
+    paragraph("Set one with --set NAME=VALUE, and write 5% as 0.05.")
+    for topic, declared in by_topic(model).items():
+        print(f"\n{topic}")
+        for each in declared:
+            _print_parameter(each)
 
 
-def summary(outcome: Mapping[str, Any], as_json: bool) -> None:
-    if as_json:
-        _print_json(outcome)
+def _print_parameter(declared: "Declaration") -> None:
+    limits = "; ".join(filter(None, [declared.unit, declared.allowed]))
+    setting = f"{declared.name} = {_default(declared.default)}"
+    paragraph(setting + f"  ({limits})" * bool(limits), " " * 2, " " * 6)
+    paragraph(f"{declared.description}. Source: {declared.source}.", " " * 6, " " * 6)
+
+
+def findings(found: "Findings", as_json: object | None) -> None:
+    """The answer, the figures and the notes; or the notes, and the value `as_json`."""
+    from pensionabm.models.presenting.answer import answer
+    from pensionabm.models.presenting.summaries import summary_tables
+    from pensionabm.reporting.numbers import HOW_TO_READ
+
+    if as_json is not None:
+        notes(found.notes)
+        print_json(as_json)
         return
-    figures: Mapping[str, float] = outcome["summary"]
-    errors = {name[:-3]: _error(value) for name, value in figures.items() if name.endswith("_se")}
-    columns = [_name("figure"), _number("value"), _number("standard error" if errors else "")]
-    rows = [
-        (name, _figure(value), errors.get(name, ""))
-        for name, value in figures.items()
-        if not name.endswith("_se")
-    ]
-    _print_table(columns, rows)
-    print(_UNITS)
-
-
-def comparison(before: "Outcome", after: "Outcome", report: "Report", as_json: bool) -> None:
-    if as_json:
-        sides = {
-            side: {"parameters": each.parameters, "summary": each.report.summary}
-            for side, each in (("baseline", before), ("reform", after))
-        }
-        asked = {"model": before.experiment.model, "seed": before.experiment.seed}
-        _print_json(asked | sides | {"summary": report.summary})
-        return
-    old, new = before.report.summary, after.report.summary
-    rows = [
-        (name, _with_error(old, name), _with_error(new, name))
-        for name in {**old, **new}
-        if not name.endswith("_se")
-    ]
-    _print_table([_name("figure"), _number("baseline"), _number("reform")], rows)
-    if (cohorts := report.tables.get("cohorts")) is not None and cohorts["complete"].any():
-        print("\nWhat the reform adds to pensions less premiums, in market value, by birth year")
-        whole, unfinished = cohorts[cohorts["complete"]], cohorts[~cohorts["complete"]]
-        whole = whole.loc[(whole["shift"].abs() > 1e-9).idxmax() :]  # from the first it touches
-        shown = whole.iloc[:: math.ceil(len(whole) / _COHORTS_SHOWN)].to_dict("index")
-        effects = [
-            (str(born), _with_error(row, "shift"), _with_error(row, "euros"))
-            for born, row in shown.items()
-        ]
-        _print_table([_name("born"), _number("shift"), _number("euros")], effects)
-        print("A shift is a share of the value of the birth year's pensions.")
-        print(f"All who are paid in full during the run: {_figure(whole['euros'].sum())} euros.")
-        if len(unfinished):
-            print(
-                f"Those born from {unfinished.index.min()} outlive the run. With what they then "
-                f"hold at book value: {_figure(unfinished['euros'].sum())} euros."
-            )
-    print(_UNITS, _ERRORS)
-
-
-def sweep(finished: Sequence["Finished"], varied: Sequence[str], as_json: bool) -> None:
-    if as_json:
-        _print_json([{"parameters": each.parameters, "summary": each.summary} for each in finished])
-        return
-    names = dict.fromkeys(name for each in finished for name in each.summary)
-    figures = [name for name in names if not name.endswith("_se")]
-    for start in range(0, len(figures), _FIGURES_ABREAST):
-        part = figures[start : start + _FIGURES_ABREAST]
-        rows = [
-            [_default(each.parameters[name]) for name in varied]
-            + [_with_error(each.summary, name) for name in part]
-            for each in finished
-        ]
-        _print_table(
-            [Column(name, justify="right", overflow="fold") for name in [*varied, *part]], rows
-        )
+    sentences(answer(found))
+    for table in summary_tables(found):
+        _print(table, keys=0 if table.title else len(found.varied))
+    if found.command == "compare" and "cohorts" in found.tables:
+        _print_shifts(found.tables["cohorts"])
+    if found.has_errors:
         print()
-    print(_UNITS, _ERRORS)
+        paragraph(HOW_TO_READ)
+    notes(found.notes)
+
+
+def _print_shifts(shifts: "pd.DataFrame") -> None:
+    from pensionabm.reporting import gains
+    from pensionabm.reporting.frames import table_of
+
+    if len(whole := shifts[shifts["complete"]].drop(columns="complete")):
+        title = "What the reform adds to pensions less premiums, in market value"
+        _print(table_of(gains.touched(whole), title, gains.SHIFT_COLUMNS, most_rows=_COHORTS_SHOWN))
+
+
+def _print(table: "Table", keys: int = 0) -> None:
+    """A row's name for scripts goes in a last column, and a column's below its label."""
+    print()
+    if table.title:
+        paragraph(table.title)
+    columns = [
+        (number if place in table.numeric else words)(
+            "\n".join(filter(None, [cell.text, cell.name]))
+        )
+        for place, cell in enumerate(table.headers)
+    ]
+    rows = [[cell.text or cell.name for cell in row] for row in table.rows]
+    if all(row[0].text and row[0].name for row in table.rows):
+        columns.append(name("Name"))
+        rows = [[*texts, row[0].name] for texts, row in zip(rows, table.rows, strict=True)]
+    print_table(columns, rows, keys)
+    if table.caption:
+        paragraph(table.caption)
+
+
+def run_as_json(outcome: "Outcome") -> dict[str, Any]:
+    used = {"model": outcome.experiment.model, "parameters": outcome.parameters}
+    return used | {"seed": outcome.experiment.seed, "summary": outcome.report.summary}
+
+
+def comparison_as_json(before: "Outcome", after: "Outcome", report: "Report") -> dict[str, Any]:
+    sides = {
+        side: {"parameters": each.parameters, "summary": each.report.summary}
+        for side, each in (("baseline", before), ("reform", after))
+    }
+    asked = {"model": before.experiment.model, "seed": before.experiment.seed}
+    return asked | sides | {"summary": report.summary}
+
+
+def sweep_as_json(finished: Sequence["Finished"]) -> list[dict[str, Any]]:
+    return [{"parameters": each.parameters, "summary": each.summary} for each in finished]
 
 
 def inspection(
@@ -145,114 +145,64 @@ def inspection(
         _print_columns(columns)
         notes(remarks)
     found = {"kind": kind, "read_as": how, "summary": figures, "notes": remarks, "columns": columns}
-    summary(found, as_json)
+    if as_json:
+        print_json(found)
+        return
+    rows = [(key, _figure(value)) for key, value in figures.items()]
+    print_table([name("figure"), number("value")], rows)
+    paragraph("Rates and shares are fractions, and money is euros.")
 
 
 def _print_columns(columns: Sequence[Mapping[str, str]]) -> None:
     """Of a grid's many like columns, the first two and the last."""
     if not columns:
         return
-    names = [name for name in columns[0] if any(each[name] for each in columns)]
+    keys = [key for key in columns[0] if any(each[key] for each in columns)]
     rows: list[list[str]] = []
     for _, alike in groupby(columns, lambda each: (each["sheet"], each["taken_for"], each["sex"])):
-        own = [[f"{each[name]:.60}" for name in names] for each in alike]
+        own = [[f"{each[key]:.60}" for key in keys] for each in alike]
         is_grid = len(own) > (_LABELS_SHOWN if "label" in own[0] else 6)
         rows += [*own[:2], ["..."], own[-1]] if is_grid else own
-    _print_table([Column(name.replace("_", " ")) for name in names], rows)
+    print_table([words(key.replace("_", " ")) for key in keys], rows)
     print()
 
 
 def replication(title: str, rows: "pd.DataFrame") -> None:
-    """Results first, and any inputs apart."""
-    for heading, part in (
-        (title, rows[~rows["input"]]),
-        ("Inputs, not counted", rows[rows["input"]]),
-    ):
-        if len(part):
-            print(f"\n{heading}")
-            numbers = map(_number, ("published", "computed", "tolerance"))
-            columns = [_name("id"), *numbers, _name(""), _name("by"), Column("unit")]
-            _print_table(columns, map(_compared, part.to_dict("records")))
+    from pensionabm.models.presenting import published
+
+    sentences([f"{title.partition(':')[0]}: {published.score(rows)}"])
+    for table in published.tables(title, rows):
+        _print(table)
 
 
 def causes(rows: "pd.DataFrame", as_json: bool) -> None:
-    """Each cause once, after the figures that it explains."""
+    from pensionabm.models.presenting import published
+
     file = sys.stderr if as_json else sys.stdout
-    for cause, ids in rows[~rows["within"]].groupby("cause", sort=False)["id"]:
-        print("\n" + fill(", ".join(name.partition(".")[2] for name in ids) + ":", 100), file=file)
-        print(fill(str(cause), 100, initial_indent="    ", subsequent_indent="    "), file=file)
+    for ids, cause in published.causes(rows):
+        print(file=file)
+        paragraph(f"{ids}:", file=file)
+        paragraph(cause, " " * 4, " " * 4, file)
+    print(file=file)
 
 
-def score(papers: Sequence["pd.DataFrame"], as_json: bool) -> None:
-    rows = [row for paper in papers for row in paper.to_dict("records")]
-    results = [row for row in rows if not row["input"]]
-    missing = sum(math.isnan(row["computed"]) for row in results)
-    within = sum(row["within"] for row in results)
-    line = f"\n{within} of {len(results)} figures are within tolerance."
-    if missing:
-        line += f" Of the others, {missing} could not be computed."
-    if apart := sum(row["within"] and row["method"] != "simulation" for row in results):
-        line += (
-            f"\n{within - apart} of these hits come from stepping the agents. The other {apart} "
-            "are formulas, or are read from the opening."
-        )
-    print(line, file=sys.stderr if as_json else sys.stdout)
-    if as_json:
-        for row in rows:
-            row["computed"] = None if math.isnan(row["computed"]) else row["computed"]
-        keys = ("id", "published", "computed", "tolerance", "within", "method")
-        _print_json([{key: row[key] for key in keys} for row in rows])
+def score(rows: "pd.DataFrame", as_json: bool) -> None:
+    from pensionabm.models.presenting import published
 
-
-def _compared(row: Mapping[Any, Any]) -> tuple[str, ...]:
-    missing = math.isnan(row["computed"])
-    return (
-        row["id"].partition(".")[2],
-        f"{row['published']:g}",
-        "-" if missing else f"{round(row['computed'], 3) + 0:g}",
-        f"{row['tolerance']:g}",
-        "ok" if row["within"] else "none" if missing else "MISS",
-        row["method"],
-        row["unit"],
+    lines = [*published.how_hits_came(rows), published.score(rows)]
+    if not as_json:
+        sentences(lines)
+        return
+    print(*lines, sep="\n", file=sys.stderr)
+    found = rows[["id", "published", "computed", "tolerance", "within", "method"]].to_dict(
+        "records"
     )
+    print_json([row | {"computed": None} if math.isnan(row["computed"]) else row for row in found])
 
 
 def _figure(value: float) -> str:
     return f"{value:,.0f}" if abs(value) >= 10_000 else f"{round(value, 10) + 0:.5g}"
 
 
-def _error(value: float) -> str:
-    return _figure(float(f"{value:.2g}"))
-
-
-def _with_error(figures: Mapping[Any, float], name: str) -> str:
-    if name not in figures:
-        return "-"
-    error = figures.get(f"{name}_se")
-    return _figure(figures[name]) + (f" ({_error(error)})" if error else "")
-
-
 def _default(value: object) -> str:
     return f"{value:g}" if isinstance(value, float) else str(value).lower()
-
-
-def _name(header: str) -> Column:
-    return Column(header, no_wrap=True)
-
-
-def _number(header: str) -> Column:
-    return Column(header, justify="right", no_wrap=True)
-
-
-def _print_json(value: object) -> None:
-    print(json.dumps(value, indent=2, allow_nan=False))
-
-
-def _print_table(columns: Sequence[Column], rows: Iterable[Sequence[str]]) -> None:
-    table = Table(
-        *columns, box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, padding=(0, 1, 0, 0)
-    )
-    for row in rows:
-        table.add_row(*row)
-    width = None if sys.stdout.isatty() else _PIPE_WIDTH
-    Console(width=width, markup=False, highlight=False).print(table)

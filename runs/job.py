@@ -15,6 +15,7 @@ from . import display
 if TYPE_CHECKING:
     from pensionabm.models import Experiment
     from pensionabm.models.common.report import Report
+    from pensionabm.models.presenting.findings import Findings
 
 
 @dataclass(frozen=True)
@@ -66,10 +67,14 @@ class Job:
     ) -> dict[str, Any]:
         return experiment.described(self.out or Path(), inputs)
 
-    def save(self, report: "Report", description: Mapping[str, Any]) -> None:
+    def findings(self, report: "Report", description: Mapping[str, Any]) -> "Findings":
+        from pensionabm.models.presenting.findings import Findings
+
+        return Findings.of_report(report, {"title": self.title, **description}, self.out or Path())
+
+    def save(self, found: "Findings") -> None:
         from pensionabm.models.storage import saving
 
         if self.out is not None:
-            titled = {"title": self.title, **description}
-            saving.save_report(report, titled, self.out, self.export, self.overwrite)
-            print(f"Saved in {self.out}", file=sys.stderr)
+            report = saving.save(found, self.export, self.overwrite)
+            print(f"Saved in {self.out}\nReport: {report}", file=sys.stderr)

@@ -136,7 +136,7 @@ def test_other_content_is_never_overwritten_unasked(command, tmp_path):
     assert command("run hartog --out out --export csv")[0] == 0
     assert command("run hartog --set rate=0 --out out")[0] == 0
     pictures = ["account", "by_age", "fans", "flows", "flows_so_far", "transfers"]
-    own = {"account.parquet", "manifest.json", *(f"{name}.png" for name in pictures)}
+    own = {"account.parquet", "manifest.json", "report.html", *(f"{name}.png" for name in pictures)}
     assert set(contents(tmp_path / "out")) == own
     (tmp_path / "out/thesis.txt").write_text("mine")
     before = contents(tmp_path / "out")

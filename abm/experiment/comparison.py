@@ -33,6 +33,11 @@ class Comparison:
         if len({(each.scenarios, each.seed) for each in (self.baseline, self.reform)}) > 1:
             raise InputError("Two results compare only with the same scenarios and seed.")
 
+    def _repr_html_(self) -> str:
+        from ..reporting.notebook import comparison_document
+
+        return comparison_document(self).fragment()
+
     @property
     def members(self) -> MemberEffects:
         """Winners and losers among the members."""

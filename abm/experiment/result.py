@@ -40,6 +40,11 @@ class Result(Run):
     def __repr__(self) -> str:
         return f"<Result of {self.scenarios} scenarios with {', '.join(self.records)}>"
 
+    def _repr_html_(self) -> str:
+        from ..reporting.notebook import result_document
+
+        return result_document(self).fragment()
+
     @cached_property
     def members(self) -> MemberResults:
         """Results by member, and by any grouping of members."""

@@ -19,3 +19,12 @@ def plot_effects(
     label(right, "Market value shift", x, "Share of the baseline's pensions")
     note_bands(figure)
     return figure
+
+
+def plot_value_shifts(shifts: pd.DataFrame) -> Figure:
+    """The market value shift alone, by birth year."""
+    figure, (axes,) = panels()
+    draw_estimates(axes, {"": shifts}, "shift")
+    label(axes, "Market value shift", "Birth year", "Share of the baseline's pensions")
+    note_bands(figure)
+    return figure

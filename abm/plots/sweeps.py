@@ -1,15 +1,25 @@
 """The figure of a sweep."""
 
+from collections.abc import Mapping
+
 import pandas as pd
 from matplotlib.figure import Figure
+from matplotlib.ticker import PercentFormatter
 
-from .style import COLOURS, legend_below, panels
+from .style import COLOURS, in_short_euros, legend_below, panels
 
 _PANELS = 6
 
 
-def plot_sweep(values: pd.DataFrame, summaries: pd.DataFrame) -> Figure:
-    """The first figures that vary, against the first parameter. Both have a row per point."""
+def plot_sweep(
+    values: pd.DataFrame,
+    summaries: pd.DataFrame,
+    labels: Mapping[str, tuple[str, str]] | None = None,
+) -> Figure:
+    """The first figures that vary, against the first parameter. Both have a row per point.
+
+    `labels` has a figure's title and unit.
+    """
     names = [str(name) for name in summaries if not str(name).endswith("_se")]
     names = ([name for name in names if summaries[name].nunique() > 1] or names)[:_PANELS]
     first, *others = values.columns
@@ -29,7 +39,12 @@ def plot_sweep(values: pd.DataFrame, summaries: pd.DataFrame) -> Figure:
             axes.errorbar(
                 x[at], summaries[name][at], margins[at], fmt=style, label=str(line).strip()
             )
-        axes.set_title(name, loc="left", fontweight="bold", fontsize=11)
+        title, unit = (labels or {}).get(name, (name, ""))
+        if unit == "percent":
+            axes.yaxis.set_major_formatter(PercentFormatter(1))
+        elif unit == "euros":
+            in_short_euros(axes)
+        axes.set_title(title, loc="left", fontweight="bold", fontsize=11)
         axes.set_xlabel(str(first))
     if others and not scattered:
         legend_below(figure, *all_axes, note="Bars are two standard errors to either side.")

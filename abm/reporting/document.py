@@ -4,7 +4,6 @@ from base64 import b64encode
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cache
-from html import escape
 
 import jinja2
 
@@ -75,14 +74,11 @@ class Document:
     footer: str
 
     def html(self) -> str:
-        sections = [each for each in self.sections if each]
-        return _templates().get_template("report.html").render(report=self, sections=sections)
+        return _templates().get_template("page.html").render(report=self)
 
-
-def framed(html: str) -> str:
-    """For a notebook, whose own styles and the page's must not meet."""
-    style = "width: 100%; height: 44rem; border: 1px solid #ccc; resize: vertical"
-    return f'<iframe title="Report" sandbox style="{style}" srcdoc="{escape(html)}"></iframe>'
+    def fragment(self) -> str:
+        """For a notebook: no head, and styles that stay inside it."""
+        return _templates().get_template("fragment.html").render(report=self)
 
 
 @cache

@@ -5,8 +5,18 @@ from typing import Any
 
 import pandas as pd
 
+from .frames import Column
 from .numbers import NOISE, ROUNDING, Estimate, counted, written
 
+SHIFT_COLUMNS = {
+    "shift": Column("Shift", "percent", signed=True),
+    "euros": Column("In euros", "euros", signed=True),
+    "complete": Column("Paid in full during the run"),
+}
+SHIFT_MEANING = (
+    "A gain or loss is the change in the market value of pensions less premiums, as a share of "
+    "the value of a birth year's pensions."
+)
 _SIDES = (("gain", 1), ("loss", -1))
 
 
@@ -17,7 +27,7 @@ def extremes(table: pd.DataFrame, column: str, who: Callable[[Any], str]) -> lis
     """
     table = table[table[column].notna()]
     if not (table[column].abs() > ROUNDING).any():
-        return ["Nobody gains or loses."]
+        return ["None of them gains or loses."]
     if (errors := table.get(f"{column}_se")) is not None and errors.isna().all():
         return ["One scenario cannot tell a gain or a loss from noise. Ask for more scenarios."]
     return [_extreme(table, column, who, noun, sign) for noun, sign in _SIDES]
@@ -35,7 +45,7 @@ def _extreme(
     ranked = table.sort_values(column, ascending=sign < 0, kind="stable")
     sure = ranked[clear(ranked, column, sign)]
     if sign * ranked[column].iloc[0] <= ROUNDING:
-        return f"There is no {noun} for any of them."
+        return f"None of them has a {noun}."
     row = (sure if len(sure) else ranked).iloc[0]
     size = Estimate.of(row, column).text("percent", signed=True)
     people = who(row.name) + (f" ({counted(row['members'], 'member')})" if "members" in row else "")
@@ -55,11 +65,9 @@ def by_birth_year(shifts: pd.DataFrame) -> list[str]:
         ]
     if not (shifts["shift"].abs() > ROUNDING).any():
         return ["No birth year gains or loses market value."]
-    sentences = [
-        "Gains and losses are changes in the market value of pensions less premiums, as a share "
-        "of a birth year's pensions.",
-        *extremes(whole, "shift", lambda born: f"those born in {born}"),
-    ]
+    sentences = [*extremes(whole, "shift", lambda born: f"those born in {born}"), SHIFT_MEANING]
+    if not (whole["shift"].abs() > ROUNDING).any():
+        sentences = ["No birth year that is paid in full during the run gains or loses."]
     if len(rest := shifts[~shifts["complete"]]):
         total = written(rest["euros"].sum(), unit="euros", signed=True)
         sentences.append(
@@ -73,3 +81,17 @@ def change(estimate: Estimate) -> str:
     """A relative change, which is called noise if it is."""
     doubt = "" if estimate.is_clear or estimate.is_zero else " (within the noise)"
     return estimate.text("percent", signed=True) + doubt
+
+
+def touched(shifts: pd.DataFrame) -> pd.DataFrame:
+    """From the first birth year that a reform touches."""
+    return shifts.iloc[int((shifts["shift"].abs() > ROUNDING).to_numpy().argmax()) :]
+
+
+def cuts(probability: Estimate, size: Estimate) -> str:
+    if probability.is_zero:
+        return "Running pensions are not cut in any scenario."
+    return (
+        f"The yearly chance that running pensions are cut is {probability.text('percent')}, and "
+        f"the mean cut is {size.text('percent')}."
+    )

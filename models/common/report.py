@@ -41,6 +41,12 @@ class Report:
     notes: tuple[str, ...] = ()
     scenarios: int | None = None  # if anything was drawn
 
+    def _repr_html_(self) -> str:
+        from ..presenting.findings import Findings
+        from ..presenting.html import notebook_html
+
+        return notebook_html(Findings.of_report(self))
+
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Computed(Report):
@@ -52,6 +58,8 @@ class Computed(Report):
 
     causes: dict[str, str] = field(default_factory=dict)
     methods: dict[str, Method] = field(default_factory=dict)
+
+    _repr_html_ = None  # type: ignore[assignment]  # its `Replication` has the published figures
 
 
 class Model(Protocol):

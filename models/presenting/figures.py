@@ -1,7 +1,7 @@
 """The label, unit and meaning of each summary figure."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
 
 from pensionabm.recording.records import RECORDS
@@ -235,6 +235,15 @@ FIGURES: dict[str, dict[str, SummaryFigure]] = {
         "compare": _OF_A_COMPARISON,
     }.items()
 }
+# The figures that the answer of a comparison or a sweep names: the main one, and the bad cases.
+_HEADLINES = {
+    "hartog": ("premium", "replacement_bought"),
+    "werker": ("worst_generation", "transition_burden"),
+    "loois-boeijen": ("welfare_total", "value_cohort_1", "interim_welfare_p5"),
+    "palmnet": ("long_run_premium", "real_underfunding", "cut_p97_5", "lowest_funding_ratio"),
+    "members": ("replacement_rate_p50", "replacement_rate_p5", "collapse_probability"),
+    "wtp": ("transition_effect", "real_pension_p5", "cut_probability"),
+}
 
 
 def figure_of(model: str, name: str) -> SummaryFigure:
@@ -252,14 +261,19 @@ def figure_of(model: str, name: str) -> SummaryFigure:
     return plain
 
 
-def figures_in(model: str, *summaries: Mapping[str, float]) -> list[SummaryFigure]:
+def figures_in(model: str, *summaries: Iterable[str]) -> list[SummaryFigure]:
     """Those that any of the summaries has, in their order. Standard errors are no figures."""
     names = dict.fromkeys(name for summary in summaries for name in summary)
     return [figure_of(model, name) for name in names if not name.endswith("_se")]
 
 
-def model_of(summary: Mapping[str, float]) -> str:
+def headlines(model: str, *summaries: Iterable[str]) -> list[SummaryFigure]:
+    figures = figures_in(model, *summaries)
+    return [each for each in figures if each.name in _HEADLINES.get(model, ())] or figures[:1]
+
+
+def model_of(summary: Iterable[str]) -> str:
     """For a bare `Report`: the model that declares the most of its figures, if any does."""
-    known = {model: len(figures.keys() & summary.keys()) for model, figures in FIGURES.items()}
+    known = {model: len(figures.keys() & set(summary)) for model, figures in FIGURES.items()}
     best = max(known, key=known.__getitem__)
     return best if known[best] else ""

@@ -139,35 +139,33 @@ def _wtp(found: Findings) -> Sentences:
             f"{text['net_benefit']} on average."
         )
     if "real_pension_p50" in text:
-        yield (
-            f"The mean real pension is {text['real_pension_p50']} a year in the median scenario, "
-            f"and {text['real_pension_p5']} or less in the worst 5%."
+        against = _bad_case_against_ftk(tables["real_pensions"], contract)
+        yield " ".join(
+            [
+                f"The mean real pension is {text['real_pension_p50']} a year in the median scenario, "
+                f"and {text['real_pension_p5']} or less in the worst 5%.",
+                *(against if contract != "ftk" else ()),
+            ]
         )
-        if contract != "ftk":
-            yield from _bad_case_against_ftk(tables["real_pensions"], contract)
-    if found.summary["cut_probability"]:
-        yield (
-            f"The yearly chance that running pensions are cut is {text['cut_probability']}, and "
-            f"the mean cut is {text['cut_size']}."
-        )
-    else:
-        yield "Running pensions are not cut in any scenario."
+    if "cut_size" in text:
+        yield gains.cuts(*(Estimate.of(found.summary, x) for x in ("cut_probability", "cut_size")))
 
 
 def _transition(found: Findings, contract: str) -> Sentences:
     summary, tables = found.summary, found.tables
-    yield (
-        f"Converting to the {contract} contract changes the members' net benefit by "
-        f"{gains.change(Estimate.of(summary, 'transition_effect'))} of the value of their FTK "
-        "pensions."
-    )
     statuses = [
         f"{gains.change(Estimate.of(summary, name))} for {people}"
         for status, people in STATUSES.items()
         if (name := f"transition_effect_{status}") in summary
     ]
-    if len(statuses) > 1:
-        yield f"That is {listed(statuses)}."
+    yield (
+        f"Converting to the {contract} contract changes the market value of what members get, "
+        f"less what they pay, by {gains.change(Estimate.of(summary, 'transition_effect'))} of "
+        "their pensions under the old contract (FTK)."
+        + f" That is {listed(statuses)}."
+        * (len(statuses) > 1)
+    )
+    yield from _how_many(tables["net_benefit"])
     yield from gains.extremes(
         tables["net_benefit"],
         "shift",
@@ -175,6 +173,18 @@ def _transition(found: Findings, contract: str) -> Sentences:
     )
     if len(tables["groups"]) > 1:
         yield _best_and_worst(tables["groups"], "shift", "By group, the effect", signed=True)
+
+
+def _how_many(cohorts: pd.DataFrame) -> Sentences:
+    shares = cohorts["members"] / cohorts["members"].sum()
+    winners, losers = (shares[gains.clear(cohorts, "shift", sign)].sum() for sign in (1, -1))
+    if winners or losers:
+        yield (
+            f"Taken by birth year and status, {winners:.0%} of the members gain and {losers:.0%} "
+            "lose."
+            + " For the rest, any change is within the noise."
+            * bool(winners + losers < 0.995)
+        )
 
 
 def _bad_case_against_ftk(pensions: pd.DataFrame, contract: str) -> Sentences:

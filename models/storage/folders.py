@@ -83,7 +83,7 @@ def whole_folder(folder: Path) -> tuple[dict[str, Any], dict[str, bytes]]:
     for place in (folder, folder / _PREVIOUS, folder):  # a save may have ended in between
         if manifest := _manifest_in(place):
             files = manifest.get("tables", {}).values()
-            found = {name: _as_saved(place, name, manifest) for name in files}
+            found = {name: as_saved(place, name, manifest) for name in files}
             whole = {name: content for name, content in found.items() if content is not None}
             if not (damaged := [name for name in found if name not in whole]):
                 return manifest, whole
@@ -112,7 +112,7 @@ def _tidy(folder: Path) -> None:
     previous, manifest = folder / _PREVIOUS, _manifest_in(folder)
     if previous.exists() and manifest and manifest != _manifest_in(previous):
         tables = manifest.get("tables", {}).values()
-        if all(_as_saved(folder, name, manifest) is not None for name in tables):
+        if all(as_saved(folder, name, manifest) is not None for name in tables):
             _drop(previous)
 
 
@@ -165,7 +165,7 @@ def _manifest_in(folder: Path) -> dict[str, Any] | None:
     return None
 
 
-def _as_saved(folder: Path, name: str, manifest: Mapping[str, Any]) -> bytes | None:
+def as_saved(folder: Path, name: str, manifest: Mapping[str, Any]) -> bytes | None:
     """Exports and figures may be edited or thrown away; the tables may not."""
     if name not in manifest["files"] or not (folder / name).is_file():
         return None

@@ -9,8 +9,6 @@ from functools import partial
 from pathlib import Path
 from typing import Any, Self
 
-import tomli_w
-
 from pensionabm.base.errors import InputError, heard, unknown_name, whole_number
 from pensionabm.events.shocks import EquityShock
 from pensionabm.scheme import Scheme
@@ -19,7 +17,7 @@ from ..common.files import gathered
 from ..common.report import Adapt, Report
 from .catalogue import load, model_name
 from .rule_tables import KINDS, RuleReader
-from .toml_files import read_toml
+from .toml_files import plain, read_toml, toml_text
 from .watch import View, with_pictures
 
 KEPT = ("rules", "reforms", "shocks", "view", "scenarios", "seed")  # in a manifest, as they are
@@ -84,7 +82,7 @@ class Experiment:
         """What `read` takes. Files stay as they were given, so save it in `folder`."""
         given = {each.name: getattr(self, each.name) for each in fields(self)}
         del given["folder"]
-        return tomli_w.dumps({name: _plain(each) for name, each in given.items() if each})
+        return toml_text(given)
 
     def scheme(self) -> Scheme:
         """The model's scheme, with the rules, reforms and shocks."""
@@ -117,7 +115,7 @@ class Experiment:
         del given["folder"], given["parameters"]
         parameters = load(self.model).Parameters(**self.parameters).model_dump(mode="json")
         hashes = {name: digest for name, (_, digest) in self.inputs().items()}
-        return parameters | hashes | {name: _plain(each) for name, each in given.items()}
+        return parameters | hashes | {name: plain(each) for name, each in given.items()}
 
     def described(self, folder: Path, read: Mapping[str, tuple[Path, str]]) -> dict[str, Any]:
         """For a manifest in `folder`, with the files as they were `read`."""
@@ -167,19 +165,21 @@ class Outcome:
     def described(self, folder: Path = Path()) -> dict[str, Any]:
         return self.experiment.described(folder, self.inputs)
 
+    def report_html(self) -> str:
+        """The report, as one page that needs no other file."""
+        from ..presenting.html import report_html
+
+        return report_html(self)
+
+    def _repr_html_(self) -> str:
+        from ..presenting.html import notebook_html
+
+        return notebook_html(self)
+
 
 def file_hash(path: Path) -> str:
     with path.open("rb") as file:
         return hashlib.file_digest(file, "sha256").hexdigest()
-
-
-def _plain(value: Any) -> Any:
-    """TOML has no None and no paths."""
-    if isinstance(value, Mapping):
-        return {name: _plain(each) for name, each in value.items()}
-    if isinstance(value, (list, tuple)):
-        return [_plain(each) for each in value]
-    return "none" if value is None else value.as_posix() if isinstance(value, Path) else value
 
 
 def _relative(path: Path, folder: Path) -> str:

@@ -26,6 +26,14 @@ class Replication:
     rows: pd.DataFrame
     report: Computed
 
+    def _repr_html_(self) -> str:
+        from ..presenting.findings import Findings
+        from ..presenting.html import notebook_html
+
+        model = self.rows["id"].iloc[0].partition(".")[0]
+        asked = {"title": f"reproduce {model}"}
+        return notebook_html(Findings.of_report(as_one_report({model: self}), asked))
+
 
 def reproduce(
     model: str, *, scenarios: int | None = None, seed: int = 0, **parameters: Any

@@ -13,6 +13,7 @@ from pensionabm.experiment.workers import spread
 
 from ..common.files import is_file_option
 from ..common.report import Report
+from ..presenting.figures import figures_in, headlines, model_of
 from .catalogue import load
 from .experiment import Experiment
 from .rule_tables import KINDS
@@ -94,7 +95,11 @@ def as_report(points: list[Point], finished: Iterable[Finished]) -> Report:
 def _plot(values: pd.DataFrame, summaries: pd.DataFrame) -> "Figure":
     from pensionabm.plots.sweeps import plot_sweep  # matplotlib is slow to import
 
-    return plot_sweep(values, summaries)
+    model = model_of(summaries.columns)
+    figures = figures_in(model, summaries.columns)
+    first = dict.fromkeys([*headlines(model, summaries.columns), *figures])
+    in_order = summaries[[*(each.name for each in first), *summaries.filter(regex="_se$")]]
+    return plot_sweep(values, in_order, {each.name: (each.label, each.unit) for each in figures})
 
 
 def _run_point(work: tuple[Experiment, Point]) -> Finished:

@@ -2,8 +2,11 @@
 
 import re
 import tomllib
+from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
+
+import tomli_w
 
 from pensionabm.base import limits
 from pensionabm.base.errors import InputError
@@ -38,3 +41,17 @@ def read_toml(path: Path) -> dict[str, Any]:
     if level:
         raise too_deep
     return given
+
+
+def toml_text(given: Mapping[str, Any]) -> str:
+    """What is empty is left out."""
+    return tomli_w.dumps({name: plain(each) for name, each in given.items() if each})
+
+
+def plain(value: Any) -> Any:
+    """TOML has no None and no paths."""
+    if isinstance(value, Mapping):
+        return {name: plain(each) for name, each in value.items()}
+    if isinstance(value, (list, tuple)):
+        return [plain(each) for each in value]
+    return "none" if value is None else value.as_posix() if isinstance(value, Path) else value

@@ -5,6 +5,7 @@ from importlib import import_module
 
 from pensionabm.base.parameters import Declaration
 from pensionabm.models import MODELS, load
+from pensionabm.models.presenting.figures import FIGURES
 from pensionabm.recording.records import RECORDS
 
 from . import surface
@@ -54,6 +55,17 @@ def _models() -> Iterator[str]:
         yield f"## {name}\n\n{MODELS[name]}.\n"
         yield f"`{module}` has {', '.join(others)} and `Parameters`.\n"
         yield _parameters(load(name).Parameters.declarations(), sources=True)
+        yield from _figures(name)
+    yield "## compare\n\nBeside each side's figures, a comparison's summary has these.\n"
+    yield from _figures("compare")
+
+
+def _figures(owner: str) -> Iterator[str]:
+    rows = (
+        [f"`{each.name}`", each.label, each.unit.replace("percent", "fraction"), each.meaning]
+        for each in FIGURES[owner].values()
+    )
+    yield _table(["Summary figure", "Label", "Unit", "Meaning"], rows)
 
 
 def _records() -> Iterator[str]:

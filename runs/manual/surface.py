@@ -52,9 +52,9 @@ _HANDED_OUT = {
     "Mortality": "life_table probabilities notes",
     "ScenarioSet": "shape zero_rates",
     "Report": "summary tables figures notes scenarios",
-    "Outcome": "experiment report parameters",
+    "Outcome": "experiment report parameters report_html",
     "Replication": "rows report",
-    "SavedResult": "manifest summary tables experiment",
+    "SavedResult": "manifest summary tables experiment report_html",
 }
 _MADE_BY_USERS = {
     "Scheme": "replace risk_neutral",

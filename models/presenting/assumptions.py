@@ -1,0 +1,168 @@
+"""What a run assumed, where each value comes from, and which files it read."""
+
+from collections.abc import Iterator, Mapping
+from pathlib import PurePosixPath
+from typing import Any
+
+from pensionabm.base.parameters import ILLUSTRATIVE, Declaration
+from pensionabm.reporting.document import Cell, Section, Table
+from pensionabm.reporting.numbers import listed
+
+from ..studies.catalogue import MODELS, load
+from .findings import Findings, Run
+from .topics import OTHER, by_topic, label_of
+
+_HEADERS = [Cell("Setting"), Cell("Value"), Cell("Source")]
+_CHOSEN = "set for this run"
+_OWN_PARTS = {"rules": "Rule", "reforms": "Reform", "shocks": "Shock"}
+
+
+def setting_text(model: str, name: str, value: Any) -> str:
+    """A parameter's value in full, with its unit, and a fraction as a percentage."""
+    declared = {each.name: each for each in load(model).Parameters.declarations()}
+    return _with_unit(value, declared[name].unit if name in declared else "")
+
+
+def _with_unit(value: Any, unit: str) -> str:
+    if value is None:
+        return "not set"
+    if isinstance(value, bool):
+        return "yes" if value else "no"
+    if isinstance(value, Mapping):
+        return ", ".join(f"{key}: {_nested(each)}" for key, each in value.items())
+    if isinstance(value, (list, tuple)):
+        return "; ".join(_with_unit(each, unit) for each in value)
+    if not isinstance(value, (int, float)):
+        return PurePosixPath(value).name if "file" in unit else str(value)
+    if unit.startswith("fraction"):
+        return f"{100 * value:.8g}%{unit.removeprefix('fraction')}"
+    if unit.startswith("euros"):
+        return f"€{value:,.15g}{unit.removeprefix('euros')}"
+    if unit == "year":
+        return f"{value:g}"
+    is_word = unit and unit != "ratio" and "file" not in unit
+    return f"{value:,.10g}" + f" {unit}" * bool(is_word)
+
+
+def _nested(value: Any) -> str:
+    return f"({_with_unit(value, '')})" if isinstance(value, Mapping) else _with_unit(value, "")
+
+
+def differences(baseline: Run, reform: Run) -> Iterator[str]:
+    """What the reform changes, each as a phrase."""
+    model, old, new = reform["model"], baseline["parameters"], reform["parameters"]
+    for name in dict.fromkeys([*reform["set"], *baseline["set"]]):
+        before, after = (setting_text(model, name, each.get(name)) for each in (old, new))
+        if before != after:
+            yield f"{name} from {before} to {after}"
+        elif _hash(baseline, name) != _hash(reform, name):
+            yield f"the file for {name}"
+    yield from (f"the {x}" for x in _OWN_PARTS if (baseline.get(x) or 0) != (reform.get(x) or 0))
+
+
+def _hash(run: Run, name: str) -> str | None:
+    digest: str | None = run["inputs"].get(name, {}).get("sha256")
+    return digest
+
+
+def assumptions(found: Findings) -> Section:
+    if found.command == "reproduce" and "parameters" in found.asked:
+        return _of_papers(found)
+    if not found.runs:
+        return Section("Assumptions")
+    run, varied = found.runs[0], found.varied
+    rows = {
+        topic: [_row(run, each, each.name in varied) for each in declared]
+        for topic, declared in _topics(run).items()
+    }
+    every = [row for each in rows.values() for row in each]
+    text = [
+        f"Of the {len(every)} settings, {sum(row[2].marked for row in every)} are illustrative: "
+        "they are examples, not estimates. Check them before you rely on a figure."
+    ]
+    if found.command == "compare":
+        changes = listed(list(differences(*found.runs))) or "nothing"
+        text.append(f"These are the baseline's. The reform changes {changes}.")
+    chosen = [row for row in every if row[2].text in (_CHOSEN, "varied")]
+    tables = [Table("Set for this run", _HEADERS, chosen)] * bool(chosen)
+    sides = [("", run)]
+    if found.command == "compare":
+        sides = list(zip(("Baseline: ", "Reform: "), found.runs, strict=True))
+    if parts := [row for side, each in sides for row in _own_parts(side, each, varied)]:
+        tables.append(Table("Rules, reforms and shocks", [Cell("What"), Cell("As given")], parts))
+    for topic, own in rows.items():
+        count = sum(row[2].marked for row in own)
+        title = topic + f" ({count} of {len(own)} illustrative)" * bool(count)
+        tables.append(Table(title, _HEADERS, own, folded=len(every) > 20))
+    return Section("Assumptions", text, tables=tables)
+
+
+def _topics(run: Run) -> dict[str, list[Declaration]]:
+    """A saved result may lack parameters of today, or have some that are gone."""
+    given = run["parameters"]
+    topics = {
+        topic: [each for each in declared if each.name in given]
+        for topic, declared in by_topic(run["model"]).items()
+    }
+    known = {each.name for declared in topics.values() for each in declared}
+    gone = [
+        Declaration(x, given[x], "", "", "", "an earlier release") for x in given if x not in known
+    ]
+    topics[OTHER] = [*topics.get(OTHER, ()), *gone]
+    return {topic: declared for topic, declared in topics.items() if declared}
+
+
+def _row(run: Run, declared: Declaration, varied: bool = False) -> list[Cell]:
+    name, value = declared.name, run["parameters"][declared.name]
+    text = _with_unit(value, declared.unit)
+    source = Cell(declared.source, marked=ILLUSTRATIVE in declared.source)
+    if varied:
+        text, source = "at each point", Cell("varied")
+    elif name in run["set"]:
+        source = Cell(_CHOSEN)
+    elif text != _with_unit(declared.default, declared.unit):
+        source = Cell("follows from the variant or other settings", marked=source.marked)
+    elif value is None:
+        text, source = "default", source if source.text != "your own" else Cell("")
+    return [Cell(label_of(run["model"], name), name, declared.description), Cell(text), source]
+
+
+def _own_parts(side: str, run: Run, varied: list[str]) -> Iterator[list[Cell]]:
+    for kind, rule in run.get("rules", {}).items():
+        if isinstance(rule, Mapping):
+            rule = {x: "varied" if f"{kind}.{x}" in varied else each for x, each in rule.items()}
+        yield [Cell(f"{side}Rule", kind), Cell(_with_unit(rule, ""))]
+    for part in ("reforms", "shocks"):
+        for each in run.get(part, ()):
+            rest = {name: value for name, value in each.items() if name != "year"}
+            yield [Cell(f"{side}{_OWN_PARTS[part]} in {each['year']}"), Cell(_with_unit(rest, ""))]
+
+
+def _of_papers(found: Findings) -> Section:
+    tables = []
+    for model, given in found.asked["parameters"].items():
+        declared = load(model).Parameters
+        used = declared(**given).model_dump(mode="json")
+        run = {"model": model, "parameters": used, "set": list(given)}
+        rows = [_row(run, each) for each in declared.declarations()]
+        tables.append(Table(MODELS[model], _HEADERS, rows, folded=True))
+    text = (
+        "The experiments start from these settings, and change those that the publication "
+        "changes. A setting that is marked illustrative is an example, not an estimate."
+    )
+    return Section("Assumptions", [text], tables=tables)
+
+
+def input_files(found: Findings) -> Section:
+    if not (found.runs or "inputs" in found.asked):
+        return Section("Input files")
+    rows = [
+        [Cell(found.path_of(path), remark=f"for {name}"), Cell("", digest)]
+        for name, path, digest in found.inputs
+    ]
+    if not rows:
+        return Section("Input files", ["None: the run used only what is built in."])
+    caption = "A file with the same SHA-256 has the same contents."
+    return Section(
+        "Input files", tables=[Table("", [Cell("File"), Cell("SHA-256")], rows, (), caption)]
+    )

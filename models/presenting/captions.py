@@ -1,0 +1,47 @@
+"""The title of each picture, and what to see in it."""
+
+from pensionabm.reporting.document import Picture
+from pensionabm.reporting.frames import spaced
+
+from .findings import Findings
+
+_OF_THE_ANSWER = {
+    "account": ("One career", "What is paid in and out, and what the account holds."),
+    "loss_by_age": ("Who gains and loses, by age", "Below zero is a loss."),
+    "cohorts": ("Who gains and who pays, by cohort", "Against saving alone. Below zero is a loss."),
+    "path": ("The fund without shocks", ""),
+    "risk": ("How badly it can go", ""),
+    "paths": ("The fund in replayed history", ""),
+    "groups": ("Who gets what, by group", ""),
+    "collapse": ("The chance that members walk away", ""),
+    "net_benefit": ("Net benefit by birth year", "A transition effect below zero is a loss."),
+    "pensions": ("How badly it can go", "Real pensions, and cuts of running pensions."),
+    "side_by_side": ("The reform beside the baseline", "Both meet the same markets."),
+    "sweep": ("The figures at each point", ""),
+}
+_OF_THE_MONEY = {
+    "flows": "Who pays whom in one year",
+    "flows_so_far": "Who pays whom over all years",
+    "by_age": "What each age holds",
+    "transfers": "Transfers between generations",
+    "fans": "How far the scenarios spread",
+}
+
+
+def pictures_in(found: Findings) -> tuple[list[Picture], list[Picture]]:
+    """Those of the model's own answer, and those that follow the money."""
+    own, money = [], []
+    for name, png in found.pictures.items():
+        if name in _OF_THE_MONEY:
+            money.append(Picture(_OF_THE_MONEY[name], png()))
+        else:
+            title, caption = _OF_THE_ANSWER.get(name, (_of_a_paper(name, found.models), ""))
+            own.append(Picture(title, png(), caption))
+    return own, money
+
+
+def _of_a_paper(name: str, models: list[str]) -> str:
+    for model in models:
+        if name.startswith(f"{model}-"):
+            return f"{model}: {spaced(name.removeprefix(f'{model}-'))}"
+    return spaced(name)
