@@ -110,7 +110,7 @@ def _print(table: "Table", keys: int = 0) -> None:
         columns.append(name("Name"))
         rows = [[*texts, row[0].name] for texts, row in zip(rows, table.rows, strict=True)]
     print_table(columns, rows, keys)
-    if table.caption:
+    if table.caption and not keys:
         paragraph(table.caption)
 
 

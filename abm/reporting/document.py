@@ -1,11 +1,17 @@
 """A report as plain parts, and as one HTML page that loads nothing from outside."""
 
+import re
 from base64 import b64encode
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cache
 
 import jinja2
+
+# A percentage or an amount, with any error. It stands out, and stays on one line.
+_NUMBER = r"\d(?:[\d,.]*\d)?"
+_AMOUNT = rf"{_NUMBER}(?: (?:m|bn|tn)\b)?"
+_FIGURE = re.compile(rf"((?<![\w.])[+-]?(?:€{_AMOUNT}|{_NUMBER}%)(?: ± {_AMOUNT})?)")
 
 
 @dataclass(frozen=True)
@@ -83,10 +89,12 @@ class Document:
 
 @cache
 def _templates() -> jinja2.Environment:
-    return jinja2.Environment(
+    templates = jinja2.Environment(
         loader=jinja2.PackageLoader("pensionabm.reporting"),
         autoescape=True,
         undefined=jinja2.StrictUndefined,
         trim_blocks=True,
         lstrip_blocks=True,
     )
+    templates.filters["around_figures"] = _FIGURE.split
+    return templates

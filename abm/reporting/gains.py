@@ -6,7 +6,7 @@ from typing import Any
 import pandas as pd
 
 from .frames import Column
-from .numbers import NOISE, ROUNDING, Estimate, counted, written
+from .numbers import NOISE, ROUNDING, Estimate, counted
 
 SHIFT_COLUMNS = {
     "shift": Column("Shift", "percent", signed=True),
@@ -65,22 +65,27 @@ def by_birth_year(shifts: pd.DataFrame) -> list[str]:
         ]
     if not (shifts["shift"].abs() > ROUNDING).any():
         return ["No birth year gains or loses market value."]
-    sentences = [*extremes(whole, "shift", lambda born: f"those born in {born}"), SHIFT_MEANING]
+    gain, *loss = extremes(whole, "shift", lambda born: f"those born in {born}")
+    sentences = [f"{SHIFT_MEANING} {gain}", *loss]
     if not (whole["shift"].abs() > ROUNDING).any():
         sentences = ["No birth year that is paid in full during the run gains or loses."]
     if len(rest := shifts[~shifts["complete"]]):
-        total = written(rest["euros"].sum(), unit="euros", signed=True)
+        total = Estimate(rest["euros"].sum(), rest["euros_se"].sum())  # the error is at most this
         sentences.append(
             f"This leaves out those who outlive the run, born from {rest.index.min()}. With what "
-            f"they then hold at book value, their change is roughly {total} in all."
+            f"they then hold at book value, their change is {total.text('euros', signed=True)} in "
+            f"all{_doubt(total)}."
         )
     return sentences
 
 
 def change(estimate: Estimate) -> str:
     """A relative change, which is called noise if it is."""
-    doubt = "" if estimate.is_clear or estimate.is_zero else " (within the noise)"
-    return estimate.text("percent", signed=True) + doubt
+    return estimate.text("percent", signed=True) + _doubt(estimate)
+
+
+def _doubt(estimate: Estimate) -> str:
+    return "" if estimate.is_clear or estimate.is_zero else " (within the noise)"
 
 
 def touched(shifts: pd.DataFrame) -> pd.DataFrame:

@@ -88,7 +88,9 @@ def _places(value: float, error: float, unit: Unit) -> int:
     if not value:
         return 0
     places = _DIGITS - 1 - _magnitude(value, _DIGITS)
-    return max(places, 0) if unit in ("count", "number") else places
+    if unit == "count":  # people count for their chance of being alive
+        return int(abs(value) < 0.95)
+    return max(places, 0) if unit == "number" else places
 
 
 def _magnitude(number: float, digits: int) -> int:

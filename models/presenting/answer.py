@@ -13,6 +13,7 @@ from .figures import headlines
 from .findings import SIDES, Findings
 from .run_answers import ANSWERS
 from .summaries import at_points
+from .topics import in_a_sentence
 
 if TYPE_CHECKING:
     from ..studies.experiment import Outcome
@@ -37,8 +38,9 @@ def _compared(found: Findings) -> Iterator[str]:
         winners, losers = (gains.clear(members, "shift", sign).sum() for sign in (1, -1))
         if winners or losers:
             yield (
-                f"By more than the noise, it is a gain for {winners:,} of the "
-                f"{counted(len(members), 'member')}, and a loss for {losers:,}."
+                f"Of the {counted(len(members), 'member')}, {winners:,} gain and {losers:,} lose."
+                + " For the rest, any change is within the noise."
+                * bool(winners + losers < len(members))
             )
     old, new = (found.side(side).summary for side in SIDES)
     for figure in headlines(found.model, old, new):
@@ -53,7 +55,8 @@ def _compared(found: Findings) -> Iterator[str]:
 
 def _swept(found: Findings) -> Iterator[str]:
     points = at_points(found)
-    yield f"This varies {listed(found.varied)} over {counted(len(points), 'point')}."
+    varied = [in_a_sentence(found.model, name) for name in found.varied]
+    yield f"This varies {listed(varied)} over {counted(len(points), 'point')}."
     for figure in headlines(found.model, *(summary for _, summary in points)):
         having = [each for each in points if figure.name in each[1]]
         ends = [pick(having, key=lambda each: each[1][figure.name]) for pick in (min, max)]
@@ -62,14 +65,15 @@ def _swept(found: Findings) -> Iterator[str]:
             where = "every point" + " that has one" * (len(having) < len(points))
             yield f"{figure.label}: {figure.text(ends[0][1])} at {where}."
             continue
-        lowest, highest = (
-            f"{figure.text(summary)} ({', '.join(f'{x} = {each}' for x, each in given.items())})"
-            for given, summary in ends
-        )
+        lowest, highest = (f"{figure.text(summary)} at {_point(given)}" for given, summary in ends)
         yield (
             f"{figure.label}: from {lowest} to {highest}."
             + " That is within the noise of the two figures." * (not (high - low).is_clear)
         )
+
+
+def _point(settings: dict[str, str]) -> str:
+    return listed([f"{name.replace('_', ' ')} {value}" for name, value in settings.items()])
 
 
 def _reproduced(found: Findings) -> Iterator[str]:

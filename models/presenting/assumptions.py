@@ -10,7 +10,7 @@ from pensionabm.reporting.numbers import listed
 
 from ..studies.catalogue import MODELS, load
 from .findings import Findings, Run
-from .topics import OTHER, by_topic, label_of
+from .topics import OTHER, by_topic, in_a_sentence, label_of
 
 _HEADERS = [Cell("Setting"), Cell("Value"), Cell("Source")]
 _CHOSEN = "set for this run"
@@ -54,7 +54,7 @@ def differences(baseline: Run, reform: Run) -> Iterator[str]:
     for name in dict.fromkeys([*reform["set"], *baseline["set"]]):
         before, after = (setting_text(model, name, each.get(name)) for each in (old, new))
         if before != after:
-            yield f"{name} from {before} to {after}"
+            yield f"{in_a_sentence(model, name)} from {before} to {after}"
         elif _hash(baseline, name) != _hash(reform, name):
             yield f"the file for {name}"
     yield from (f"the {x}" for x in _OWN_PARTS if (baseline.get(x) or 0) != (reform.get(x) or 0))
@@ -122,8 +122,11 @@ def _row(run: Run, declared: Declaration, varied: bool = False) -> list[Cell]:
         source = Cell(_CHOSEN)
     elif text != _with_unit(declared.default, declared.unit):
         source = Cell("follows from the variant or other settings", marked=source.marked)
-    elif value is None:
-        text, source = "default", source if source.text != "your own" else Cell("")
+    elif value is None and "file" in declared.unit:
+        text, source = "none", Cell("")
+    elif value is None or source.text == "your own":
+        text = "default" if value is None else text
+        source = Cell("") if source.text == "your own" else source
     return [Cell(label_of(run["model"], name), name, declared.description), Cell(text), source]
 
 

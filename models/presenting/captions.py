@@ -3,6 +3,7 @@
 from pensionabm.reporting.document import Picture
 from pensionabm.reporting.frames import spaced
 
+from ..studies.catalogue import MODELS
 from .findings import Findings
 
 _OF_THE_ANSWER = {
@@ -43,5 +44,5 @@ def pictures_in(found: Findings) -> tuple[list[Picture], list[Picture]]:
 def _of_a_paper(name: str, models: list[str]) -> str:
     for model in models:
         if name.startswith(f"{model}-"):
-            return f"{model}: {spaced(name.removeprefix(f'{model}-'))}"
+            return f"{MODELS[model].partition(':')[0]}: {spaced(name.removeprefix(f'{model}-'))}"
     return spaced(name)

@@ -5,7 +5,7 @@ from dataclasses import replace
 from typing import TYPE_CHECKING
 
 from pensionabm.reporting.document import Cell, Document, Section, Table
-from pensionabm.reporting.numbers import HOW_TO_READ, counted
+from pensionabm.reporting.numbers import HOW_TO_READ, counted, listed
 
 from ..studies.catalogue import MODELS
 from . import published
@@ -40,7 +40,10 @@ def notebook_html(outcome: "Outcome | Findings") -> str:
 def _document(found: Findings) -> Document:
     own, money = pictures_in(found)
     if found.command == "reproduce":
-        title, kind = "Published figures beside computed ones", ", ".join(found.models)
+        title, kind = (
+            "Published figures beside computed ones",
+            listed([MODELS[x].partition(":")[0] for x in found.models]),
+        )
         figures = list(_beside_published(found))
     else:
         title, kind = MODELS.get(found.model, "The results"), _KINDS[found.command]
@@ -65,9 +68,10 @@ def _small_print(found: Findings) -> list[str]:
         lines = ["A tolerance allows for the publication's rounding and for its own noise."]
     else:
         lines = [HOW_TO_READ] * found.has_errors
-    caution = "The figures hold under the assumptions below"
-    notes = f" Read {'the note' if len(found.notes) == 1 else 'the notes'} there too."
-    return lines + [f"{caution}.{notes * bool(found.notes)}"] * bool(found.runs)
+    if found.runs:
+        notes = " Read the notes that follow them, too." * bool(found.notes)
+        lines.append(f"The figures hold under the assumptions below.{notes}")
+    return lines
 
 
 def _beside_published(found: Findings) -> Iterator[Table]:

@@ -142,8 +142,8 @@ def _wtp(found: Findings) -> Sentences:
         against = _bad_case_against_ftk(tables["real_pensions"], contract)
         yield " ".join(
             [
-                f"The mean real pension is {text['real_pension_p50']} a year in the median scenario, "
-                f"and {text['real_pension_p5']} or less in the worst 5%.",
+                f"The mean real pension is {text['real_pension_p50']} a year in the median "
+                f"scenario, and {text['real_pension_p5']} or less in the worst 5%.",
                 *(against if contract != "ftk" else ()),
             ]
         )

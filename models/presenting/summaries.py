@@ -69,12 +69,16 @@ def _of_a_sweep(found: Findings, abreast: int | None) -> Iterator[Table]:
     abreast = abreast or len(figures) or 1
     for start in range(0, len(figures), abreast):
         part = figures[start : start + abreast]
-        headers = [*(Cell("", name) for name in found.varied), *map(_named, part)]
+        headers = [
+            *(Cell("", name) for name in found.varied),
+            *(Cell(figure.label, figure.name) for figure in part),
+        ]
+        meanings = " ".join(f"{x.label}: {x.meaning}." for x in part if x.meaning)
         rows = [
             [*map(Cell, settings.values()), *(Cell(figure.text(summary)) for figure in part)]
             for settings, summary in points
         ]
-        yield Table("", headers, rows, range(len(found.varied), len(headers)))
+        yield Table("", headers, rows, range(len(found.varied), len(headers)), meanings)
     if same:
         rows = [[_named(figure), Cell(figure.text(points[0][1]))] for figure in same]
         yield Table("The same at every point", [Cell("Figure"), Cell("Value")], rows, [1])

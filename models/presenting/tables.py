@@ -44,9 +44,9 @@ def _euros(**labels: str) -> dict[str, Column]:
 
 _COUNT = {"members": Column("Members", "count")}
 _NET_BENEFIT = (
-    _COUNT
+    _gains(shift="Transition effect")
     | _euros(net_benefit="Net benefit", baseline="Under the FTK", reform="After conversion")
-    | _gains(shift="Transition effect")
+    | _COUNT
 )
 _PER_MEMBER = "Net benefit is the market value of pensions less future premiums, per member."
 _WELFARE_AND_VALUE = _gains(gain="Welfare gain", shift="Shift in market value")
@@ -88,13 +88,13 @@ _LAYOUTS: dict[str, dict[str, _Layout]] = {
     "members": {
         "groups": _Layout(
             "By group",
-            _COUNT
-            | _euros(net="Pensions less premiums")
-            | _shares(
+            _shares(
                 moneys_worth="Money's worth",
                 replacement_rate_p5="Replacement rate, bad case",
                 replacement_rate_p50="Replacement rate, median",
-            ),
+            )
+            | _euros(net="Pensions less premiums")
+            | _COUNT,
             "Euros are market values per member. In the bad case, 5% are lower.",
         ),
         "collapse": _Layout(
@@ -164,8 +164,10 @@ def left_out(found: Findings) -> list[str]:
     names = [name for name in found.tables if name not in _SHOWN_ELSEWHERE]
     if found.command != "reproduce":
         names = [name for name in names if name.rpartition("-")[2] in (_PERSONAL, *_OF_A_VIEW)]
-    private = " The report lists no single members." * (_PERSONAL in names)
-    sentence = f"A saved result has every table in full, and also: {', '.join(names)}.{private}"
+    private = "The report lists no single members. " * any(
+        name.endswith(_PERSONAL) for name in names
+    )
+    sentence = f"{private}These tables are only in the saved result: {', '.join(names)}."
     return [sentence] * bool(names)
 
 

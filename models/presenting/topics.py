@@ -145,3 +145,9 @@ def main_settings(model: str) -> list[Declaration]:
 
 def label_of(model: str, name: str) -> str:
     return _MAIN.get(model, {}).get(name) or name.replace("_", " ").capitalize()
+
+
+def in_a_sentence(model: str, name: str) -> str:
+    """Such as `the funding ratio`. One without a label keeps its name."""
+    label = _MAIN.get(model, {}).get(name)
+    return f"the {label[0].lower()}{label[1:]}" if label else name
