@@ -36,7 +36,8 @@ class Comparison:
     def _repr_html_(self) -> str:
         from ..reporting.notebook import comparison_document
 
-        return comparison_document(self).fragment()
+        old, new = self.baseline, self.reform
+        return comparison_document(old, new, old.scheme, old.seed, self.market_value).fragment()
 
     @property
     def members(self) -> MemberEffects:

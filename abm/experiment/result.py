@@ -43,7 +43,7 @@ class Result(Run):
     def _repr_html_(self) -> str:
         from ..reporting.notebook import result_document
 
-        return result_document(self).fragment()
+        return result_document(self, self.scheme, self.seed).fragment()
 
     @cached_property
     def members(self) -> MemberResults:

@@ -1,6 +1,6 @@
 """How the results of a script's own schemes show themselves in a notebook."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from itertools import islice
 from typing import TYPE_CHECKING
 
@@ -9,7 +9,10 @@ import pandas as pd
 
 from .. import __version__
 from ..analysis import nominal_cuts
+from ..analysis.distribution import exact_percentiles
 from ..base.errors import InputError, heard
+from ..recording.history import History
+from ..scheme import Scheme
 from . import gains
 from .document import Document, Picture, Section
 from .frames import Column, table_of
@@ -18,9 +21,6 @@ from .pictures import png_of
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
-
-    from ..experiment.comparison import Comparison
-    from ..experiment.result import Result
 
 # By record: its label and unit, and its value in a scheme that does not use it.
 _RECORDS: dict[str, tuple[str, Unit, float]] = {
@@ -35,9 +35,9 @@ _YEARS_AHEAD = 20  # a closed fund's last year is empty, so it would say nothing
 _YEARS_SHOWN = 21
 
 
-def result_document(result: "Result") -> Document:
+def result_document(result: History, scheme: Scheme, seed: int) -> Document:
     """From what was kept. Nothing runs again."""
-    fans = {name: result.percentiles(name, (5, 25, 50, 75, 95)) for name in _in_use(result)}
+    fans = {name: exact_percentiles(result, name, (5, 25, 50, 75, 95)) for name in _in_use(result)}
     tables = [
         table_of(
             fan,
@@ -50,8 +50,9 @@ def result_document(result: "Result") -> Document:
     pictures = [Picture("Year by year", png_of(lambda: _plot_fans(fans)))] if fans else []
     return _document(
         "The result of a run",
-        result,
-        [*_spread(result), *_cuts(result)],
+        _subtitle(result, scheme, seed),
+        result.random,
+        [*_spread(result, scheme), *_cuts(result)],
         [
             Section("Pictures", pictures=pictures),
             Section("Tables", tables=tables),
@@ -60,12 +61,18 @@ def result_document(result: "Result") -> Document:
     )
 
 
-def comparison_document(comparison: "Comparison") -> Document:
+def comparison_document(
+    baseline: History,
+    reform: History,
+    scheme: Scheme,
+    seed: int,
+    market_value: Callable[[], pd.DataFrame],
+) -> Document:
     """Who gains needs market values, so the first showing runs both schemes risk-neutral."""
     sections = []
     with heard() as notes:
         try:
-            shifts = comparison.market_value()
+            shifts = market_value()
         except InputError as error:
             answer = [f"Who gains by birth year is left out. {error}"]
         else:
@@ -75,22 +82,27 @@ def comparison_document(comparison: "Comparison") -> Document:
                 sections.append(Section("Pictures", pictures=[picture]))
             table = table_of(gains.touched(shifts), "By birth year", gains.SHIFT_COLUMNS)
             sections.append(Section("Tables", tables=[table]))
-    for side, result in (("baseline", comparison.baseline), ("reform", comparison.reform)):
-        bad_cases = [*islice(_spread(result), 1), *_cuts(result)]
+    for side, result in (("baseline", baseline), ("reform", reform)):
+        bad_cases = [*islice(_spread(result, scheme), 1), *_cuts(result)]
         answer += [f"Under the {side}, {each[0].lower()}{each[1:]}" for each in bad_cases]
     sections.append(Section("Notes", points=list(dict.fromkeys(notes))))
-    return _document("A reform against a baseline", comparison.baseline, answer, sections)
+    subtitle = _subtitle(baseline, scheme, seed)
+    return _document("A reform against a baseline", subtitle, baseline.random, answer, sections)
 
 
-def _document(title: str, result: "Result", answer: list[str], sections: list[Section]) -> Document:
-    scheme = result.scheme
-    draws = f"{counted(result.scenarios, 'scenario')}, seed {result.seed}"
-    subtitle = f"{scheme.first_year} to {scheme.last_year}" + f", {draws}" * result.random
-    small_print = [HOW_TO_READ] * result.random
+def _subtitle(result: History, scheme: Scheme, seed: int) -> str:
+    draws = f", {counted(result.scenarios, 'scenario')}, seed {seed}"
+    return f"{scheme.first_year} to {scheme.last_year}{draws * result.random}."
+
+
+def _document(
+    title: str, subtitle: str, random: bool, answer: list[str], sections: list[Section]
+) -> Document:
+    small_print = [HOW_TO_READ] * random
     return Document(title, subtitle, answer, small_print, sections, f"pensionabm {__version__}")
 
 
-def _in_use(result: "Result") -> list[str]:
+def _in_use(result: History) -> list[str]:
     return [
         name
         for name, (_, _, idle) in _RECORDS.items()
@@ -98,10 +110,11 @@ def _in_use(result: "Result") -> list[str]:
     ]
 
 
-def _spread(result: "Result") -> Iterator[str]:
+def _spread(result: History, scheme: Scheme) -> Iterator[str]:
+    year = scheme.first_year + _YEARS_AHEAD
     for name in _in_use(result):
         label, unit, _ = _RECORDS[name]
-        row = result.percentiles(name).loc[: result.scheme.first_year + _YEARS_AHEAD].iloc[-1]
+        row = exact_percentiles(result, name, (5, 50, 95)).loc[:year].iloc[-1]
         low, median, high = (Estimate.of(row, level).text(unit) for level in _LEVELS)
         if row["p5"] == row["p95"]:
             yield f"{label} is {median} in {row.name}."
@@ -112,7 +125,7 @@ def _spread(result: "Result") -> Iterator[str]:
             )
 
 
-def _cuts(result: "Result") -> Iterator[str]:
+def _cuts(result: History) -> Iterator[str]:
     if "pension_change" in result.records and result.random:
         row = nominal_cuts(result, pooled=True).iloc[0]
         yield gains.cuts(Estimate.of(row, "probability"), Estimate.of(row, "size"))

@@ -14,6 +14,7 @@ _OF_THE_ANSWER = {
     "risk": ("How badly it can go", ""),
     "paths": ("The fund in replayed history", ""),
     "groups": ("Who gets what, by group", ""),
+    "birth_years": ("Who gets what, by birth year", ""),
     "collapse": ("The chance that members walk away", ""),
     "net_benefit": ("Net benefit by birth year", "A transition effect below zero is a loss."),
     "pensions": ("How badly it can go", "Real pensions, and cuts of running pensions."),

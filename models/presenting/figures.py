@@ -153,8 +153,8 @@ _MIXED_FUND = (
         _share(
             f"replacement_rate_{level}",
             f"Replacement rate, {case}",
-            f"The first pension as a share of average pay. {_BELOW[level]}, over members and "
-            "scenarios",
+            f"The first pension as a share of average pay. {_BELOW[level]}, over scenarios and "
+            "members, deferred ones too",
         )
         for level, case in _LEVELS.items()
     ),

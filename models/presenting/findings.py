@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
-from functools import cached_property, partial
+from functools import cache, cached_property, partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Self, TypeAlias
 
@@ -26,7 +26,7 @@ Run: TypeAlias = Mapping[str, Any]
 class Findings:
     """`asked` is a manifest's account of the command, with paths that start from `folder`.
 
-    `pictures` give the bytes of PNG files.
+    `pictures` give the bytes of PNG files, and are drawn at most once.
     """
 
     asked: Mapping[str, Any]
@@ -47,7 +47,7 @@ class Findings:
             report.summary,
             report.tables,
             report.notes,
-            {name: partial(png_of, draw) for name, draw in report.figures.items()},
+            {name: cache(partial(png_of, draw)) for name, draw in report.figures.items()},
             folder,
         )
 

@@ -118,7 +118,8 @@ def _mixed_fund(found: Findings) -> Sentences:
     if "replacement_rate_p50" in text:
         yield (
             f"The median first pension is {text['replacement_rate_p50']} of average pay. In the "
-            f"worst 5% of careers and markets it is {text['replacement_rate_p5']} or less."
+            "worst 5% of careers and markets, which includes those who left early, "
+            f"it is {text['replacement_rate_p5']} or less."
         )
     if "collapse_probability" in text:
         when = text.get("collapse_median_year")
