@@ -196,7 +196,7 @@ def reproduce(
                     name, scenarios=scenarios, seed=seed or 0, **parameters[name]
                 )
             if not as_json:
-                display.replication(MODELS[name], papers[name].rows)
+                display.replication(name, papers[name].rows)
             display.causes(papers[name].rows, as_json)
             display.notes(papers[name].report.notes)
         files = {

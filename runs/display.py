@@ -11,7 +11,7 @@ from itertools import groupby
 from typing import TYPE_CHECKING, Any
 
 from pensionabm.experiment.progress import progress_of as progress_of
-from pensionabm.models.studies.catalogue import load
+from pensionabm.models.studies.catalogue import PUBLISHED, load, publication
 
 from .terminal import name, number, paragraph, print_json, print_table, sentences, words
 
@@ -167,11 +167,11 @@ def _print_columns(columns: Sequence[Mapping[str, str]]) -> None:
     print()
 
 
-def replication(title: str, rows: "pd.DataFrame") -> None:
+def replication(model: str, rows: "pd.DataFrame") -> None:
     from pensionabm.models.presenting import published
 
-    sentences([f"{title.partition(':')[0]}: {published.score(rows)}"])
-    for table in published.tables(title, rows):
+    sentences([f"{publication(model)}: {published.score(rows)}"])
+    for table in published.tables(PUBLISHED[model], rows):
         _print(table)
 
 

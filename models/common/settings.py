@@ -13,6 +13,10 @@ class Settings(Declared):
             if name in self.model_fields_set
         ]
 
+    def unused(self) -> dict[str, str]:
+        """By each parameter that has no effect, the setting that switches it off."""
+        return {name: setting for setting, names in self._unused().items() for name in names}
+
     def _unused(self) -> dict[str, list[str]]:
         """By a setting in force, the parameters that it leaves unused."""
         return {}

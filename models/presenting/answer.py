@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 from pensionabm.reporting import gains
 from pensionabm.reporting.numbers import Estimate, counted, listed
 
-from ..studies.catalogue import MODELS
+from ..studies.catalogue import publication
 from . import published
 from .assumptions import differences
 from .figures import headlines
@@ -81,5 +81,5 @@ def _reproduced(found: Findings) -> Iterator[str]:
     yield published.score(rows)
     if len(papers := published.by_model(rows)) > 1:
         for model, own in papers.items():
-            yield f"{MODELS[model].partition(':')[0]}: {published.score(own)}"
+            yield f"{publication(model)}: {published.score(own)}"
     yield from published.how_hits_came(rows)

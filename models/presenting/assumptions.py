@@ -1,19 +1,23 @@
 """What a run assumed, where each value comes from, and which files it read."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping
+from contextlib import suppress
+from dataclasses import replace
 from pathlib import PurePosixPath
 from typing import Any
 
+from pensionabm.base.errors import InputError
 from pensionabm.base.parameters import ILLUSTRATIVE, Declaration
 from pensionabm.reporting.document import Cell, Section, Table
 from pensionabm.reporting.numbers import listed
 
-from ..studies.catalogue import MODELS, load
+from ..common.settings import Settings
+from ..studies.catalogue import PUBLISHED, load
 from .findings import Findings, Run
 from .topics import OTHER, by_topic, in_a_sentence, label_of
 
 _HEADERS = [Cell("Setting"), Cell("Value"), Cell("Source")]
-_CHOSEN = "set for this run"
+_CHOSEN, _BY_VARIANT = "set for this run", "the variant"
 _OWN_PARTS = {"rules": "Rule", "reforms": "Reform", "shocks": "Shock"}
 
 
@@ -29,7 +33,11 @@ def _with_unit(value: Any, unit: str) -> str:
     if isinstance(value, bool):
         return "yes" if value else "no"
     if isinstance(value, Mapping):
-        return ", ".join(f"{key}: {_nested(each)}" for key, each in value.items())
+        return ", ".join(
+            f"{key}: {_nested(each)}" for key, each in value.items() if each is not None
+        )
+    if isinstance(value, (list, tuple)) and all(isinstance(x, (list, tuple)) for x in value):
+        return "; ".join(f"age {age}: {_with_unit(each, unit)}" for age, each in value)
     if isinstance(value, (list, tuple)):
         return "; ".join(_with_unit(each, unit) for each in value)
     if not isinstance(value, (int, float)):
@@ -71,15 +79,25 @@ def assumptions(found: Findings) -> Section:
     if not found.runs:
         return Section("Assumptions")
     run, varied = found.runs[0], found.varied
+    # What is unused at one point or on one side may count at another.
+    unused = [_unused(each) for each in found.runs]
+    idle = {name: why for name, why in unused[0].items() if all(name in each for each in unused)}
     rows = {
-        topic: [_row(run, each, each.name in varied) for each in declared]
+        topic: [_row(run, each, varied, idle) for each in declared]
         for topic, declared in _topics(run).items()
     }
     every = [row for each in rows.values() for row in each]
-    text = [
-        f"Of the {len(every)} settings, {sum(row[2].marked for row in every)} are illustrative: "
-        "they are examples, not estimates. Check them before you rely on a figure."
-    ]
+    text = ["No setting is marked illustrative."]
+    if count := sum(row[2].marked for row in every):
+        text = [
+            f"Illustrative: {count} of the {len(every)} settings. Those are examples, not "
+            "estimates. Check them before you rely on a figure."
+        ]
+    if any(row[2].text == _BY_VARIANT for row in every):
+        text.append(
+            "Some are set by the variant. The manual's page on the model says where those come "
+            "from, and which are stand-ins."
+        )
     if found.command == "compare":
         changes = listed(list(differences(*found.runs))) or "nothing"
         text.append(f"These are the baseline's. The reform changes {changes}.")
@@ -112,16 +130,31 @@ def _topics(run: Run) -> dict[str, list[Declaration]]:
     return {topic: declared for topic, declared in topics.items() if declared}
 
 
-def _row(run: Run, declared: Declaration, varied: bool = False) -> list[Cell]:
+def _unused(run: Run) -> dict[str, str]:
+    with suppress(InputError):  # today's release may refuse what an earlier one took
+        given = load(run["model"]).Parameters(**{x: run["parameters"][x] for x in run["set"]})
+        if isinstance(given, Settings):
+            return {name: why.replace("=None", "=none") for name, why in given.unused().items()}
+    return {}
+
+
+def _row(
+    run: Run, declared: Declaration, varied: Collection[str], unused: Mapping[str, str]
+) -> list[Cell]:
     name, value = declared.name, run["parameters"][declared.name]
     text = _with_unit(value, declared.unit)
     source = Cell(declared.source, marked=ILLUSTRATIVE in declared.source)
-    if varied:
+    if name in varied:
         text, source = "at each point", Cell("varied")
     elif name in run["set"]:
-        source = Cell(_CHOSEN)
+        source = Cell(_CHOSEN, remark=f"not used with {unused[name]}" if name in unused else "")
+    elif name in unused:
+        text, source = "not used", Cell(f"with {unused[name]}")
+    elif "variant" in varied:
+        text += " at the first point"
     elif text != _with_unit(declared.default, declared.unit):
-        source = Cell("follows from the variant or other settings", marked=source.marked)
+        by_variant = "variant" in run["set"]
+        source = Cell(_BY_VARIANT) if by_variant else replace(source, remark="by other settings")
     elif value is None and "file" in declared.unit:
         text, source = "none", Cell("")
     elif value is None or source.text == "your own":
@@ -147,8 +180,8 @@ def _of_papers(found: Findings) -> Section:
         declared = load(model).Parameters
         used = declared(**given).model_dump(mode="json")
         run = {"model": model, "parameters": used, "set": list(given)}
-        rows = [_row(run, each) for each in declared.declarations()]
-        tables.append(Table(MODELS[model], _HEADERS, rows, folded=True))
+        rows = [_row(run, each, (), {}) for each in declared.declarations()]
+        tables.append(Table(PUBLISHED[model], _HEADERS, rows, folded=True))
     text = (
         "The experiments start from these settings, and change those that the publication "
         "changes. A setting that is marked illustrative is an example, not an estimate."

@@ -3,7 +3,7 @@
 from pensionabm.reporting.document import Picture
 from pensionabm.reporting.frames import spaced
 
-from ..studies.catalogue import MODELS
+from ..studies.catalogue import publication
 from .findings import Findings
 
 _OF_THE_ANSWER = {
@@ -17,6 +17,7 @@ _OF_THE_ANSWER = {
     "birth_years": ("Who gets what, by birth year", ""),
     "collapse": ("The chance that members walk away", ""),
     "net_benefit": ("Net benefit by birth year", "A transition effect below zero is a loss."),
+    "causes": ("What causes the transition effect", "One thing is changed at a time."),
     "pensions": ("How badly it can go", "Real pensions, and cuts of running pensions."),
     "side_by_side": ("The reform beside the baseline", "Both meet the same markets."),
     "sweep": ("The figures at each point", ""),
@@ -45,5 +46,5 @@ def pictures_in(found: Findings) -> tuple[list[Picture], list[Picture]]:
 def _of_a_paper(name: str, models: list[str]) -> str:
     for model in models:
         if name.startswith(f"{model}-"):
-            return f"{MODELS[model].partition(':')[0]}: {spaced(name.removeprefix(f'{model}-'))}"
+            return f"{publication(model)}: {spaced(name.removeprefix(f'{model}-'))}"
     return spaced(name)

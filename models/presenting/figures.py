@@ -158,7 +158,11 @@ _MIXED_FUND = (
         )
         for level, case in _LEVELS.items()
     ),
-    _share("moneys_worth", "Money's worth", "The market value of pensions, over that of premiums"),
+    _share(
+        "moneys_worth",
+        "Money's worth",
+        "The market value of pensions, over that of premiums and opening rights",
+    ),
     _share(
         "redistribution_within_cohorts",
         "Redistribution within birth years",
@@ -170,6 +174,7 @@ _MIXED_FUND = (
     ),
 )
 _RESERVE = "As a share of all capital including the reserve, over all year-ends and scenarios"
+_LEFT = "The value of what is nobody's when the run ends, as a share of the opening assets"
 _WTP = (
     _MEMBERS,
     _euros(
@@ -209,6 +214,13 @@ _WTP = (
     _share("reserve_share_min", "Reserve at its lowest", _RESERVE),
     _share("conversion_reserve", "Reserve at conversion", "As a share of the provisions"),
     _share("conversion_compensation", "Compensation at conversion", "As a share of the provisions"),
+    _share(
+        "premium_cover",
+        "Premium cover",
+        "The premium that is saved, over the market value of the first year's FTK accrual",
+    ),
+    _share("left_to_nobody", "Left to nobody", _LEFT),
+    _share("left_to_nobody_ftk", "Left to nobody under the FTK", _LEFT),
 )
 _SHIFT = "In market value, as a share of its pensions, among birth years that are paid in full"
 _OF_A_COMPARISON = tuple(

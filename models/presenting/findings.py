@@ -97,9 +97,12 @@ class Findings:
         """What a sweep varies. Those columns come first, and one may share a figure's name."""
         if self.command != "sweep":
             return []
+        columns = [str(name) for name in self.tables["sweep"].columns]
+        if "vary" in self.asked:
+            return [name.removesuffix("_given") for name in columns[: len({*self.asked["vary"]})]]
+        # An earlier release did not save what it was asked to vary.
         given = {name for run in self.runs for name in run["set"]}
         figures = FIGURES.get(self.model, {})
-        columns = [str(name) for name in self.tables["sweep"].columns]
         settings = (name.removesuffix("_given") for name in columns if name not in figures)
         return [name for name in settings if name in given or "." in name]
 

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 from pensionabm.reporting.document import Cell, Document, Section, Table
 from pensionabm.reporting.numbers import HOW_TO_READ, counted, listed
 
-from ..studies.catalogue import MODELS
+from ..studies.catalogue import MODELS, PUBLISHED, publication
 from . import published
 from .answer import answer
 from .assumptions import assumptions, input_files
@@ -42,7 +42,7 @@ def _document(found: Findings) -> Document:
     if found.command == "reproduce":
         title, kind = (
             "Published figures beside computed ones",
-            listed([MODELS[x].partition(":")[0] for x in found.models]),
+            listed([publication(x) for x in found.models]),
         )
         figures = list(_beside_published(found))
     else:
@@ -76,8 +76,8 @@ def _small_print(found: Findings) -> list[str]:
 
 def _beside_published(found: Findings) -> Iterator[Table]:
     for model, rows in published.by_model(found.tables["replication"]).items():
-        for table in published.tables(MODELS[model], rows):
+        for table in published.tables(PUBLISHED[model], rows):
             yield replace(table, folded=len(table.rows) > _OPEN_ROWS and len(found.models) > 1)
         if causes := [[Cell(cause, remark=ids)] for ids, cause in published.causes(rows)]:
-            title = f"Why figures of {MODELS[model].partition(':')[0]} miss"
+            title = f"Why figures of {publication(model)} miss"
             yield Table(title, [Cell("Likely cause, and the figures that it explains")], causes)

@@ -12,6 +12,10 @@ from .figures import STATUSES, figure_of
 from .findings import Findings
 
 Sentences: TypeAlias = Iterator[str]
+_OTHERS = {
+    "later_entrants": "the value for later entrants",
+    "left_at_the_end": "what is left to nobody when the run ends",
+}
 _SEXES = {"male": "men", "female": "women"}
 
 
@@ -148,7 +152,7 @@ def _wtp(found: Findings) -> Sentences:
                 *(against if contract != "ftk" else ()),
             ]
         )
-    if "cut_size" in text:
+    if "real_pension_p50" in text and "cut_size" in text:
         yield gains.cuts(*(Estimate.of(found.summary, x) for x in ("cut_probability", "cut_size")))
 
 
@@ -160,11 +164,11 @@ def _transition(found: Findings, contract: str) -> Sentences:
         if (name := f"transition_effect_{status}") in summary
     ]
     yield (
-        f"Converting to the {contract} contract changes the market value of what members get, "
-        f"less what they pay, by {gains.change(Estimate.of(summary, 'transition_effect'))} of "
-        "their pensions under the old contract (FTK)."
-        + f" That is {listed(statuses)}."
-        * (len(statuses) > 1)
+        f"Converting from the old contract (FTK) to the {contract} contract changes what members "
+        "get less what they pay. As a share of the market value of their old pensions, the change "
+        f"is {gains.change(Estimate.of(summary, 'transition_effect'))}"
+        + f": {listed(statuses)}" * (len(statuses) > 1)
+        + "."
     )
     yield from _how_many(tables["net_benefit"])
     yield from gains.extremes(
@@ -174,6 +178,19 @@ def _transition(found: Findings, contract: str) -> Sentences:
     )
     if len(tables["groups"]) > 1:
         yield _best_and_worst(tables["groups"], "shift", "By group, the effect", signed=True)
+    yield from _the_others(tables["market_values"], contract)
+
+
+def _the_others(values: pd.DataFrame, contract: str) -> Sentences:
+    """The assets are the same under both contracts, so others make up what members gain."""
+    changes = []
+    for part, name in _OTHERS.items():
+        new, old = (Estimate.of(values.xs(each).loc[part], "euros") for each in (contract, "ftk"))
+        if (gap := new - old).is_clear and abs(gap.value) >= 1:
+            verb = "rises" if gap.value > 0 else "falls"
+            changes.append(f"{name} {verb} by {abs(gap).text('euros')}")
+    if changes:
+        yield f"Beyond today's members, {listed(changes)}."
 
 
 def _how_many(cohorts: pd.DataFrame) -> Sentences:
@@ -192,14 +209,16 @@ def _bad_case_against_ftk(pensions: pd.DataFrame, contract: str) -> Sentences:
     new, old = (pensions.xs(each) for each in (contract, "ftk"))
     gap = new["p5"] - old["p5"]
     margin = NOISE * (new["p5_se"] ** 2 + old["p5_se"] ** 2) ** 0.5 + ROUNDING * old["p5"]
-    if margin.notna().all():
-        lower, higher = int((gap < -margin).sum()), int((gap > margin).sum())
+    lower, higher = int((gap < -margin).sum()), int((gap > margin).sum())
+    if lower or higher:
         yield (
             f"That bad case is worse than under the FTK for {lower} of the {len(gap)} birth "
             f"years, and better for {higher}."
             + " For the others, the difference is within the noise."
             * (lower + higher < len(gap))
         )
+    elif margin.notna().all():
+        yield "For each birth year, that bad case differs from the FTK's by less than the noise."
 
 
 def _best_and_worst(groups: pd.DataFrame, column: str, subject: str, signed: bool) -> str:
@@ -219,6 +238,8 @@ def _best_and_worst(groups: pd.DataFrame, column: str, subject: str, signed: boo
 def _group(key: Any) -> str:
     group, sex = key
     people = _SEXES.get(sex, "members")
+    if group in _SEXES.values() and people in (group, "members"):
+        return str(group)
     return f"{people} in the group '{group}'" if isinstance(group, str) and group else people
 
 

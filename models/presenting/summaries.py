@@ -44,8 +44,8 @@ def at_points(found: Findings) -> list[tuple[dict[str, str], dict[str, float]]]:
 def _setting(model: str, name: str, value: Any) -> str:
     """A table gives a list back as an array, and None as NaN. A sampled value is shortened."""
     value = value.tolist() if hasattr(value, "tolist") else value
-    if isinstance(value, float):
-        value = None if pd.isna(value) else float(f"{value:.6g}")
+    if isinstance(value, float) and value != float(f"{value:.12g}"):
+        value = None if pd.isna(value) else float(f"{value:.4g}")
     return setting_text(model, name, value)
 
 

@@ -118,6 +118,25 @@ _LAYOUTS: dict[str, dict[str, _Layout]] = {
             abreast=True,
         ),
         "net_benefit": _Layout("Net benefit by status and birth year", _NET_BENEFIT, _PER_MEMBER),
+        "causes": _Layout(
+            "The transition effect by cause",
+            _gains(
+                total="Total",
+                end_of_accrual="End of accrual",
+                conversion="Conversion",
+                spreading="Spreading",
+                compensation="Compensation",
+                missed_indexation="Missed indexation",
+                reserve="Reserve",
+            ),
+            "One thing is changed at a time, from left to right. The causes add up to the total.",
+        ),
+        "conversion_by_age": _Layout(
+            "From provision to capital, by birth year",
+            _gains(uplift="Uplift")
+            | _euros(provision="Provision", capital="Capital", compensation="Compensation"),
+            "The uplift is how far the capital is above the provision, before compensation.",
+        ),
         "real_pensions": _Layout(
             "Real pensions by birth year",
             _euros(p5="Bad case", p50="Median", p95="Good case"),

@@ -58,19 +58,24 @@ _TOPICS = {
         "Reading files": _FILES,
     },
     "wtp": {
-        "The fund": "variant contract funding_ratio costs_per_member",
-        "Members": "members retirement_age partner_share",
-        "Premium": "premium offset ceiling",
-        "The old contract (FTK)": "accrual equity_share indexation_threshold required_ratio "
-        "minimum_ratio",
-        "Conversion": "conversion_year conversion_spreading own_funds opening_reserve compensation",
-        "Investing by age": "young_until old_from young_equity old_equity young_hedge old_hedge",
+        "The fund": "variant contract funding_ratio provisions costs_per_member pension_costs",
+        "Members": "members retirement_age partner_share entrants real_wage_growth",
+        "Members as counts": "member_counts men partnered mean_base pension_by_age",
+        "Premium": "premium premium_cover unsaved_premium offset ceiling",
+        "The old contract (FTK)": "accrual least_cover damped_premium surplus_to_workers "
+        "equity_share interest_hedge indexation indexation_threshold backlog catch_up "
+        "required_ratio minimum_ratio cut_phasing",
+        "Conversion": "conversion_year conversion_spreading own_funds opening_reserve compensation "
+        "compensation_by_age division",
+        "Investing by age": "young_until old_from young_equity old_equity young_hedge old_hedge "
+        "hedged_from",
         "Paying pensions": "pension spreading spreading_bound projection_margin fixed_decrease",
-        "Reserve": "reserve_cap premium_share excess_share capital_share yearly_draw",
+        "Reserve": "reserve_cap premium_share excess_share capital_share yearly_draw "
+        "reserve_invested_as",
         "Longevity": _LONGEVITY,
         "Markets": "market calibration equity_costs equity_return equity_deviation inflation "
         "rate_volatility zero_curve scenario_set risk_neutral_set",
-        "The run": "first_year years legal_check control_variates",
+        "The run": "first_year years legal_check control_variates causes urm_pay",
         "Reading files": _FILES,
     },
 }

@@ -109,7 +109,7 @@ def save(found: Findings, export: Collection[str], overwrite: bool) -> Path:
     tables = {name: free(f"{name}.parquet") for name in found.tables}
     writers: dict[str, Callable[[Path], object]] = {}
     for name, table in found.tables.items():
-        writers[tables[name]] = table.to_parquet
+        writers[tables[name]] = partial(_write_table, table)
         if "csv" in export or name == "replication":
             writers[free(f"{name}.csv")] = partial(spreadsheets.write_csv, table)
     if "xlsx" in export:
@@ -158,6 +158,13 @@ def load_result(folder: str | Path) -> SavedResult:
 def check_exports(export: Collection[str]) -> None:
     for kind in set(export).difference(EXPORTS):
         raise InputError(f"Cannot export to '{kind}'. Give a list with csv, xlsx or both.")
+
+
+def _write_table(table: pd.DataFrame, path: Path) -> None:
+    """Parquet has no column of both numbers and text, as a sweep over counts and files gives."""
+    kinds = {name: pd.api.types.infer_dtype(column) for name, column in table.items()}
+    mixed = [name for name, kind in kinds.items() if kind == "mixed-integer"]
+    (table.astype(dict.fromkeys(mixed, str)) if mixed else table).to_parquet(path)
 
 
 def _draw(found: Findings, name: str, path: Path) -> None:

@@ -19,6 +19,8 @@ MODELS = PAPERS | {
     "wtp": "Today's Dutch contracts: who gains when a fund converts, and how pensions move",
 }
 
+PUBLISHED = PAPERS | {"wtp": "Two transition plans: Tata Steel IJmuiden and Capgemini Nederland"}
+
 
 def model_name(name: str) -> str:
     """The name as MODELS spells it."""
@@ -30,9 +32,14 @@ def model_name(name: str) -> str:
 
 def paper_name(name: str) -> str:
     """Of a model with published figures: a paper's, or those of two transition plans."""
-    if (spelt := model_name(name)) not in (*PAPERS, "wtp"):
+    if (spelt := model_name(name)) not in PUBLISHED:
         raise InputError(f"{spelt} is no paper, so it has no published figures. Use `run`.")
     return spelt
+
+
+def publication(model: str) -> str:
+    """Its short name, such as Hartog (2013)."""
+    return PUBLISHED[model].partition(":")[0]
 
 
 def load(name: str) -> "Model":
