@@ -29,9 +29,10 @@ SHARING = "loois-boeijen --set cohorts=2 --set working_years=3 --set target=3500
 
 
 def run_in(folder, arguments):
-    with chdir(folder), pytest.MonkeyPatch.context() as patch, pytest.raises(SystemExit) as stop:
+    with chdir(folder), pytest.MonkeyPatch.context() as patch:
         patch.setattr(sys, "argv", ["pensionabm", *arguments])
-        main()
+        with pytest.raises(SystemExit) as stop:
+            main()
     assert stop.value.code == 0
 
 
@@ -120,7 +121,7 @@ def test_a_notebook_gets_the_same_report_without_a_head():
 COMMANDS = {
     "run": "run members --set members=m&m.csv --set deaths=expected --scenarios 4",
     "compare": f"compare hartog hartog {BY_HAND} --reform replacement=0.5",
-    "sweep": f"sweep {SHARING} --vary share=0.1,0.3",
+    "sweep": f"sweep {SHARING} --set contract=symmetric --vary share=0.1,0.3",
     "reproduce": "reproduce hartog --set replacement=0.35",
 }
 

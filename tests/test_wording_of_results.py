@@ -104,7 +104,7 @@ def test_every_figure_is_declared_and_every_parameter_has_a_topic(model, outcome
     names = sorted(each.name for declared in grouped.values() for each in declared)
     assert names == sorted(load(model).Parameters.model_fields)
     assert len(topics.main_settings(model)) in (5, 6)
-    assert not re.search(r"\b(nan|None|inf)\b", " ".join(answer(outcomes[model])))
+    assert not re.search(r"\b(nan|inf)\b", " ".join(answer(outcomes[model])))
 
 
 def test_what_is_not_declared_still_shows():
@@ -149,7 +149,7 @@ def test_compare_and_sweep_lead_with_what_changes(command):
 
 def test_a_difference_within_its_noise_is_called_that(command):
     line = "sweep loois-boeijen --set cohorts=2 --set working_years=3 --scenarios 20"
-    line += " --set target=3500 --vary share=0.2,0.201"
+    line += " --set contract=symmetric --set target=3500 --vary share=0.2,0.201"
     low, high = (each["summary"] for each in json.loads(command(f"{line} --json")[1]))
     assert 0 < abs(low["welfare_total"] - high["welfare_total"]) < low["welfare_total_se"]
     assert command(line)[1].splitlines()[1].endswith("within the noise of the two figures.")

@@ -47,7 +47,9 @@ STATUSES = {
 }
 _LEVELS = {"p5": "bad case", "p50": "median", "p95": "good case"}
 _BELOW = {"p5": "5% are lower", "p50": "Half are lower", "p95": "5% are higher"}
-_MEMBERS = SummaryFigure("members", "Members", "count", "Those drawn, or the rows of a member file")
+_MEMBERS = SummaryFigure(
+    "members", "Members simulated", "count", "One may stand for many people who are alike"
+)
 
 _HARTOG = (
     _share("premium", "Fair premium", "The share of pay that exactly pays for the pension"),
