@@ -170,7 +170,7 @@ def _print_columns(columns: Sequence[Mapping[str, str]]) -> None:
 def replication(model: str, rows: "pd.DataFrame") -> None:
     from pensionabm.models.presenting import published
 
-    sentences([f"{publication(model)}: {published.score(rows)}"])
+    sentences([f"{publication(model)}: {published.score(rows)}", *published.largest_miss(rows)])
     for table in published.tables(PUBLISHED[model], rows):
         _print(table)
 

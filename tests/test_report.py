@@ -150,8 +150,13 @@ def test_chromium_shows_each_commands_report_from_one_file(browser, tmp_path, ca
     sentences = page.locator("#answer li").all_inner_texts()
     if name == "reproduce":
         rows = saved.tables["replication"]
-        assert sentences == printed.splitlines()[-1:] == ["1 of 7 figures are within tolerance."]
+        assert (
+            sentences[:1] == printed.splitlines()[-1:] == ["1 of 7 figures are within tolerance."]
+        )
         assert page.locator("#figures mark").count() == (~rows["within"]).sum() == 6
+        assert "hartog.a20_p15_r30.premium: 5.712 against the published 11.42" in sentences[1]
+        saved.tables["replication"] = rows.drop(columns="method")  # as the first release saved it
+        assert sentences[0] in saved.report_html()
     else:
         assert printed.startswith("\n".join(sentences) + "\n\n")
     assert page.locator("#notes li").all_inner_texts() == saved.manifest["notes"]

@@ -82,9 +82,9 @@ def comparison_document(
                 sections.append(Section("Pictures", pictures=[picture]))
             table = table_of(gains.touched(shifts), "By birth year", gains.SHIFT_COLUMNS)
             sections.append(Section("Tables", tables=[table]))
-    for side, result in (("baseline", baseline), ("reform", reform)):
-        bad_cases = [*islice(_spread(result, scheme), 1), *_cuts(result)]
-        answer += [f"Under the {side}, {each[0].lower()}{each[1:]}" for each in bad_cases]
+    old, new = ([*islice(_spread(x, scheme), 1), *_cuts(x)] for x in (baseline, reform))
+    for side, own, other in (("baseline", old, new), ("reform", new, old)):
+        answer += [f"Under the {side}, {x[0].lower()}{x[1:]}" for x in own if x not in other]
     sections.append(Section("Notes", points=list(dict.fromkeys(notes))))
     subtitle = _subtitle(baseline, scheme, seed)
     return _document("A reform against a baseline", subtitle, baseline.random, answer, sections)
@@ -121,7 +121,7 @@ def _spread(result: History, scheme: Scheme) -> Iterator[str]:
         else:
             yield (
                 f"{label} in {row.name} is {median} in the median scenario. In 5% of scenarios "
-                f"it is under {low}, and in 5% over {high}."
+                f"it is {low} or less, and in 5% it is {high} or more."
             )
 
 

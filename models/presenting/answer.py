@@ -83,3 +83,4 @@ def _reproduced(found: Findings) -> Iterator[str]:
         for model, own in papers.items():
             yield f"{publication(model)}: {published.score(own)}"
     yield from published.how_hits_came(rows)
+    yield from published.largest_miss(rows)

@@ -37,7 +37,9 @@ def _with_unit(value: Any, unit: str) -> str:
             f"{key}: {_nested(each)}" for key, each in value.items() if each is not None
         )
     if isinstance(value, (list, tuple)) and all(isinstance(x, (list, tuple)) for x in value):
-        return "; ".join(f"age {age}: {_with_unit(each, unit)}" for age, each in value)
+        kind, _, rest = unit.partition(" ")
+        pairs = ", ".join(f"{_with_unit(each, kind)} at {age}" for age, each in value)
+        return pairs + f" ({rest})" * bool(rest)
     if isinstance(value, (list, tuple)):
         return "; ".join(_with_unit(each, unit) for each in value)
     if not isinstance(value, (int, float)):

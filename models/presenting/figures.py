@@ -108,7 +108,9 @@ _LOOIS_BOEIJEN = (
 )
 _LONG_RUN = "The long run is 2050-2100, or 2100 without shocks, or all years of a replay"
 _PALMNET = (
-    _share("long_run_premium", "Long-run premium", f"As a share of wages. {_LONG_RUN}"),
+    _share(
+        "long_run_premium", "Long-run premium", f"Less refunds, as a share of wages. {_LONG_RUN}"
+    ),
     _share(
         "real_underfunding",
         "Chance of real underfunding",

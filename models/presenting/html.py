@@ -79,5 +79,5 @@ def _beside_published(found: Findings) -> Iterator[Table]:
         for table in published.tables(PUBLISHED[model], rows):
             yield replace(table, folded=len(table.rows) > _OPEN_ROWS and len(found.models) > 1)
         if causes := [[Cell(cause, remark=ids)] for ids, cause in published.causes(rows)]:
-            title = f"Why figures of {publication(model)} miss"
+            title = f"{publication(model)}: the misses"
             yield Table(title, [Cell("Likely cause, and the figures that it explains")], causes)

@@ -24,14 +24,26 @@ def score(rows: pd.DataFrame) -> str:
 
 
 def how_hits_came(rows: pd.DataFrame) -> list[str]:
-    """A hit by a formula says nothing of the agents."""
+    """A hit by a formula says nothing of the agents. The first release saved no methods."""
     hits = rows[~rows["input"] & rows["within"]]
-    apart = (hits["method"] != "simulation").sum()
+    apart = (hits["method"] != "simulation").sum() if "method" in hits else 0
     sentence = (
         f"Of the figures within tolerance, {len(hits) - apart} come from stepping the agents. "
         f"The other {apart} are formulas, or are read from the opening."
     )
     return [sentence] * bool(apart)
+
+
+def largest_miss(rows: pd.DataFrame) -> list[str]:
+    missed = rows[~rows["input"] & ~rows["within"] & rows["computed"].notna()]
+    if missed.empty:
+        return []
+    sizes = (missed["computed"] - missed["published"]).abs() / missed["tolerance"]
+    row = missed.iloc[int(sizes.argmax())]
+    return [
+        f"The largest miss for its tolerance is {row['id']}: {row['computed']:.4g} against the "
+        f"published {row['published']:g} ({row['unit']})."
+    ]
 
 
 def causes(rows: pd.DataFrame) -> Iterator[tuple[str, str]]:
@@ -59,6 +71,6 @@ def _compared(row: Mapping[Any, Any]) -> list[Cell]:
         Cell("-" if missing else f"{round(row['computed'], 3) + 0:g}"),
         Cell(f"{row['tolerance']:g}"),
         Cell("ok") if row["within"] else Cell("none" if missing else "MISS", marked=True),
-        Cell(row["method"]),
+        Cell(row.get("method", "")),
         Cell(row["unit"]),
     ]

@@ -82,7 +82,10 @@ def _loois_boeijen(found: Findings) -> Sentences:
 def _palmnet(found: Findings) -> Sentences:
     text = _Texts(found)
     if "highest_premium" in text:
-        yield f"Over the replayed years, the premium averages {text['long_run_premium']} of wages."
+        yield (
+            "Over the replayed years, the premium less refunds averages "
+            f"{text['long_run_premium']} of wages."
+        )
         yield (
             f"At their worst, the premium reaches {text['highest_premium']} of wages and the "
             f"funding ratio falls to {text['lowest_funding_ratio']}."
@@ -90,8 +93,8 @@ def _palmnet(found: Findings) -> Sentences:
         yield f"The longest time below the target is {text['longest_shortfall']}."
         return
     yield (
-        f"In the long run, the premium is {text['long_run_premium']} of wages and the funding "
-        f"ratio is {text['long_run_funding_ratio']}."
+        f"In the long run, the premium less refunds is {text['long_run_premium']} of wages and "
+        f"the funding ratio is {text['long_run_funding_ratio']}."
     )
     years = found.tables["years"]
     if "premium_se" not in years:

@@ -130,18 +130,21 @@ _LAYOUTS: dict[str, dict[str, _Layout]] = {
                 reserve="Reserve",
             ),
             "One thing is changed at a time, from left to right. The causes add up to the total.",
+            most_rows=40,
         ),
         "conversion_by_age": _Layout(
             "From provision to capital, by birth year",
             _gains(uplift="Uplift")
             | _euros(provision="Provision", capital="Capital", compensation="Compensation"),
             "The uplift is how far the capital is above the provision, before compensation.",
+            most_rows=_YEARS,
         ),
         "real_pensions": _Layout(
             "Real pensions by birth year",
             _euros(p5="Bad case", p50="Median", p95="Good case"),
             "A year's pension at the first year's prices. The bad and the good case are "
             "percentiles 5 and 95.",
+            most_rows=30,
             abreast=True,
         ),
         "cuts": _Layout(
