@@ -88,9 +88,11 @@ def _print_part(columns: Sequence[Column], rows: Sequence[Sequence[str]], least:
         least[0] -= excess
         for column, size in zip(columns, least, strict=True):
             column.width = size
+    headers = [max(map(len, str(each.header).split("\n"))) for each in columns]
+    is_tight = _together([*map(max, headers, least)]) > min(width(), _READABLE)
     for column, size in zip(columns, least, strict=True):
         column.min_width = size
-        if column.no_wrap:  # its header may wrap, but rich would cut that off
+        if column.no_wrap and is_tight:  # its header may wrap, but rich would cut that off
             column.header = "\n".join(fill(x, size) for x in str(column.header).split("\n"))
     table = Table(
         *columns, box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, padding=(0, 1, 0, 0)

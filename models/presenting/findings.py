@@ -89,8 +89,9 @@ class Findings:
 
     @property
     def has_errors(self) -> bool:
-        names = self.tables["sweep"].columns if self.command == "sweep" else self.summary
-        return any(str(name).endswith("_se") for name in names)
+        if self.command == "sweep":
+            return bool((self.tables["sweep"].filter(regex="_se$") > 0).any(axis=None))
+        return any(value > 0 for name, value in self.summary.items() if name.endswith("_se"))
 
     @cached_property
     def varied(self) -> list[str]:

@@ -25,7 +25,8 @@ has the methods of its protocol.
 _MODELS = f"""# The models' parameters
 
 Set one with `--set NAME=VALUE`, or as a keyword of the model's `scheme` or `run`. `run` gives a
-`Report`, and its `adapt` is a function that changes the scheme first. {_GENERATED}
+`Report`, and its `adapt` is a function that changes the scheme first. Below each model's
+parameters are the figures of its summary. {_GENERATED}
 """
 
 
