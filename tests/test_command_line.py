@@ -39,7 +39,6 @@ def test_scenarios_and_seed_reach_the_model(command):
         ("run loois-boeijen --set cohorts=3 --scenarios 9", *["cohorts"] * 2),
         ("run palmnet", "years", "path"),
         ("run palmnet --set variant=s2 --scenarios 50", "years", "risk"),
-        ("reproduce hartog", "replication", "hartog-premium_against_return"),
     ],
 )
 def test_out_writes_tables_and_figures(command, tmp_path, line, table, figure):
@@ -58,7 +57,6 @@ def test_reproduce_shows_a_miss_as_a_miss(command):
     assert first["computed"] == pytest.approx(first["published"] / 2, abs=0.01)
     assert first["within"] is False
     assert "hartog: 100%" in progress
-    assert "MISS" in command("reproduce hartog --set replacement=0.35")[1]
 
 
 @pytest.mark.parametrize(

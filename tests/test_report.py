@@ -10,6 +10,7 @@ import sys
 from base64 import b64decode
 from contextlib import chdir
 
+import pandas as pd
 import pytest
 from browser import launch
 from playwright.sync_api import sync_playwright
@@ -154,6 +155,8 @@ def test_chromium_shows_each_commands_report_from_one_file(browser, tmp_path, ca
             sentences[:1] == printed.splitlines()[-1:] == ["1 of 7 figures are within tolerance."]
         )
         assert page.locator("#figures mark").count() == (~rows["within"]).sum() == 6
+        assert printed.count(" MISS ") == 6
+        assert len(pd.read_csv(saved.folder / "replication.csv")) == 7
         assert "hartog.a20_p15_r30.premium: 5.712 against the published 11.42" in sentences[1]
         saved.tables["replication"] = rows.drop(columns="method")  # as the first release saved it
         assert sentences[0] in saved.report_html()

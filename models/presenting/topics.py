@@ -59,12 +59,12 @@ _TOPICS = {
     },
     "wtp": {
         "The fund": "variant contract funding_ratio provisions costs_per_member pension_costs",
-        "Members": "members retirement_age partner_share entrants real_wage_growth",
+        "Members": "members retirement_age partner_share trade_partner entrants real_wage_growth",
         "Members as counts": "member_counts men partnered mean_base pension_by_age",
         "Premium": "premium premium_cover unsaved_premium offset ceiling",
         "The old contract (FTK)": "accrual least_cover damped_premium surplus_to_workers "
         "equity_share interest_hedge indexation indexation_threshold backlog catch_up "
-        "required_ratio minimum_ratio cut_phasing",
+        "required_ratio minimum_ratio ftk_cuts cut_phasing",
         "Conversion": "conversion_year conversion_spreading own_funds opening_reserve compensation "
         "compensation_by_age division",
         "Investing by age": "young_until old_from young_equity old_equity young_hedge old_hedge "
