@@ -18,6 +18,7 @@ from .topics import OTHER, by_topic, in_a_sentence, label_of
 
 _HEADERS = [Cell("Setting"), Cell("Value"), Cell("Source")]
 _CHOSEN, _BY_VARIANT = "set for this run", "the variant"
+_FUNDS = {"wtp": ["tata-steel", "capgemini"]}  # the variants that `reproduce` runs
 _OWN_PARTS = {"rules": "Rule", "reforms": "Reform", "shocks": "Shock"}
 
 
@@ -180,10 +181,13 @@ def _of_papers(found: Findings) -> Section:
     tables = []
     for model, given in found.asked["parameters"].items():
         declared = load(model).Parameters
-        used = declared(**given).model_dump(mode="json")
-        run = {"model": model, "parameters": used, "set": list(given)}
-        rows = [_row(run, each, (), {}) for each in declared.declarations()]
-        tables.append(Table(PUBLISHED[model], _HEADERS, rows, folded=True))
+        for fund in _FUNDS.get(model, [""]):
+            own = {**given, "variant": fund} if fund else given
+            used = declared(**own).model_dump(mode="json")
+            run = {"model": model, "parameters": used, "set": list(own)}
+            rows = [_row(run, each, (), _unused(run)) for each in declared.declarations()]
+            title = f"The variant {fund}" if fund else PUBLISHED[model]
+            tables.append(Table(title, _HEADERS, rows, folded=True))
     text = (
         "The experiments start from these settings, and change those that the publication "
         "changes. A setting that is marked illustrative is an example, not an estimate."
