@@ -5,6 +5,7 @@ from importlib import import_module
 
 from pensionabm.base.parameters import Declaration
 from pensionabm.models import MODELS, load
+from pensionabm.models.presenting.figures import FIGURES
 from pensionabm.recording.records import RECORDS
 
 from . import surface
@@ -24,7 +25,8 @@ has the methods of its protocol.
 _MODELS = f"""# The models' parameters
 
 Set one with `--set NAME=VALUE`, or as a keyword of the model's `scheme` or `run`. `run` gives a
-`Report`, and its `adapt` is a function that changes the scheme first. {_GENERATED}
+`Report`, and its `adapt` is a function that changes the scheme first. Below each model's
+parameters are the figures of its summary. {_GENERATED}
 """
 
 
@@ -54,6 +56,17 @@ def _models() -> Iterator[str]:
         yield f"## {name}\n\n{MODELS[name]}.\n"
         yield f"`{module}` has {', '.join(others)} and `Parameters`.\n"
         yield _parameters(load(name).Parameters.declarations(), sources=True)
+        yield from _figures(name)
+    yield "## compare\n\nBeside each side's figures, a comparison's summary has these.\n"
+    yield from _figures("compare")
+
+
+def _figures(owner: str) -> Iterator[str]:
+    rows = (
+        [f"`{each.name}`", each.label, each.unit.replace("percent", "fraction"), each.meaning]
+        for each in FIGURES[owner].values()
+    )
+    yield _table(["Summary figure", "Label", "Unit", "Meaning"], rows)
 
 
 def _records() -> Iterator[str]:
