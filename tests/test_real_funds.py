@@ -170,10 +170,9 @@ def test_pay_for_the_urm_is_todays_and_then_follows_prices():
         model = stepped(scheme, 2027, keep=())
         youngest = model.participant(scheme.members.ids[0])
         pay.append(youngest.pay)
-    prices = np.ravel(model.price_level)[0]
     model.run_until(2030)
     assert pay[0] == approx(pay[1])
-    assert youngest.pay == approx(pay[1] * np.ravel(model.price_level)[0] / prices)
+    assert youngest.pay == approx(pay[1] * 1.02**3)
 
 
 def test_counts_pay_and_provisions_are_as_given_and_the_workforce_stays_constant():

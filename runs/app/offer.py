@@ -30,6 +30,7 @@ _UNSEEN = {
     "interim_after",
     "welfare_discount",
     "premiums_paid",
+    *("causes", "urm_pay", "division", "member_counts"),
 }
 
 
