@@ -62,7 +62,7 @@ class StandardRule:
         return np.asarray(self._due.valued(by_term) * self._held.rights)
 
     def by_cohort(self, by_term: Array) -> Array:
-        return self._of_cohort @ self.by_tranche(by_term)
+        return np.asarray(self._of_cohort @ self.by_tranche(by_term))
 
     @cached_property
     def pensioners(self) -> Array:
