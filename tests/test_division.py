@@ -176,6 +176,13 @@ def test_derived_compensation_is_a_hump_whatever_the_slope_of_the_curve():
     assert 45 <= max(rising, key=rising.get) <= 55
 
 
+def test_under_a_table_by_sex_the_fund_converts_at_its_own_funding_ratio():
+    scheme = wtp.scheme(longevity="projected", funding_ratio=1.07, conversion_spreading=1, **SMALL)
+    done = stepped(scheme, 2027, keep=()).fund.converted
+    assert done.assets / done.provisions == approx(1.07)
+    assert done.capital == approx(done.provisions)
+
+
 def test_longer_lives_in_the_future_are_no_loss_to_those_who_enter():
     scheme = wtp.scheme(variant="tata-steel", compensation_by_age=None, partner_share=0, years=12)
     done = stepped(scheme, 2027, keep=()).fund.converted
