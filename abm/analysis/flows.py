@@ -14,6 +14,7 @@ from ..money.parties import Party, Purpose
 # Age bands, each with its lowest age.
 WORKING = {"under 35": 0, "35 to 44": 35, "45 to 54": 45, "55 and over": 55}
 RETIRED = {"under 75": 0, "75 to 84": 75, "85 and over": 85}
+_COLLECTIVE = {"fund", "buffer"}
 
 
 def flow_graph(flows: pd.DataFrame, year: int | None = None) -> "nx.MultiDiGraph[Party]":
@@ -34,6 +35,31 @@ def flow_graph(flows: pd.DataFrame, year: int | None = None) -> "nx.MultiDiGraph
         earlier = graph.get_edge_data(source, target, purpose, default={"euros": 0.0})["euros"]
         graph.add_edge(source, target, key=purpose, euros=earlier + abs(euros))
     return graph
+
+
+def netted(graph: "nx.MultiDiGraph[Party]") -> "nx.MultiDiGraph[Party]":
+    """What two parties pay each other for one purpose is set off, so that one edge is left."""
+    net: nx.MultiDiGraph[Party] = nx.MultiDiGraph()
+    for payer, payee, purpose, data in graph.edges(keys=True, data=True):
+        back = graph.get_edge_data(payee, payer, purpose, default={"euros": 0.0})["euros"]
+        if data["euros"] - back > 1e-9 * back:
+            net.add_edge(payer, payee, key=purpose, euros=data["euros"] - back)
+    return net
+
+
+def between_generations(graph: "nx.MultiDiGraph[Party]") -> "nx.MultiDiGraph[Party]":
+    """The net flows of age bands, without the returns that would dwarf them.
+
+    With personal capital, premiums and pensions are people's own money. They go too, unless
+    nothing is shared.
+    """
+    net = netted(graph)
+    net.remove_nodes_from([Party("markets")])
+    edges = [({a.role, b.role}, why, (a, b, why)) for a, b, why in net.edges(keys=True)]
+    shared = {why for ends, why, _ in edges if ends & _COLLECTIVE and ends & {*WORKING, *RETIRED}}
+    if shared and shared != {Purpose.PENSION} and Purpose.PREMIUM not in shared:
+        net.remove_edges_from([edge for ends, _, edge in edges if not ends & _COLLECTIVE])
+    return net
 
 
 def _party(role: str, birth_year: int) -> Party:

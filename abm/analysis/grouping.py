@@ -45,6 +45,21 @@ class Grouping:
         return pd.DataFrame(sizes | columns, index=self.index)
 
 
+def birth_bands(lives: pd.DataFrame, least: int, within: str | None = None) -> "pd.Series[float]":
+    """Labels that pool 1, 5 or 10 birth years, so that a band has about `least` members.
+
+    A label is the mean birth year of its band, or of those in it who are alike in the trait
+    `within`. Without pooling, a curve by birth year would mostly show who happened to be drawn.
+    """
+    born = lives["birth_year"]
+    a_year = len(born) / born.nunique()
+    width = next((each for each in (1, 5) if each * a_year >= least), 10)
+    if born.max() - born.min() < 3 * width:
+        width = min(width, 5) if born.max() - born.min() >= 10 else 1
+    bands = [born // width, *([lives[within]] if within else [])]
+    return born.groupby(bands, observed=True).transform("mean").rename("birth_year")
+
+
 def share(part: Array, whole: Array, otherwise: float = np.nan) -> Array:
     return np.asarray(ratio(part, whole, otherwise))
 

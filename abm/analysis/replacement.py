@@ -16,6 +16,7 @@ from .jackknife import estimates, samples
 # A group's rates are counted in a histogram, as they may not fit in memory. Its scale is the
 # inverse hyperbolic sine: even up to about 100%, and logarithmic beyond.
 _LOWEST, _BIN_WIDTH, _BINS = -6.0, 1e-4, 180_000
+STAYED, LEFT = "Worked up to retirement", "Deferred, or out of work by then"
 
 
 def replacement_rates(history: History, by: By, levels: Sequence[float]) -> pd.DataFrame:
@@ -32,6 +33,12 @@ def replacement_rates(history: History, by: By, levels: Sequence[float]) -> pd.D
     found = np.array([_pooled(data, codes == code, levels) for code in range(len(grouping.index))])
     by_level = {f"p{level:g}": found[:, place] for place, level in enumerate(levels)}
     return grouping.frame(estimates(history.random, **by_level))
+
+
+def stayers_and_leavers(lives: pd.DataFrame) -> "pd.Series[str]":
+    """Labels by id. Those who left early have a small pension here, and often another elsewhere."""
+    stayed = lives["last_worked_at"] > lives["retired_at"] - 2
+    return stayed.map({True: STAYED, False: LEFT}).rename("career")
 
 
 def _rates(data: MemberData, wanted: Mask) -> Iterator[tuple[Integers, Array]]:

@@ -13,8 +13,8 @@ import pandas as pd
 
 from ..analysis import member_values, member_welfare, urm
 from ..analysis.distribution import exact_percentiles
-from ..analysis.grouping import By
-from ..analysis.replacement import replacement_rates
+from ..analysis.grouping import By, birth_bands
+from ..analysis.replacement import replacement_rates, stayers_and_leavers
 from ..analysis.tally import Tally
 from ..base.amounts import Amount
 from ..base.errors import InputError, warn, whole_number
@@ -29,6 +29,7 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 _LEAST_YEARS = 20
+_IN_A_BAND = 300  # members, as a drawn date of death moves money's worth a lot
 _STATUSES = ("waiting", "active", "unemployed", "deferred", "disabled", "retired", "dead")
 
 
@@ -117,11 +118,16 @@ class MemberResults:
         return plot_life(life, f"The life of member {member}, born in {born}")
 
     def plot_groups(self, by: By = "group") -> "Figure":
-        """Replacement rates and money's worth."""
+        """Replacement rates, apart for those who left early, and money's worth."""
         from ..plots.members import plot_groups
 
         title = "Members over the whole run, in all scenarios"
-        return plot_groups(self.replacement_rates(by), self.moneys_worth(by), title)
+        lives = self.run.member_data.lives
+        if isinstance(by, str) and by == "birth_year":
+            by = birth_bands(lives, _IN_A_BAND).round().astype(int)
+        keys = [*(by if isinstance(by, (list, tuple)) else [by])]
+        rates = self.replacement_rates(None if by is None else [*keys, stayers_and_leavers(lives)])
+        return plot_groups(rates, self.moneys_worth(by), title)
 
     def collapse(self, below: float = 0.5, until: int | None = None) -> pd.DataFrame:
         """By year: the `probability` that participation has been under `below` by then.

@@ -21,15 +21,16 @@ class _Span:
     listener: Callable[[float], None]
     start: float = 0.0
     width: float = 1.0
+    yearly: bool = False
 
 
 _span: ContextVar[_Span | None] = ContextVar("progress", default=None)
 
 
 @contextmanager
-def listening(listener: Callable[[float], None]) -> Iterator[None]:
-    """Call `listener` with the share of the work done so far."""
-    token = _span.set(_Span(listener))
+def listening(listener: Callable[[float], None], *, yearly: bool = False) -> Iterator[None]:
+    """Call `listener` with the share of the work done so far; if `yearly`, at every step too."""
+    token = _span.set(_Span(listener, yearly=yearly))
     try:
         yield
     finally:
@@ -58,6 +59,15 @@ def reach(share: float) -> None:
     """Say that this much of the work in hand is done."""
     if span := _span.get():
         span.listener(span.start + share * span.width)
+
+
+def years(first: int, last: int) -> Iterator[int]:
+    """Each an equal part of the work in hand, for a listener who wants to hear of years."""
+    span = _span.get()
+    for year in range(first, last + 1):
+        if span and span.yearly:
+            reach((year - first) / (last + 1 - first))
+        yield year
 
 
 def each(function: Callable[[T], R], items: Sequence[T]) -> Iterator[R]:

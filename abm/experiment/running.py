@@ -218,7 +218,8 @@ def _run_block(
         model.datacollector.keep_no_more(model)
         if luck is not None:
             model.datacollector.members.correct(luck.batches)
-        model.run_until(scheme.last_year)
+        for year in progress.years(scheme.first_year, scheme.last_year):
+            model.run_until(year)
     history = model.datacollector.history(model)
     model.close()
     return history if luck is None else replace(history, corrections=luck.groups)

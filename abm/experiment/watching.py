@@ -1,22 +1,18 @@
 """A run that is stepped by hand: many scenarios for the spread, and one that is followed."""
 
 from collections.abc import Callable
-from contextlib import suppress
-from dataclasses import replace
 from functools import cached_property
 from typing import TYPE_CHECKING, Literal, Self, get_args
 
 import numpy as np
 import pandas as pd
 
-from ..agents.people.lookout import OneAtATime, stopping_at_a_reaction
 from ..analysis.flows import by_age_band, flow_graph, net_cash, net_transfers
 from ..base.errors import InputError, unknown_name, whole_number
-from ..model import PensionModel
-from ..recording.history import Paths
 from ..scheme import Scheme
-from ..world import Draws
-from .result import Result, run
+from . import progress
+from .following import FANS, AllScenarios, OneScenario, Ranking
+from .result import Result
 from .running import check_schemes
 
 if TYPE_CHECKING:
@@ -24,18 +20,16 @@ if TYPE_CHECKING:
 
 Follow = Literal["median", "bad", "good"]
 RANKS = {"median": 0.5, "bad": 0.05, "good": 0.95}
-_RANKED_YEARS = 25
 _FIRST_LOOK = 10  # years, for a fund that has a past
-_FANS = ("funding_ratio", "capital", "premium_rate", "buffer", "pensions")
-_FOLLOWED = (*_FANS, "premiums", "equity_return", "cohort_capital", "cohort_rights", "flows")
+_AGES_POOLED = 5
 
 
 class Watch:
     """A scheme, stepped to `year`. By default that is the first year worth a look.
 
-    Scenarios are ranked on what equity earns from ten years before that look to fifteen after.
-    The "bad" one is at percentile 5 and the "good" one at 95, whatever the rules. A number
-    follows that scenario.
+    Scenarios are ranked on the funding ratio in that year, or else on what members hold. The "bad"
+    one is at percentile 5 and the "good" one at 95. A number follows that scenario. The scenario
+    stays the same as you step on, and `percentile` says where it ranks by then.
     """
 
     def __init__(
@@ -50,17 +44,23 @@ class Watch:
         check_schemes([scheme])
         if isinstance(follow, str) and follow not in RANKS:
             raise InputError(unknown_name("scenario to follow", follow, get_args(Follow)))
-        self.scheme, self.follow = scheme, follow
-        self._all = _AllScenarios(scheme, scenarios, seed)
+        if not isinstance(follow, str):
+            follow = whole_number("follow", follow, minimum=0)
+        self.scheme, self.follow, self._seed = scheme, follow, seed
+        self._chosen_in = self._within_run(first_look(scheme) if year is None else year)
+        self._all = AllScenarios(scheme, scenarios, seed)
+        self._step_to(scheme.first_year, self._chosen_in, self._all)
         if isinstance(follow, str):
-            follow = _ranked(scheme, Draws(seed, np.arange(scenarios)), RANKS[follow])
-        self.scenario = whole_number("follow", follow, minimum=0)
-        self._one = PensionModel(scheme, seed=seed, first_scenario=self.scenario, keep=_FOLLOWED)
-        self.run_until(first_look(scheme) if year is None else year)
+            ranking = Ranking.of(self._all.result(self._chosen_in))
+            follow = ranking.scenario_at(RANKS[follow]) if ranking else 0
+        self.scenario = follow
+        self._one = OneScenario(scheme, seed, follow)
+        self._step_to(scheme.first_year, self._chosen_in, self._one)
+        self._for_another: OneScenario | None = None
 
     @property
     def year(self) -> int:
-        return self._one.year
+        return self._one.model.year
 
     @property
     def running(self) -> bool:
@@ -70,21 +70,33 @@ class Watch:
         self.run_until(self.year + 1)
 
     def run_until(self, year: int) -> None:
-        if whole_number("year", year, self.scheme.first_year) > self.scheme.last_year:
-            raise InputError(f"The run ends in {self.scheme.last_year}, before {year}.")
-        for name in ("result", "followed"):
-            vars(self).pop(name, None)
-        self._all.run_until(year)
-        self._one.run_until(year)
+        year = self._within_run(year)
+        vars(self).pop("result", None)
+        self._step_to(self.year + 1, year, self._all, self._one)
 
     @cached_property
     def result(self) -> Result:
         """All scenarios so far."""
         return self._all.result(self.year)
 
-    @cached_property
+    @property
     def followed(self) -> Result:
-        return Result.of(self._one)
+        return self._one.result
+
+    @property
+    def percentile(self) -> float | None:
+        """Where the followed scenario ranks now, from 0 for the worst. None if all are alike."""
+        if (ranking := self.ranking()) is None:
+            return None
+        return ranking.percentile_of(self.followed.paths(ranking.record)[0][ranking.year])
+
+    def ranking(self) -> Ranking | None:
+        return Ranking.of(self.result)
+
+    @property
+    def buffer_name(self) -> str:
+        """Under the rules in force."""
+        return "Buffer" if self._one.model.scheme.reserve is None else "Reserve"
 
     # Tables.
 
@@ -97,47 +109,60 @@ class Watch:
         return {
             "fans": pd.concat(self.fans(), names=["record"]),
             "flows": self.followed.flows(),
-            "held": self._held(),
+            "held": self._one.held(),
         }
 
     def fans(self, deflated: bool = False) -> dict[str, pd.DataFrame]:
         """By record: percentiles and the followed path. `deflated` euros are at opening wages."""
+        return self._fans(self._one, deflated)
+
+    def _fans(self, followed: OneScenario, deflated: bool) -> dict[str, pd.DataFrame]:
         fans = {}
         for name in self._records_in_use():
             fan = self.result.percentiles(name, (5, 25, 50, 75, 95))
-            fan["followed"] = self.followed.values(name)[:, 0]
+            fan["followed"] = followed.result.paths(name)[0]
             in_euros = deflated and not name.endswith(("_ratio", "_rate"))
             fans[name] = fan.div(self._wage_levels(fan.index), axis=0) if in_euros else fan
         return fans
 
     # Pictures. matplotlib is slow to import, so each waits until it is drawn.
 
-    def plot_flows(self, year: int | None = None, *, so_far: bool = False) -> "Figure":
-        """Who paid whom in a year, by default the latest, or in all years up to it."""
+    def plot_flows(
+        self, year: int | None = None, *, so_far: bool = False, returns: bool = False
+    ) -> "Figure":
+        """Who paid whom in a year, by default the latest, or in all years up to it.
+
+        It shows the transfers between generations. With `returns` it shows all money: also what
+        the markets give, and what people pay into and draw from their own capital.
+        """
         from ..plots.flows import plot_flows
 
         year, flows = self._checked(year), self.followed.flows()
         flows = flows[flows["year"].between(self.scheme.first_year if so_far else year, year)]
-        graph = flow_graph(by_age_band(flows, self._one.scheme.retirement_age))
+        graph = flow_graph(by_age_band(flows, self._one.model.scheme.retirement_age))
         when = f"from {self.scheme.first_year} to {year}" if so_far else f"in {year}"
-        return plot_flows(graph, f"Who pays whom {when}{self._in_scenario}")
+        title = f"Who pays whom {when}{self._in_scenario(year)}"
+        return plot_flows(graph, title, returns=returns, buffer=self.buffer_name)
 
     def plot_by_age(self, year: int | None = None) -> "Figure":
         from ..plots.cohorts import plot_by_age
 
-        year, held = self._checked(year), self._held().reset_index()
+        year, held = self._checked(year), self._one.held().reset_index()
         held = held[held["year"] == year]
-        by_age = held.set_axis(year - held["birth_year"])
-        return plot_by_age(by_age, f"What each age holds at the end of {year}{self._in_scenario}")
+        title = f"What each age holds at the end of {year}{self._in_scenario(year)}"
+        # Who happens to be a member would make single ages jump up and down.
+        width = _AGES_POOLED if len(self.scheme.members.by_birth_year) > _AGES_POOLED else 1
+        return plot_by_age(held.set_axis(year - held["birth_year"]), title, width)
 
     def plot_transfers(self) -> "Figure":
         from ..plots.cohorts import plot_transfers
 
         flows = self.followed.flows()
-        name, table = "Received from the fund and the buffer, less paid", net_transfers(flows)
-        if not table.abs().max().max() > 0:
+        buffer = f" and the {self.buffer_name.lower()}" * ("buffer" in self._records_in_use())
+        name = f"Received from the fund{buffer}, less paid"
+        if not (table := net_transfers(flows)).abs().max().max() > 0:
             name, table = "Pensions less premiums, as nothing is shared", net_cash(flows)
-        title = f"Net transfers by birth year{self._in_scenario}"
+        title = f"Net transfers by birth year{self._in_scenario()}"
         return plot_transfers({name: self._deflated(table)}, title, self._unit_note)
 
     def plot_fans(self) -> "Figure":
@@ -145,46 +170,76 @@ class Watch:
 
         title = f"The spread over {self.result.scenarios:,} scenarios"
         title = title if self.result.random else "Nothing is random, so there is one path"
-        return plot_fans(self.fans(deflated=True), title, self._unit_note)
+        return plot_fans(self.fans(deflated=True), title, self._unit_note, self.buffer_name)
 
     def plot_beside(self, baseline: Self, value: pd.DataFrame | None = None) -> "Figure":
-        """The fans of both, over any `market_value` frame of this against the baseline."""
+        """The fans of both, over any `market_value` frame of this against the baseline.
+
+        Each policy has a line for this watch's scenario, whichever the other follows.
+        """
         from ..plots.fans import plot_side_by_side
 
-        fans = {"Baseline": baseline.fans(deflated=True), "This policy": self.fans(deflated=True)}
-        title = "Two policies on the same draws"
-        return plot_side_by_side(fans, value, title, self._unit_note)
+        theirs = baseline._fans(baseline._on(self._one), deflated=True)
+        fans = {"Baseline": theirs, "This policy": self.fans(deflated=True)}
+        title = "Two policies" + " on the same draws" * (baseline._seed == self._seed)
+        buffer = " or ".join(sorted({baseline.buffer_name, self.buffer_name})).capitalize()
+        return plot_side_by_side(fans, value, title, self._unit_note, buffer)
 
     def plot_changes(self, baseline: Self, title: str = "") -> "Figure":
-        """How each birth year fares against another watch of the same scenario, year by year."""
+        """How each birth year fares against another watch's scheme, in this one's scenario."""
         from ..plots.cohorts import plot_transfers
 
-        def change(table: Callable[["Watch"], pd.DataFrame]) -> pd.DataFrame:
-            ours = table(self)
-            gaps = self._deflated(ours.sub(table(baseline), fill_value=0))
+        other = baseline._on(self._one)
+
+        def change(table: Callable[[OneScenario], pd.DataFrame]) -> pd.DataFrame:
+            ours = table(self._one)
+            gaps = self._deflated(ours.sub(table(other), fill_value=0).loc[:, : other.model.year])
             changed = gaps.abs().max() > 1e-9 * ours.abs().max().max()
             since: pd.DataFrame = gaps.loc[:, changed.idxmax() - 1 :].dropna(how="all")
             return since * bool(changed.any())
 
-        tables = {"Pensions less premiums": change(lambda each: net_cash(each.followed.flows()))}
+        tables = {"Pensions less premiums": change(lambda each: net_cash(each.result.flows()))}
         for name, text in (("capital", "Personal capital"), ("rights", "Pension rights")):
-            if self._held()[name].any():
-                tables[text] = change(lambda each, name=name: each._held()[name].unstack())  # type: ignore[misc]
-        return plot_transfers(tables, f"{title}{self._in_scenario}", self._unit_note)
+            if self._one.held()[name].any():
+                tables[text] = change(lambda each, name=name: each.held()[name].unstack())  # type: ignore[misc]
+        title = f"{title or 'Gained and lost'}{self._in_scenario()}"
+        return plot_transfers(tables, title, self._unit_note)
+
+    def _on(self, theirs: OneScenario) -> OneScenario:
+        """This scheme in another watch's markets, and as far as that has come."""
+        year = min(theirs.model.year, self.scheme.last_year)
+        for each in filter(None, (self._one, self._for_another)):
+            in_step = each.model.year == year or (each is not self._one and each.model.year < year)
+            if in_step and (each.seed, each.number) == (theirs.seed, theirs.number):
+                break
+        else:
+            each = self._for_another = OneScenario(self.scheme, theirs.seed, theirs.number)
+        each.run_until(year)
+        return each
+
+    @staticmethod
+    def _step_to(first: int, last: int, *runs: AllScenarios | OneScenario) -> None:
+        for year in progress.years(first, last):
+            for each in runs:
+                each.run_until(year)
+
+    def _within_run(self, year: int) -> int:
+        if (year := whole_number("year", year, self.scheme.first_year)) > self.scheme.last_year:
+            raise InputError(f"The run ends in {self.scheme.last_year}, before {year}.")
+        return year
 
     @property
     def _unit_note(self) -> str:
         grows = self._wage_levels(pd.Index([self.scheme.last_year]))[0] != 1
         return f"Euros are at the wage level of {self.scheme.accounts_start}." * bool(grows)
 
-    @property
-    def _in_scenario(self) -> str:
-        name = f"the {self.follow} scenario" if self.follow in RANKS else f"scenario {self.follow}"
+    def _in_scenario(self, year: int | None = None) -> str:
+        """A scenario is bad or good only in the year in which it was chosen."""
+        name = f"scenario {self.scenario}"
+        if self.follow in RANKS:
+            since = f" of {self._chosen_in}" * ((year or self.year) != self._chosen_in)
+            name = f"the {self.follow} scenario{since}"
         return f", in {name}" * self.result.random
-
-    def _held(self) -> pd.DataFrame:
-        paths = {name: self.followed.paths(f"cohort_{name}")[0] for name in ("capital", "rights")}
-        return pd.DataFrame(paths)
 
     def _records_in_use(self) -> list[str]:
         """A scheme without rights has no funding ratio, and one with only rights no capital."""
@@ -192,10 +247,10 @@ class Watch:
         values = self.result.values
         return [
             name
-            for name in _FANS
+            for name in FANS
             if name not in idle
             or np.abs(values(name)[1:] - idle[name]).max() > 1e-3
-            or (name == "funding_ratio" and self._one.scheme.accrual is not None)
+            or (name == "funding_ratio" and self._one.model.scheme.accrual is not None)
         ]
 
     def _checked(self, year: int | None) -> int:
@@ -211,51 +266,9 @@ class Watch:
         return np.array([level(year) / level(self.scheme.accounts_start) for year in years])
 
 
-class _AllScenarios:
-    """One block. If its members' code cannot go on in that, a whole run takes its place."""
-
-    def __init__(self, scheme: Scheme, scenarios: int, seed: int) -> None:
-        self._scheme, self._scenarios, self._seed = scheme, scenarios, seed
-        self._block: PensionModel | None = None
-        with suppress(OneAtATime), stopping_at_a_reaction():
-            self._block = PensionModel(scheme, scenarios=scenarios, seed=seed, keep=_FANS)
-
-    def run_until(self, year: int) -> None:
-        try:
-            with stopping_at_a_reaction():
-                if self._block is not None:
-                    self._block.run_until(year)
-        except OneAtATime:
-            self._block = None
-
-    def result(self, year: int) -> Result:
-        """Only the records of a whole run are cut off at `year`, and not its members' lives."""
-        if self._block is not None:
-            return Result.of(self._block)
-        whole, records = self._whole, {}
-        for name, paths in whole.records.items():
-            years = paths.index[paths.index <= year]
-            records[name] = Paths(years, paths.rows(years), paths.per)
-        return replace(whole, records=records, repeatable=year == self._scheme.last_year)
-
-    @cached_property
-    def _whole(self) -> Result:
-        return run(self._scheme, scenarios=self._scenarios, seed=self._seed, keep=_FANS)
-
-
 def first_look(scheme: Scheme) -> int:
     """A fund without a past needs a whole career before much money moves."""
     trait = scheme.members.column
     has_past = scheme.opening or trait("capital").any() or trait("accrued_pension").any()
     years = _FIRST_LOOK if has_past else scheme.retirement_age - scheme.career.entry_age + 2
     return min(max(scheme.first_year + years, scheme.accounts_start), scheme.last_year)
-
-
-def _ranked(scheme: Scheme, draws: Draws, rank: float) -> int:
-    start = first_look(scheme) - _FIRST_LOOK
-    market, growth = scheme.market.opening(), np.ones(len(draws.scenarios))
-    for year in range(scheme.first_year, min(start + _RANKED_YEARS, scheme.last_year) + 1):
-        market = scheme.market.advance(market, year, draws)
-        if year > start:
-            growth = growth * (1 + market.equity_return)
-    return int(np.argsort(growth, kind="stable")[round(rank * (len(growth) - 1))])

@@ -9,18 +9,21 @@ from matplotlib.colors import AsinhNorm
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
-from .style import COLOURS, euros, in_short_euros, label, say, wide_panels
+from .style import COLOURS, euros, footnote, in_short_euros, label, say, wide_panels
 
 _UNITS = {"capital": "Personal capital", "rights": "Pension rights, a year"}
+_IN_SCALE = 0.95  # of the cells with an amount, so that a spike does not wash out the rest
 
 
-def plot_by_age(held: pd.DataFrame, title: str = "") -> Figure:
-    """`held` has a row per age, with each birth year's `capital` and `rights` in euros."""
+def plot_by_age(held: pd.DataFrame, title: str = "", width: int = 1) -> Figure:
+    """`held` has a row per age, with `capital` and `rights` in euros. A bar spans `width` ages."""
     names = [name for name in _UNITS if held[name].any()] or ["capital"]
+    bars = held[names].groupby(held.index // width * width + (width - 1) / 2).sum()
+    whose = "Held by all of that age" if width == 1 else f"Held by all of those {width} ages"
     figure, all_axes = wide_panels(len(names), title)
     for axes, name in zip(all_axes, names, strict=True):
-        axes.bar(held.index, held[name], width=0.85, color=COLOURS[0])
-        label(axes, _UNITS[name], "Age", "Held by all of that age")
+        axes.bar(bars.index, bars[name], width=0.85 * width, color=COLOURS[0])
+        label(axes, _UNITS[name], "Age", whose)
         axes.xaxis.set_major_locator(MaxNLocator(integer=True, min_n_ticks=1, steps=[1, 2, 5, 10]))
         if not held[name].any():
             say(axes, "No cohort holds capital or rights of its own now.")
@@ -40,7 +43,9 @@ def plot_transfers(tables: Mapping[str, pd.DataFrame], title: str = "", note: st
             _draw_heat_map(figure, axes, table)
         else:
             say(axes, "Nothing so far.")
-    figure.supxlabel(note, fontsize=8, color="0.4")
+    footnote(
+        figure, f"Blue is gained, and red lost. The darkest shade is that much or more. {note}"
+    )
     return figure
 
 
@@ -49,9 +54,10 @@ def _draw_heat_map(figure: Figure, axes: Axes, table: pd.DataFrame) -> None:
         range(int(each.min()), int(each.max()) + 1) for each in (table.index, table.columns)
     )
     values = table.reindex(index=born, columns=years).to_numpy(dtype=float)
-    largest = float(f"{np.nanmax(np.abs(values)):.2g}")
+    sizes = np.abs(values[np.isfinite(values)])
+    largest = float(f"{np.quantile(sizes[sizes > 1e-9 * sizes.max()], _IN_SCALE):.2g}")
     # Many small payments face a few large ones, and both must show.
-    colours = AsinhNorm(linear_width=largest / 20, vmin=-largest, vmax=largest)
+    colours = AsinhNorm(linear_width=largest / 5, vmin=-largest, vmax=largest)
     edges = (years.start - 0.5, years.stop - 0.5, born.start - 0.5, born.stop - 0.5)
     image = axes.imshow(
         values, "RdBu", colours, origin="lower", extent=edges, aspect="auto", interpolation="none"
@@ -60,7 +66,7 @@ def _draw_heat_map(figure: Figure, axes: Axes, table: pd.DataFrame) -> None:
     for axis in (axes.xaxis, axes.yaxis):
         axis.set_major_locator(MaxNLocator(6, integer=True, min_n_ticks=1, steps=[1, 2, 5, 10]))
     axes.ticklabel_format(useOffset=False)
-    ticks = largest * np.array([-1, -0.1, 0, 0.1, 1])
-    scale = figure.colorbar(image, ax=axes, aspect=30, pad=0.02)
+    ticks = largest * np.array([-1, -0.2, 0, 0.2, 1])
+    scale = figure.colorbar(image, ax=axes, aspect=30, pad=0.02, extend="both")
     scale.set_ticks(ticks.tolist(), labels=["+" * bool(each > 0) + euros(each) for each in ticks])
     scale.minorticks_off()

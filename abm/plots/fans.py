@@ -12,14 +12,16 @@ from .style import COLOURS, draw_estimates, in_short_euros, label, legend_below,
 TITLES = {
     "funding_ratio": "Funding ratio",
     "capital": "Personal capital",
-    "premium_rate": "Premium, of the base",
+    "premium_rate": "Premium rate",
     "buffer": "Buffer",
     "pensions": "Pensions paid",
 }
 IN_EUROS = ("capital", "buffer", "pensions")
 
 
-def plot_fans(fans: Mapping[str, pd.DataFrame], title: str = "", note: str = "") -> Figure:
+def plot_fans(
+    fans: Mapping[str, pd.DataFrame], title: str = "", note: str = "", buffer: str = "Buffer"
+) -> Figure:
     """By record: a frame of percentiles 5, 25, 50, 75 and 95, with any `followed` path."""
     figure, all_axes = wide_panels(len(fans), title, rows=1 + (len(fans) > 3))
     for axes, (record, fan) in zip(all_axes, fans.items(), strict=True):
@@ -31,7 +33,7 @@ def plot_fans(fans: Mapping[str, pd.DataFrame], title: str = "", note: str = "")
         if "followed" in fan:
             path = {"lw": 2, "marker": "o", "markevery": [-1], "label": "Followed scenario"}
             axes.plot(fan.index, fan["followed"], color=COLOURS[1], **path)  # type: ignore[arg-type]
-        _name(axes, record)
+        _name(axes, record, buffer)
     legend_below(figure, *all_axes, note=note)
     return figure
 
@@ -41,6 +43,7 @@ def plot_side_by_side(
     value: pd.DataFrame | None = None,
     title: str = "",
     note: str = "",
+    buffer: str = "Buffer",
 ) -> Figure:
     """Each named policy's fans, over the `market_value` frame of the second against the first."""
     records = [name for name in TITLES if any(name in fans for fans in policies.values())]
@@ -50,7 +53,10 @@ def plot_side_by_side(
             fan = fans.get(record, pd.DataFrame(columns=["p5", "p50", "p95"], dtype=float))
             axes.plot(fan["p50"], color=colour, label=f"{policy}: median, and 90% of scenarios")
             axes.fill_between(fan.index, fan["p5"], fan["p95"], color=colour, alpha=0.15, lw=0)
-        _name(axes, record)
+            if "followed" in fan:
+                name = f"{policy}: the followed scenario"
+                axes.plot(fan["followed"], color=colour, lw=1, linestyle="--", label=name)
+        _name(axes, record, buffer)
     if value is not None:
         grid = figure.add_gridspec(2, len(records))
         for place, axes in enumerate(all_axes):
@@ -68,11 +74,11 @@ def plot_side_by_side(
     return figure
 
 
-def _name(axes: Axes, record: str) -> None:
+def _name(axes: Axes, record: str, buffer: str) -> None:
     low, high = axes.dataLim.intervaly
     if high - low < 1e-6 * abs(high):  # a constant, not its rounding errors
         axes.set_ylim(min(0, 1.25 * high), max(0, 1.25 * high))
-    label(axes, TITLES[record], "", "")
+    label(axes, buffer if record == "buffer" else TITLES[record], "", "")
     axes.xaxis.set_major_locator(MaxNLocator(4, integer=True, min_n_ticks=1, steps=[1, 2, 5, 10]))
     axes.ticklabel_format(axis="x", useOffset=False)
     if record in IN_EUROS:

@@ -1,5 +1,6 @@
 """The flow picture: who pays whom, with ribbons as wide as the euros."""
 
+import textwrap
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -7,9 +8,11 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.patches import Patch, Polygon, Rectangle
 
+from ..analysis.flows import between_generations, netted
 from ..money.parties import Party
-from .sankey import COLUMNS, Ribbon, Sankey, Slot, Stretch
-from .style import COLOURS, SCREEN, euros
+from .captions import captions, signed
+from .sankey import COLUMNS, LINE, Ribbon, Sankey, Slot, Stretch
+from .style import COLOURS, SCREEN
 
 if TYPE_CHECKING:
     import networkx as nx
@@ -22,31 +25,43 @@ _KINDS = {
     "return": ("Investment gains", COLOURS[2]),
     "loss": ("Investment losses", COLOURS[1]),
     "sharing": ("Risk sharing", COLOURS[3]),
+    "longevity": ("Longevity result", "#8C510A"),
+    "opening": ("Brought in", "#35978F"),
     "conversion": ("Conversion", "#7A5195"),
     "pension": ("Pensions", COLOURS[4]),
     "costs": ("Costs", "0.3"),
 }
 _OTHER = ("Deaths and disability", "0.6")
-_NAMES = {"administration": "Providers"}
+_NAMES = {"administration": "Providers", "the past": "Earlier savings"}
 _INK = "#22303C"
-_HALF_WIDTH = 0.235  # of a party's box; columns are 1 apart
-_LABELLED_FROM = 0.033  # a thinner ribbon has no room for its amount
+_HALF_WIDTH = 0.29  # of a party's box; columns are 1 apart
 _ALONG = np.linspace(0, 1, 40)
 _S_CURVE = _ALONG**2 * (3 - 2 * _ALONG)
 
 
-def plot_flows(graph: "nx.MultiDiGraph[Party]", title: str = "") -> Figure:
-    """From the `flow_graph` of flows `by_age_band`."""
-    sankey = Sankey(graph)
+def plot_flows(
+    graph: "nx.MultiDiGraph[Party]",
+    title: str = "",
+    *,
+    returns: bool = False,
+    buffer: str = "Buffer",
+) -> Figure:
+    """From the `flow_graph` of flows `by_age_band`. `buffer` is what to call that party."""
+    said = captions(graph)
+    drawn = netted(graph) if returns else between_generations(graph)
+    sankey = Sankey(drawn, {role: 1 + len(lines) for role, lines in said.items()})
     figure = Figure(figsize=SCREEN, dpi=130)
-    axes = figure.add_axes((0, 0.1, 1, 0.77), xlim=(-0.3, len(COLUMNS) - 0.7), ylim=(0, 1))
+    columns = {party.column for party in sankey.parties.values()}
+    span = (min(columns | {1}) - 0.35, max(columns | {3}) + 0.35)
+    axes = figure.add_axes((0, 0.14, 1, 0.73), xlim=span, ylim=(0, 1))
     axes.set_axis_off()
     for ribbon in sorted(sankey.ribbons, key=lambda ribbon: -ribbon.euros):
         _draw_ribbon(axes, ribbon, ribbon.euros * sankey.scale)
-    for party in sankey.parties.values():
-        _draw_party(axes, party)
-    for column in {party.column for party in sankey.parties.values()}:
-        axes.text(column, 1.01, _HEADINGS[column].upper(), ha="center", color="0.4", size=9)
+    names = _NAMES | {"buffer": buffer}
+    for role, party in sankey.parties.items():
+        _draw_party(axes, party, names.get(role, role.capitalize()), said[role])
+    for column in columns:
+        axes.text(column, 1.025, _HEADINGS[column].upper(), ha="center", color="0.4", size=9)
     if not sankey.ribbons:
         axes.text(2, 0.5, "No money moves.", ha="center", color="0.4")
 
@@ -56,20 +71,48 @@ def plot_flows(graph: "nx.MultiDiGraph[Party]", title: str = "") -> Figure:
     figure.legend(
         handles=keys,
         loc="lower center",
-        bbox_to_anchor=(0.5, 0.03),
+        bbox_to_anchor=(0.5, 0.078),
         ncols=max(len(keys), 1),
         frameon=False,
-        fontsize=9,
+        fontsize=9 if len(keys) < 8 else 7,
         handlelength=1.2,
         columnspacing=1.2,
     )
-    note = (
-        "Ribbons are as wide as their euros. Money moves to the right, but in hatched ribbons to "
-        "the left. Up and down are changes in what is held."
-    )
+    note = textwrap.fill(_note(graph, sankey, said, returns, buffer), 165)
     figure.text(0.5, 0.012, note, ha="center", size=8, color="0.4")
     figure.text(0.015, 0.955, title, weight="bold", size=13, color=_INK)
     return figure
+
+
+def _note(
+    graph: "nx.MultiDiGraph[Party]",
+    sankey: Sankey,
+    said: dict[str, list[str]],
+    returns: bool,
+    buffer: str,
+) -> str:
+    parts = ["Ribbons are net amounts, and as wide as their euros."]
+    if any(each.payee.column < each.payer.column for each in sankey.ribbons):
+        parts.append("In hatched ones, money moves to the left.")
+    words = {line.partition(" ")[0] for lines in said.values() for line in lines}
+    if "shared" in words:
+        parts.append(
+            "Shared is what a band gets through risk sharing and deaths, less what it gives."
+        )
+    if words & {"up", "down"}:
+        holders = " and ".join(
+            name
+            for role, name in (("fund", "fund"), ("buffer", buffer.lower()))
+            if role in sankey.parties
+        )
+        parts.append(f"Up and down are changes in the balance of the {holders}, returns included.")
+    if {"employers", "households"} & (said.keys() - sankey.parties.keys()):
+        parts.append("What people pay into and draw from their own capital has no ribbon.")
+    markets = Party("markets")
+    if not returns and markets in graph:
+        earned = graph.out_degree(markets, "euros") - graph.in_degree(markets, "euros")
+        parts.append(f"Investment returns of {signed(earned)} are not drawn.")
+    return " ".join(parts)
 
 
 def _kind(ribbon: Ribbon) -> tuple[str, str]:
@@ -86,22 +129,6 @@ def _draw_ribbon(axes: Axes, ribbon: Ribbon, width: float) -> None:
     axes.add_patch(Polygon(outline, color=colour, alpha=0.5, lw=0.4))
     if backwards:
         axes.add_patch(Polygon(outline, fill=False, color="white", alpha=0.55, lw=0, hatch="///"))
-    ends = (ribbon.stretches[0].start, ribbon.stretches[-1].end)
-    if width < _LABELLED_FROM or any(_says_it(party, ribbon) for party in ends):
-        return
-    text = f"◀ {euros(ribbon.euros)}" if backwards else euros(ribbon.euros)
-    # Beside a box, ribbons do not overlap. An age band has the fewest.
-    at_start = ends[0].column % 2 == 1 and ends[1].column % 2 == 0
-    place, align, shift = (3, "left", -0.02) if at_start else (-4, "right", 0.02)
-    x, y = (upper[place] + lower[place]) / 2
-    axes.text(x + shift, y, text, ha=align, va="center_baseline", size=8.5, color=_INK)
-
-
-def _says_it(party: Slot, ribbon: Ribbon) -> bool:
-    """Whether the party's own label gives this ribbon's amount."""
-    outside = party.column in (0, len(COLUMNS) - 1)
-    sums = [party.paid + party.received] if outside else [party.paid, party.received]
-    return bool(np.allclose(sums, ribbon.euros, rtol=1e-6))
 
 
 def _edges(stretch: Stretch, width: float) -> np.ndarray[tuple[int, ...], np.dtype[np.float64]]:
@@ -119,23 +146,11 @@ def _edges(stretch: Stretch, width: float) -> np.ndarray[tuple[int, ...], np.dty
     return np.array([(x, y), (x, y - width)]).transpose(0, 2, 1)
 
 
-def _draw_party(axes: Axes, party: Slot) -> None:
+def _draw_party(axes: Axes, party: Slot, name: str, lines: list[str]) -> None:
     corner = (party.column - _HALF_WIDTH, party.top - party.height)
     fill, ink = (_INK, "white") if party.role in COLUMNS[2] else ("#E9EDF1", _INK)
     axes.add_patch(Rectangle(corner, 2 * _HALF_WIDTH, party.height, color=fill, lw=0))
-    name = _NAMES.get(party.role, party.role.capitalize())
-    x, y = party.column, party.middle
-    axes.text(x, y + 0.006, name, ha="center", va="baseline", weight="bold", size=9, color=ink)
-    axes.text(x, y - 0.03, _caption(party), ha="center", va="baseline", size=8, color=ink)
-
-
-def _caption(party: Slot) -> str:
-    kept = party.received - party.paid
-    if party.role == "markets":
-        return f"{'loss' if kept > 0 else 'gain'} {euros(abs(kept))}"
-    if party.column in (0, len(COLUMNS) - 1):
-        return f"{'get' if kept > 0 else 'pay'} {euros(abs(kept))}"
-    if abs(kept) > 1e-6 * party.paid:
-        return f"{'up' if kept > 0 else 'down'} {euros(abs(kept))}"
-    verb = ("pay", "passes", "draw")[party.column - 1]
-    return f"{verb} {euros(party.paid)}"
+    for place, text in enumerate([name, *lines]):
+        y = party.middle + LINE * (len(lines) / 2 - place - 0.28)
+        size, weight = (8, "normal") if place else (9, "bold")
+        axes.text(party.column, y, text, ha="center", size=size, weight=weight, color=ink)

@@ -7,8 +7,22 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from .style import COLOURS, draw_estimates, in_euros, label, legend_below, panels, wide_panels
+from ..analysis.replacement import LEFT, STAYED
+from .style import (
+    COLOURS,
+    POOLED,
+    draw_estimates,
+    footnote,
+    in_euros,
+    label,
+    legend_below,
+    legend_under,
+    note_bands,
+    panels,
+    wide_panels,
+)
 
+_OF_DRAWN_LIVES = "Standard errors cover the markets, and not who happens to be a member."
 _SHADES = {
     "unemployed": COLOURS[4],
     "deferred": "0.5",
@@ -42,13 +56,24 @@ def plot_life(life: pd.DataFrame, title: str = "") -> Figure:
 
 
 def plot_groups(rates: pd.DataFrame, worth: pd.DataFrame, title: str = "") -> Figure:
-    """From `replacement_rates` at percentiles 5, 50 and 95 and `moneys_worth`, by group."""
+    """From `replacement_rates` at percentiles 5, 50 and 95 and `moneys_worth`, by group.
+
+    If the rates are also by `career`, each kind of career gets a bar of its own.
+    """
     figure, (left, right) = wide_panels(2, title)
-    places = np.arange(len(rates))
-    left.bar(places, rates["p95"] - rates["p5"], 0.4, rates["p5"], alpha=0.3, label="90% of cases")
-    left.plot(places, rates["p50"], "o", label="Median")
+    careers = {"All, deferred members too": rates}
+    if "career" in rates.index.names:
+        found = rates.index.unique("career")
+        careers = {each: rates.xs(each, level="career") for each in (STAYED, LEFT) if each in found}
+        rates = rates.groupby(level=list(range(rates.index.nlevels - 1))).first()
+    for place, (name, rows) in enumerate(careers.items()):
+        places = rates.index.get_indexer(rows.index) + 0.34 * (place - (len(careers) - 1) / 2)
+        colour = COLOURS[name == LEFT]
+        left.bar(places, rows["p95"] - rows["p5"], 0.3, rows["p5"], alpha=0.3, color=colour)
+        left.plot(places, rows["p50"], "o", color=colour, label=name)
     _name_groups(left, rates.index)
-    label(left, "Replacement rate", "", "First pension over average pay")
+    label(left, "Replacement rate: median, and 90% of cases", "", "First pension over average pay")
+    legend_under(left)
     left.set_ylim(bottom=0)
     places, margin = np.arange(len(worth)), 2 * worth["moneys_worth_se"]
     right.errorbar(places, worth["moneys_worth"], margin, fmt="o", capsize=4)
@@ -57,6 +82,30 @@ def plot_groups(rates: pd.DataFrame, worth: pd.DataFrame, title: str = "") -> Fi
     label(right, "Money's worth, with two standard errors", "", "Value of pensions over premiums")
     for axes, groups in ((left, rates), (right, worth)):
         axes.set_xlim(-0.5, len(groups) - 0.5)
+    footnote(figure, _OF_DRAWN_LIVES)
+    return figure
+
+
+def plot_worth_by_birth_year(worth: pd.DataFrame) -> Figure:
+    """From `moneys_worth` by `birth_bands`."""
+    figure, (axes,) = wide_panels(1, "Who gets more than they pay, by birth year")
+    gain = worth.assign(moneys_worth=worth["moneys_worth"] - 1)
+    draw_estimates(axes, {"": gain}, "moneys_worth", marked=True)
+    label(axes, "", "Birth year", "Value of pensions over premiums, less 100%")
+    note_bands(figure, f"{POOLED} {_OF_DRAWN_LIVES}")
+    return figure
+
+
+def plot_gain_by_group(frame: pd.DataFrame, column: str, title: str, y: str) -> Figure:
+    """A bar for each group, with two standard errors."""
+    figure, (axes,) = wide_panels(1, title)
+    values, margin = frame[column], 2 * frame[f"{column}_se"]
+    colours = [COLOURS[int(each < 0)] for each in values]
+    axes.bar(np.arange(len(frame)), values, 0.6, yerr=margin, color=colours, capsize=4)
+    axes.axhline(0, color="0.4", linewidth=0.8)
+    _name_groups(axes, frame.index)
+    label(axes, "", "", y)
+    footnote(figure, f"Whiskers are two standard errors to either side. {_OF_DRAWN_LIVES}")
     return figure
 
 
@@ -84,3 +133,4 @@ def _name_groups(axes: Axes, groups: pd.Index) -> None:
     names = ["\n".join(map(str, each)) if isinstance(each, tuple) else str(each) for each in groups]
     some = slice(None, None, 1 + len(names) // 25)
     axes.set_xticks(np.arange(len(names))[some], names[some], rotation=90 * (len(names) > 10))
+    axes.tick_params(axis="x", labelsize=8.5)

@@ -1,6 +1,7 @@
 """Where each party and each ribbon of the flow picture goes. The order is always the same."""
 
 from collections import defaultdict
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from itertools import pairwise
 from typing import TYPE_CHECKING, Any
@@ -15,7 +16,7 @@ if TYPE_CHECKING:
     import networkx as nx
 
 COLUMNS = (
-    ("markets", "employers"),
+    ("markets", "the past", "employers"),
     tuple(WORKING),
     ("fund", "buffer"),
     tuple(RETIRED),
@@ -24,7 +25,8 @@ COLUMNS = (
 _PLACES = {
     role: (column, row) for column, roles in enumerate(COLUMNS) for row, role in enumerate(roles)
 }
-_LEAST_HEIGHT, _GAP, _LANE_GAP = 0.085, 0.028, 0.003  # a party needs room for its label
+LINE = 0.035  # the height of a line in a party's label
+_GAP, _LANE_GAP = 0.028, 0.003
 _ROUNDING = 1e-9  # of the largest flow
 
 
@@ -37,6 +39,7 @@ class Slot:
     rank: tuple[int, ...]
     received: float = 0.0
     paid: float = 0.0
+    lines: int = 0  # of its label
     top: float = 0.0
     height: float = 0.0
     left: list["Stretch"] = field(default_factory=list)
@@ -72,9 +75,15 @@ class Ribbon:
 
 
 class Sankey:
-    """Heights run from 0 to 1. A euro is `scale` high, in every ribbon and party."""
+    """Heights run from 0 to 1. A euro is `scale` high, in every ribbon and party.
 
-    def __init__(self, graph: "nx.MultiDiGraph[Party]") -> None:
+    `lines` says by role how many lines of text a party needs room for.
+    """
+
+    def __init__(
+        self, graph: "nx.MultiDiGraph[Party]", lines: Mapping[str, int] | None = None
+    ) -> None:
+        self._lines = lines or {}
         self.parties: dict[str, Slot] = {}
         self._columns: dict[int, list[Slot]] = defaultdict(list)
         edges: list[tuple[Party, Party, Any, Any]] = list(graph.edges(keys=True, data="euros"))
@@ -98,7 +107,9 @@ class Sankey:
             raise InputError(f"The flow picture has no place for '{party}'. Use by_age_band first.")
         if party.role not in self.parties:
             column, row = _PLACES[party.role]
-            self.parties[party.role] = Slot(party.role, column, (1, row))
+            self.parties[party.role] = Slot(
+                party.role, column, (1, row), lines=self._lines.get(party.role, 2)
+            )
             self._columns[column].append(self.parties[party.role])
         return self.parties[party.role]
 
@@ -141,7 +152,7 @@ def _gap(slot: Slot) -> float:
 
 
 def _height(slot: Slot, scale: float) -> float:
-    return max(slot.euros * scale, _LEAST_HEIGHT if slot.role else 0.0)
+    return max(slot.euros * scale, LINE * (slot.lines + 0.5) if slot.role else 0.0)
 
 
 def _used(slots: list[Slot], scale: float) -> float:

@@ -1,5 +1,6 @@
 """The house style that all figures share."""
 
+import textwrap
 from collections.abc import Mapping
 
 import pandas as pd
@@ -7,11 +8,13 @@ from matplotlib.axes import Axes
 from matplotlib.backend_bases import RendererBase
 from matplotlib.figure import Figure
 from matplotlib.text import Text
-from matplotlib.ticker import MaxNLocator, PercentFormatter
+from matplotlib.ticker import FixedLocator, MaxNLocator, PercentFormatter
+from matplotlib.transforms import ScaledTranslation
 
 # Okabe and Ito's palette, which the colour-blind can tell apart.
 COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000")
 SCREEN = (10.4, 5.6)  # inches
+POOLED = "Where members are few, a point pools five or ten birth years."
 _LETTERS_AN_INCH = 14
 _SCALES = ((1e12, " tn"), (1e9, " bn"), (1e6, " m"), (1e3, "k"))
 
@@ -26,6 +29,14 @@ class _PlainFigure(Figure):
         for text in self.findobj(Text):
             text.set_parse_math("\\mathdefault" in text.get_text())  # a log axis's own powers
         super().draw(renderer)
+
+
+class _Percent(PercentFormatter):
+    """15%, where matplotlib would write 15.0%."""
+
+    def format_pct(self, x: float, display_range: float) -> str:
+        text = super().format_pct(x, display_range)
+        return text.removesuffix("%").rstrip("0").rstrip(".") + "%" if "." in text else text
 
 
 def panels(count: int = 1, rows: int = 1) -> tuple[Figure, list[Axes]]:
@@ -56,9 +67,40 @@ def label(axes: Axes, title: str, x: str, y: str) -> None:
     axes.set_title(title, loc="left", fontweight="bold", fontsize=11)
     axes.set(xlabel=x, ylabel=y)
     axes.yaxis.set_major_locator(MaxNLocator(steps=[1, 2, 5, 10], nbins=7))
-    axes.yaxis.set_major_formatter(PercentFormatter(1))
+    axes.yaxis.set_major_formatter(_Percent(1))
     if len(axes.get_legend_handles_labels()[1]) > 1:
-        axes.legend(frameon=False)
+        legend_under(axes)
+
+
+def legend_under(axes: Axes) -> None:
+    """Below the axis and its labels, where it covers no line."""
+    figure, names = axes.get_figure(root=True), axes.get_legend_handles_labels()[1]
+    grid = axes.get_gridspec()
+    assert figure is not None
+    room = _LETTERS_AN_INCH * (figure.get_figwidth() / (grid.ncols if grid else 1) - 0.9)
+    inches = _depth_of_ticks(axes) + 0.22 * bool(axes.get_xlabel())
+    axes.legend(
+        loc="upper center",
+        bbox_to_anchor=(0.5, 0),
+        bbox_transform=axes.transAxes + ScaledTranslation(0, -inches, figure.dpi_scale_trans),
+        ncols=max(min(len(names), int(room / (max(map(len, names)) + 5))), 1),
+        frameon=False,
+        fontsize=9,
+        handlelength=1.4,
+        columnspacing=1.2,
+    )
+
+
+def _depth_of_ticks(axes: Axes) -> float:
+    """In inches, about."""
+    if not isinstance(axes.xaxis.get_major_locator(), FixedLocator):
+        return 0.25
+    depths = [
+        0.085 * len(text) if tick.get_rotation() else 0.17 * (1 + text.count("\n"))
+        for tick in axes.get_xticklabels()
+        if (text := tick.get_text())
+    ]
+    return 0.08 + max(depths, default=0.0)
 
 
 def legend_below(figure: Figure, *all_axes: Axes, note: str = "") -> None:
@@ -71,7 +113,7 @@ def legend_below(figure: Figure, *all_axes: Axes, note: str = "") -> None:
     columns = max(min(len(names), fit), 1)
     legend = figure.legend(handles, names, loc="outside lower center", ncols=columns, frameon=False)
     if note:
-        legend.set_title(note)
+        legend.set_title(_wrapped(figure, note))
         legend.get_title().set(color="0.4", fontsize=8)
 
 
@@ -98,12 +140,15 @@ def in_short_euros(*all_axes: Axes) -> None:
         axes.yaxis.set_major_formatter(lambda amount, _: euros(round(amount, 6)))
 
 
-def draw_estimates(axes: Axes, frames: Mapping[str, pd.DataFrame], column: str) -> None:
-    """A line per frame, in a band of two standard errors."""
+def draw_estimates(
+    axes: Axes, frames: Mapping[str, pd.DataFrame], column: str, *, marked: bool = False
+) -> None:
+    """A line per frame, in a band of two standard errors. If `marked`, each row gets a dot."""
     axes.axhline(0, color="0.4", linewidth=0.8)
     for name, frame in frames.items():
         value, margin = frame[column], 2 * frame[f"{column}_se"]
-        (line,) = axes.plot(frame.index, value, label=name, marker="o" if len(frame) < 3 else "")
+        marker = "o" if len(frame) < 3 else "." * marked
+        (line,) = axes.plot(frame.index, value, label=name, marker=marker)
         if len(frame) < 3:
             axes.errorbar(frame.index, value, margin, fmt="none", color=line.get_color())
         axes.fill_between(
@@ -112,5 +157,13 @@ def draw_estimates(axes: Axes, frames: Mapping[str, pd.DataFrame], column: str) 
     axes.xaxis.set_major_locator(MaxNLocator(integer=True, steps=[1, 2, 5, 10]))
 
 
-def note_bands(figure: Figure) -> None:
-    figure.supxlabel("Bands are two standard errors to either side.", fontsize=8, color="0.4")
+def note_bands(figure: Figure, more: str = "") -> None:
+    footnote(figure, f"Bands are two standard errors to either side. {more}")
+
+
+def footnote(figure: Figure, text: str) -> None:
+    figure.supxlabel(_wrapped(figure, text), fontsize=8, color="0.4")
+
+
+def _wrapped(figure: Figure, note: str) -> str:
+    return textwrap.fill(note.strip(), int(1.1 * _LETTERS_AN_INCH * figure.get_figwidth()))

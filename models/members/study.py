@@ -6,8 +6,10 @@ from typing import Any
 import pandas as pd
 
 import pensionabm as pa
+from pensionabm.analysis.grouping import birth_bands
+from pensionabm.analysis.replacement import stayers_and_leavers
 from pensionabm.experiment import progress
-from pensionabm.plots.members import plot_collapse, plot_groups
+from pensionabm.plots.members import plot_collapse, plot_groups, plot_worth_by_birth_year
 
 from ..common import people
 from ..common.report import Adapt, Report, estimated, unchanged
@@ -15,6 +17,7 @@ from .parameters import Parameters
 from .schemes import scheme_of
 
 _SCENARIOS = 1000
+_IN_A_BAND = 300  # members
 _GROUPS = ["group", "sex"]
 _ORIGINS = {
     "illustrative": "All settings are illustrative.",
@@ -22,7 +25,8 @@ _ORIGINS = {
     "otherwise. The rest is illustrative.",
 }
 _NOTE = (
-    "Replacement rates are of those who live to retire, and leave out the state pension. "
+    "Replacement rates are of all who live to retire, deferred members too, and leave out the "
+    "state pension. "
     "Standard errors cover the markets, not the lives drawn."
 )
 
@@ -63,7 +67,19 @@ def run(
     figures = {}
     if len(rates):
         tables["groups"] = tables["groups"].join(rates.drop(columns="members").add_prefix(prefix))
-        figures["groups"] = partial(plot_groups, rates, tables["groups"])
+        by_career = members.replacement_rates([*_GROUPS, stayers_and_leavers(lives)])
+        figures["groups"] = partial(
+            plot_groups, by_career, tables["groups"], "Who gets what, by group"
+        )
+    if (
+        len(
+            by_birth := members.moneys_worth(birth_bands(lives, _IN_A_BAND)).dropna(
+                subset="moneys_worth"
+            )
+        )
+        > 1
+    ):
+        figures["birth_years"] = partial(plot_worth_by_birth_year, by_birth)
     if scheme.voluntary:
         tables["collapse"] = collapse = members.collapse()
         summary |= estimated("collapse_probability", collapse.iloc[-1:], "probability")

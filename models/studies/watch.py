@@ -5,8 +5,10 @@ from dataclasses import replace
 from functools import cache
 from typing import Any
 
+from pydantic import field_validator
+
 from pensionabm.base.parameters import Declared, parameter
-from pensionabm.experiment.watching import Follow, Watch, first_look
+from pensionabm.experiment.watching import RANKS, Follow, Watch, first_look
 from pensionabm.scheme import Scheme
 
 from ..common.report import Report
@@ -17,7 +19,16 @@ _MOST_MEMBERS = 20_000  # unasked, as the pictures take two more runs
 
 class View(Declared):
     year: int | None = parameter(None, "year", "The year at which the pictures stop")
-    follow: Follow = parameter("median", "", "The scenario that they follow")
+    follow: Follow | int = parameter(
+        "median", "", "The scenario that they follow: by its rank in that year, or by number"
+    )
+
+    @field_validator("follow", mode="before")
+    @classmethod
+    def _rank_or_number(cls, given: Any) -> Any:
+        if str(given) not in RANKS and not str(given).isdecimal():
+            raise ValueError("it should be 'median', 'bad', 'good' or the number of a scenario")
+        return given
 
 
 def with_pictures(
@@ -31,8 +42,9 @@ def with_pictures(
     @cache
     def watch() -> Watch:
         built = scheme()
-        until = built.last_year if view.year is None else view.year
-        return Watch(built, scenarios=scenarios, seed=seed, follow=view.follow, year=until)
+        found = Watch(built, scenarios=scenarios, seed=seed, follow=view.follow, year=view.year)
+        found.run_until(built.last_year if view.year is None else view.year)
+        return found
 
     def year() -> int:
         return first_look(watch().scheme) if view.year is None else view.year

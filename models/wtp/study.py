@@ -1,7 +1,6 @@
 """The transition's summary, tables and figures: a contract beside the unchanged FTK."""
 
 from collections.abc import Sequence
-from functools import partial
 from typing import Any
 
 import pandas as pd
@@ -17,7 +16,7 @@ from pensionabm.recording.member_data import BENEFITS, REAL_PENSION, VALUES
 
 from ..common import people
 from ..common.report import Adapt, Report, estimated, unchanged, with_shocks_of
-from . import balance, law, markets
+from . import balance, law, markets, pictures
 from .parameters import Parameters
 from .schemes import converted, unconverted
 
@@ -69,12 +68,10 @@ def run(
             "id"
         ),
     }
-    figures = {
-        "net_benefit": partial(_figure, "plot_net_benefit", tables["net_benefit"], given.contract)
-    }
+    figures = pictures.of_benefits(benefit, members.lives, tables["groups"], given.contract)
     if paid:
         tables["real_pensions"] = pd.concat(pensions, names=["contract"])
-        figures["pensions"] = partial(_figure, "plot_pensions", pensions, cuts)
+        figures["pensions"] = pictures.of_pensions(paid, cuts)
     if any(isinstance(event, pa.Conversion) for event in scheme.events):
         tables["conversion"] = balance.conversion(result)
     return Report(
@@ -84,12 +81,6 @@ def run(
         figures=figures,
         notes=(*people.notes(given, scheme), *_notes(given, scheme, tables), _NOTE),
     )
-
-
-def _figure(name: str, *tables: object) -> Any:
-    from pensionabm.plots import transition  # matplotlib is slow to import
-
-    return getattr(transition, name)(*tables)
 
 
 def _scenarios(scheme: pa.Scheme) -> int:
