@@ -21,7 +21,7 @@ _HEADINGS = ("Paid in by", "Working, by age", "Collective", "Retired, by age", "
 # By purpose; a return that goes to the markets is a loss.
 _KINDS = {
     "premium": ("Premiums", COLOURS[0]),
-    "refund": ("Refunds", COLOURS[5]),
+    "refund": ("Refunds", "#1B3A6B"),
     "return": ("Investment gains", COLOURS[2]),
     "loss": ("Investment losses", COLOURS[1]),
     "sharing": ("Risk sharing", COLOURS[3]),
@@ -31,7 +31,7 @@ _KINDS = {
     "pension": ("Pensions", COLOURS[4]),
     "costs": ("Costs", "0.3"),
 }
-_OTHER = ("Deaths and disability", "0.6")
+_OTHER = ("Deaths and disability", COLOURS[5])
 _NAMES = {"administration": "Providers", "the past": "Earlier savings"}
 _INK = "#22303C"
 _HALF_WIDTH = 0.29  # of a party's box; columns are 1 apart

@@ -7,73 +7,109 @@ from typing import Any
 import solara
 
 from pensionabm.base.parameters import Declaration
-from pensionabm.models import MODELS, load
+from pensionabm.models import MODELS, Experiment, load
+from pensionabm.models.presenting import topics
 from pensionabm.models.studies.rule_tables import KINDS
 from pensionabm.scheme import OPTIONAL, Scheme
 
 from . import offer
-from .desk import Desk
+from .desk import Desk, Problem
+from .fields import Field
 from .visit import Visit
 
 _OWN, _NONE = "The model's own", "none"
-
-
-def text_of(value: object) -> str:
-    if isinstance(value, (tuple, list)):
-        return ",".join(map(text_of, value))
-    if isinstance(value, float):
-        return f"{value:.12g}"
-    return str(value).lower() if value is None or isinstance(value, bool) else str(value)
+_SAMPLE = {
+    "scenarios": f"Possible futures of the markets, up to {offer.MOST_SCENARIOS:,}",
+    "seed": "Another number gives other draws",
+}
 
 
 @solara.component
-def Field(declared: Declaration, value: str, on_value: Callable[[str], object]) -> None:
-    """Text goes on as typed, so that the declarations judge it as they do `--set`."""
-    unit = declared.unit.removesuffix(" or file")
-    label = f"{declared.name} ({unit})" if unit else declared.name
-    with solara.Column(gap="0", classes=["field"]):
-        if declared.choices:
-            solara.Select(label, list(declared.choices), value, on_value, dense=True)
+def Input(
+    field: Field,
+    text: str,
+    on_text: Callable[[str], object],
+    refusal: str = "",
+    fixed: bool = False,
+) -> None:
+    with solara.Column(gap="0", classes=["field", f"field-{field.declared.name}"]):
+        if field.choices:
+            solara.Select(field.label, field.choices, text, on_text, dense=True)
         else:
-            solara.InputText(label, value, on_value, dense=True, hide_details=True)
-        limits = "" if declared.choices or not declared.allowed else f" ({declared.allowed})"
-        solara.Text(f"{declared.description}{limits}", classes=["help"])
+            solara.InputText(
+                field.label,
+                text,
+                on_text,
+                disabled=fixed,
+                error=bool(refusal),
+                dense=True,
+                suffix=field.unit,
+                placeholder=None if text or field.declared.required else "default",
+            )
+        if refusal:
+            solara.Text(refusal, classes=["refusal"])
+        solara.Text(field.help, classes=["help"])
+
+
+def _setting(
+    desk: Desk,
+    problem: Problem,
+    field: Field,
+    value: object,
+    change: Callable[[Visit, str], object],
+    fixed: bool = False,
+) -> None:
+    """Refused text stays in its field, with a message that says which value is in force."""
+    name, text, refusal = field.declared.name, field.text(value), ""
+
+    def enter(typed: str) -> None:
+        desk.do(lambda visit: change(visit, typed), name, typed)
+
+    if problem.field == name:
+        in_force = f"{text}{'%' * field.in_percent}" if text else "the default"
+        text, refusal = problem.typed, f"{problem.message} The figures still use {in_force}."
+    Input(field, text, enter, refusal, fixed)
 
 
 @solara.component
 def ModelChoice(desk: Desk, model: str) -> None:
-    def choose(name: str) -> None:
-        desk.do(lambda visit: visit.choose_model(name))
-
-    with solara.Column(gap="0", classes=["field"]):
-        solara.Select("Model", list(MODELS), model, choose, dense=True)
-        solara.Text(MODELS[model], classes=["help"])
+    field = Field(Declaration("model", model, "", "", MODELS[model], "", tuple(MODELS)), "Model")
+    _setting(desk, desk.problem.value, field, model, Visit.choose_model)
 
 
 @solara.component
-def Parameters(desk: Desk, model: str, given: dict[str, Any], refused: int) -> None:
-    values = load(model).Parameters(**given)
+def Parameters(desk: Desk, experiment: Experiment, names: list[str], files: dict[str, str]) -> None:
+    model, problem = experiment.model, desk.problem.value
+    values = load(model).Parameters(**experiment.parameters)
+    declared = {each.name: each for each in offer.parameters(model)}
 
-    def change(name: str, text: str) -> None:
-        desk.do(lambda visit: visit.set_parameter(name, text.strip()))
+    def change(field: Field, visit: Visit, text: str) -> None:
+        visit.set_parameter(field.declared.name, field.value(text))
 
-    for each in offer.parameters(model):
-        value = text_of(getattr(values, each.name))
-        # A new key puts the value in force back into a field whose text was refused.
-        Field(each, value, partial(change, each.name)).key(f"{model} {each.name} {refused}")
+    for name in names:
+        field = Field(declared[name], topics.label_of(model, name))
+        _setting(desk, problem, field, getattr(values, name), partial(change, field), name in files)
 
 
 @solara.component
-def Sample(desk: Desk, scenarios: int, seed: int, refused: int) -> None:
-    def change(name: str, text: str) -> None:
-        desk.do(lambda visit: visit.set_sample(name, text))
+def Sample(desk: Desk, experiment: Experiment) -> None:
+    def change(name: str, visit: Visit, text: str) -> None:
+        visit.set_sample(name, text)
 
-    for name, value, meaning in (
-        ("scenarios", scenarios, f"Possible futures of the markets, up to {offer.MOST_SCENARIOS}"),
-        ("seed", seed, "Another number gives other draws"),
-    ):
-        declared = Declaration(name, value, "", "", meaning, "")
-        Field(declared, str(value), partial(change, name)).key(f"{name} {refused}")
+    for name, meaning in _SAMPLE.items():
+        field = Field(Declaration(name, 0, "", "", meaning, ""), name.capitalize())
+        _setting(desk, desk.problem.value, field, getattr(experiment, name), partial(change, name))
+
+
+@solara.component
+def Fold(title: str, content: Callable[[], object]) -> None:
+    """Its controls are made when it first opens: a model can have a hundred."""
+    is_open, set_open = solara.use_state(False)
+    icon = "mdi-chevron-up" if is_open else "mdi-chevron-down"
+    with solara.Column(gap="0", classes=["fold"]):
+        solara.Button(title, lambda: set_open(not is_open), icon_name=icon, text=True, block=True)
+        if is_open:
+            content()
 
 
 @solara.component
@@ -98,22 +134,42 @@ def Rules(desk: Desk, scheme: Scheme, next_year: int) -> None:
         solara.Select("Rule", names, name, pick, dense=True)
         if name in offered:
             solara.Text((offered[name].__doc__ or "").partition("\n")[0], classes=["help"])
-    values = {"rule": name}
+    texts: dict[Field, str] = {}
     for each in offered[name].declarations() if name in offered else ():
-        known = getattr(in_use, each.name, each.default)
-        text = typed.get((name, each.name), "" if known is None else text_of(known))
-        Field(each, text, partial(note, each.name)).key(f"{name} {each.name}")
-        values |= {each.name: text} if text else {}
-    rule = _NONE if name == _NONE else values
+        field = Field(each, each.name.replace("_", " ").capitalize())
+        known = field.text(getattr(in_use, each.name, each.default))
+        texts[field] = typed.get((name, each.name), known)
+        Input(field, texts[field], partial(note, each.name)).key(f"{name} {each.name}")
+
+    def rule() -> dict[str, Any] | str:
+        values = {field.declared.name: field.value(text) for field, text in texts.items()}
+        given = {key: value for key, value in values.items() if value is not None}
+        return _NONE if name == _NONE else {"rule": name, **given}
 
     def from_the_start(visit: Visit) -> None:
-        visit.set_rule(kind, None if name == _OWN else rule)
+        visit.set_rule(kind, None if name == _OWN else rule())
 
+    if desk.problem.value.field == "rules":
+        solara.Text(desk.problem.value.message, classes=["refusal"])
     with solara.Row(gap="8px", classes=["buttons"]):
-        solara.Button("From the start", lambda: desk.do(from_the_start), outlined=True)
+        solara.Button("From the start", lambda: desk.do(from_the_start, "rules"), outlined=True)
         solara.Button(
             f"Reform in {next_year}",
-            lambda: desk.do(lambda visit: visit.reform(kind, rule)),
+            lambda: desk.do(lambda visit: visit.reform(kind, rule()), "rules"),
             outlined=True,
             disabled=name == _OWN or next_year > scheme.last_year,
         )
+
+
+@solara.component
+def Download(desk: Desk, label: str, file: str, content: Callable[[Visit], str | bytes]) -> None:
+    failures, set_failures = solara.use_state(0)
+
+    def fetch() -> str | bytes | None:
+        if (found := desk.ask(content)) is None:
+            set_failures(failures + 1)
+        return found
+
+    # Solara drops a download when it is given another function, and is then ready for a click.
+    with solara.FileDownload(solara.use_memo(lambda: fetch, [failures]), file):
+        solara.Button(label, icon_name="mdi-download", outlined=True)

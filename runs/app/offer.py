@@ -7,34 +7,38 @@ from typing import Any, get_args
 from pensionabm.base.errors import InputError
 from pensionabm.base.parameters import Declaration, Declared
 from pensionabm.models import Experiment, load
+from pensionabm.models.common.files import file_parameters as all_file_parameters
+from pensionabm.models.presenting import topics
 from pensionabm.models.studies.rule_tables import BUILT_IN, KINDS
 from pensionabm.policies.optional import CHOICES, SomeChoose
 from pensionabm.scheme import PROTOCOLS, Scheme, lacking
 
+from .uploads import KINDS as UPLOADED
+
 SCENARIOS, MOST_SCENARIOS = 200, 1000
-MOST_MEMBERS, MOST_YEARS = 2000, 300
+MOST_MEMBERS, MOST_IN_A_FILE, MOST_YEARS = 2000, 20_000, 300
 _MOST_CHOICES = 100_000  # members times scenarios, if they may leave
 # Each model opens on settings in which something happens, and that step quickly.
 OPENINGS: dict[str, dict[str, Any]] = {
     "palmnet": {"variant": "s2", "liabilities": "cohort"},
     "loois-boeijen": {"cohorts": 60},
-    "members": {"members": 200, "birth_years": 20},
-    "wtp": {"members": 100},
+    "members": {"members": 600, "birth_years": 20},
+    "wtp": {"members": 300},
 }
-FIRST_MODEL = "palmnet"
-# These serve a file or a report, and change nothing on the page.
+_CHEAP = {"loois-boeijen": MOST_SCENARIOS}  # its gains are small beside their noise
+FIRST_MODEL = "wtp"
+# These serve a file, or a study that takes too long here.
 _UNSEEN = {
     "decimal",
     "percent",
     "mortality_year",
     "interim_after",
-    "welfare_discount",
     "premiums_paid",
 }
 
 
 def opening(model: str) -> Experiment:
-    return Experiment(model, OPENINGS.get(model, {}), scenarios=SCENARIOS)
+    return Experiment(model, OPENINGS.get(model, {}), scenarios=_CHEAP.get(model, SCENARIOS))
 
 
 def parameters(model: str) -> list[Declaration]:
@@ -42,6 +46,21 @@ def parameters(model: str) -> list[Declaration]:
     return [
         each for each in declared.declarations() if each.name not in _UNSEEN and each.unit != "file"
     ]
+
+
+def arranged(model: str) -> tuple[list[str], dict[str, list[str]]]:
+    """The names of the main settings, and by topic those of the rest."""
+    offered = {each.name for each in parameters(model)}
+    main = [each.name for each in topics.main_settings(model) if each.name in offered]
+    rest = {
+        topic: [each.name for each in declared if each.name in offered.difference(main)]
+        for topic, declared in topics.by_topic(model).items()
+    }
+    return main, {topic: names for topic, names in rest.items() if names}
+
+
+def file_parameters(model: str) -> list[str]:
+    return [name for name in UPLOADED if name in all_file_parameters(load(model).Parameters)]
 
 
 def rules(kind: str) -> dict[str, type[Declared]]:
@@ -56,12 +75,14 @@ def rules(kind: str) -> dict[str, type[Declared]]:
     }
 
 
-def checked_scheme(experiment: Experiment) -> Scheme:
-    """Refuses files, imports and large runs before anything is read or drawn."""
+def checked_scheme(experiment: Experiment, uploads: Mapping[str, Path]) -> Scheme:
+    """Refuses imports, and files other than the `uploads`, before anything is read or drawn."""
     offered = {each.name for each in parameters(experiment.model)}
     for name, value in experiment.settings().items():
+        if (name in uploads and value == uploads[name]) or (name == "file_options" and uploads):
+            continue
         if name not in offered or isinstance(value, Path):
-            raise InputError(f"The page takes no file or other text for {name}.")
+            raise InputError(f"The page takes no file name or other text for {name}.")
         if name == "members" and (value or 0) > MOST_MEMBERS:
             raise InputError(f"The page takes up to {MOST_MEMBERS:,} members.")
     for table in (experiment.rules, *experiment.reforms):
@@ -69,6 +90,10 @@ def checked_scheme(experiment: Experiment) -> Scheme:
     if (experiment.scenarios or 0) > MOST_SCENARIOS:
         raise InputError(f"The page takes up to {MOST_SCENARIOS:,} scenarios.")
     scheme = experiment.scheme()
+    if len(scheme.members) > MOST_IN_A_FILE:
+        raise InputError(
+            f"The page takes up to {MOST_IN_A_FILE:,} members from a file. Use the command line."
+        )
     if scheme.last_year - scheme.first_year >= MOST_YEARS:
         raise InputError(f"The page runs for up to {MOST_YEARS} years. Choose a shorter run.")
     if scheme.voluntary and len(scheme.members) * (experiment.scenarios or 1) > _MOST_CHOICES:

@@ -1,14 +1,19 @@
-"""The tabs of the page: each is a function from a visit to a figure, or to a hint."""
+"""The tabs of the page: the answer, and functions from a visit to a figure or a hint."""
 
-from collections.abc import Callable
+import io
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
+from typing import TypeAlias
 
 from matplotlib.figure import Figure
 
 from pensionabm.plots.style import SCREEN
 
+from .answers import Answer, growing
 from .visit import Visit
 
+Content: TypeAlias = Answer | bytes | str  # or a PNG, or a hint
+ANSWER = "Answer"
 GROUPINGS = ("group", "sex", "birth_year")
 _NO_MEMBERS = "In this model everybody of one age is alike. Choose a model with members."
 
@@ -17,14 +22,30 @@ _NO_MEMBERS = "In this model everybody of one age is alike. Choose a model with 
 class Looking:
     """What the visitor has picked to look at."""
 
-    tab: str = "Flows"
+    tab: str = ANSWER
     so_far: bool = False
+    returns: bool = False
     by: str = GROUPINGS[0]
     member: str = ""
 
+    @property
+    def by_year(self) -> bool:
+        return self.tab not in (ANSWER, "Groups", "One life")
+
+
+def contents(visit: Visit, looking: Looking) -> Iterator[Content]:
+    """What there is to show, each time that there is more of it."""
+    if looking.tab == ANSWER:
+        yield from growing(visit.findings(), visit.folder.hidden_in)
+    elif isinstance(figure := TABS[looking.tab](visit, looking), str):
+        yield figure
+    else:
+        figure.savefig(png := io.BytesIO(), pil_kwargs={"compress_level": 1})
+        yield png.getvalue()
+
 
 def _flows(visit: Visit, looking: Looking) -> Figure:
-    return visit.watch.plot_flows(so_far=looking.so_far)
+    return visit.watch.plot_flows(so_far=looking.so_far, returns=looking.returns)
 
 
 def _events(visit: Visit, looking: Looking) -> Figure | str:

@@ -3,44 +3,65 @@
 import io
 import zipfile
 from collections.abc import Callable, Mapping
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from typing import Any, TypeVar
 
 import pandas as pd
 
 import pensionabm as pa
 from pensionabm.analysis import ValueShift
-from pensionabm.base.errors import InputError
+from pensionabm.base.errors import InputError, heard
 from pensionabm.experiment.watching import Follow
-from pensionabm.models import Experiment
+from pensionabm.models import MODELS, Experiment, load
+from pensionabm.models.common.settings import Settings
+from pensionabm.models.presenting.findings import Findings
+from pensionabm.models.presenting.html import report_html
 from pensionabm.models.storage.spreadsheets import csv_bytes
+from pensionabm.readers.inspection import Inspection
 
-from . import offer
+from . import offer, uploads
+from .answers import findings_of
+from .uploads import Folder, Upload
 
 T = TypeVar("T")
 
 
+@dataclass(frozen=True)
+class Arrival:
+    """An upload that is not in use yet: how it was read, or why it cannot be."""
+
+    upload: Upload
+    found: Inspection | None = None
+    refusal: str = ""
+
+
 class Visit:
-    """A change of settings runs the scheme again, on the same draws and up to the same year."""
+    """A change of settings runs the scheme again, in the same scenario and up to the same year."""
 
     experiment: Experiment
     watch: pa.Watch
+    notes: tuple[str, ...]
 
     def __init__(self, model: str = offer.FIRST_MODEL) -> None:
         self.follow: Follow = "median"
+        self.folder = Folder({})
         self._kept: dict[str, tuple[object, Any]] = {}
         self.choose_model(model)
 
+    def close(self) -> None:
+        self.folder.close()
+
     def choose_model(self, model: str) -> None:
-        self._adopt(offer.opening(model), year=None)
+        self._adopt(offer.opening(model), year=None, follow=self.follow, folder=Folder({}))
         self.keep_as_baseline()
+        self.discard_file()
 
     def keep_as_baseline(self) -> None:
         self._baseline = self.experiment
 
     def reset(self) -> None:
         """Back to the opening year, without crashes and reforms. Settings stay."""
-        self._adopt(replace(self.experiment, reforms=(), shocks=()), year=None)
+        self._adopt(replace(self.experiment, reforms=(), shocks=()), None, self.follow)
 
     def step(self) -> None:
         if self.watch.running:
@@ -50,16 +71,24 @@ class Visit:
         self._run_until(self.watch.scheme.last_year)
 
     def set_parameter(self, name: str, value: Any) -> None:
-        self._change(parameters={**self.experiment.parameters, name: value})
+        """None brings back the value that the model opened with."""
+        if name == "file_options" or "." in name or isinstance(value, Mapping):
+            raise InputError(f"The page takes no file name or other text for {name}.")
+        given = {**self.experiment.parameters, name: value}
+        if value is None:
+            given[name] = offer.opening(self.experiment.model).parameters.get(name)
+        self._change(parameters={key: each for key, each in given.items() if each is not None})
 
     def set_sample(self, name: str, text: str) -> None:
         """`name` is "scenarios" or "seed"."""
         if not text.strip().isdecimal() or len(text) > 18:
             raise InputError(f"{name} must be a whole number, not '{text}'.")
-        self._change(**{name: int(text)})
+        sample: dict[str, Any] = {name: int(text)}
+        self._adopt(replace(self.experiment, **sample), self.watch.year, self.follow)
 
     def set_follow(self, follow: Follow) -> None:
-        self.watch = self._watch(self.experiment, self.watch.year, follow)
+        """By its rank in the year on screen."""
+        self._adopt(self.experiment, self.watch.year, follow)
         self.follow = follow
 
     def set_rule(self, kind: str, rule: Mapping[str, Any] | str | None) -> None:
@@ -73,6 +102,32 @@ class Visit:
     def crash(self, fall: float) -> None:
         self._happen("shocks", {"size": -fall})
 
+    def receive(self, name: str, content: bytes) -> None:
+        self._inspect(Upload.received(name, content))
+
+    def read_as(self, how: str) -> None:
+        if self.arrival is not None:
+            self._inspect(replace(self.arrival.upload, how=how))
+
+    def use_file(self) -> None:
+        if self.arrival is not None and self.arrival.found is not None:
+            name = uploads.PARAMETERS[self.arrival.found.kind]
+            self._use({**self.folder.uploads, name: self.arrival.upload})
+            self.discard_file()
+
+    def discard_file(self) -> None:
+        self.arrival: Arrival | None = None
+
+    def remove_file(self, name: str) -> None:
+        self._use({key: each for key, each in self.folder.uploads.items() if key != name})
+
+    def findings(self) -> Findings:
+        """The model's own result, over the whole run."""
+        return self._once("findings", self.experiment, lambda: findings_of(self.experiment))
+
+    def report(self) -> str:
+        return self.folder.hidden_in(report_html(self.findings()))
+
     @property
     def baseline(self) -> Experiment:
         """The kept policy, in today's markets."""
@@ -84,7 +139,7 @@ class Visit:
         year = self.watch.year
 
         def start() -> pa.Watch:
-            return self._watch(other, year, self.follow, scenario=self.watch.scenario)
+            return self._watch(other, year, self.watch.scenario, self.folder)
 
         watch = self._once(name, (other, self.watch), start)
         watch.run_until(min(year, watch.scheme.last_year))
@@ -112,12 +167,13 @@ class Visit:
         return self._once(kind, (name, now), lambda: work(whole))
 
     def toml(self, baseline: bool = False) -> str:
-        view = {"year": self.watch.year, "follow": self.follow}
+        view = {"year": self.watch.year, "follow": self.watch.scenario}
         return replace(self.baseline if baseline else self.experiment, view=view).to_toml()
 
     def tables(self) -> bytes:
         """CSV files in a zip archive."""
         tables = self.watch.tables()
+        tables |= {f"answer-{name}": each for name, each in self.findings().tables.items()}
         if self.baseline != self.experiment:
             tables["who_gains"] = self.who_gains()
         if self.watch.scheme.members:
@@ -138,10 +194,60 @@ class Visit:
     def _change(self, **changes: Any) -> None:
         self._adopt(replace(self.experiment, **changes), self.watch.year)
 
-    def _adopt(self, experiment: Experiment, year: int | None) -> None:
-        """If this fails, all stays as it was."""
-        self.watch = self._watch(experiment, year, self.follow)
-        self.experiment = experiment
+    def _inspect(self, upload: Upload) -> None:
+        try:
+            found = upload.inspected()
+            if (name := uploads.PARAMETERS[found.kind]) not in offer.file_parameters(
+                self.experiment.model
+            ):
+                models = " or ".join(each for each in MODELS if name in offer.file_parameters(each))
+                raise InputError(
+                    f"It is {uploads.KINDS[name]}. For that, choose the model {models}."
+                )
+            self.arrival = Arrival(upload, found)
+        except InputError as error:
+            self.arrival = Arrival(upload, refusal=str(error))
+
+    def _use(self, files: Mapping[str, Upload]) -> None:
+        """Each set of files gets a new folder, so nothing worked out on earlier ones is kept."""
+        folder, opening = Folder(files), offer.opening(self.experiment.model).parameters
+        earlier = {*self.folder.uploads, "file_options"}
+
+        def with_files(experiment: Experiment) -> Experiment:
+            given = {key: each for key, each in experiment.parameters.items() if key not in earlier}
+            given |= {key: each for key, each in opening.items() if key in earlier}
+            given |= {key: each.name for key, each in files.items()}
+            options = {key: each.options for key, each in files.items() if each.options}
+            given |= {"file_options": options} if options else {}
+            return replace(experiment, parameters=given, folder=folder.path)
+
+        try:
+            self._adopt(with_files(self.experiment), self.watch.year, self.follow, folder)
+        except InputError as error:
+            raise InputError(folder.hidden_in(str(error))) from None
+        finally:
+            if self.folder is not folder:
+                folder.close()
+        self._baseline = with_files(self._baseline)
+
+    def _adopt(
+        self,
+        experiment: Experiment,
+        year: int | None,
+        follow: Follow | None = None,
+        folder: Folder | None = None,
+    ) -> None:
+        """Without `follow`, the scenario stays the same. If this fails, all stays as it was."""
+        folder = folder or self.folder
+        with heard() as said:
+            self.watch = self._watch(experiment, year, follow or self.watch.scenario, folder)
+        given = load(experiment.model).Parameters(**experiment.parameters)
+        said += given.without_effect() if isinstance(given, Settings) else []
+        self.experiment, self.notes = experiment, tuple(map(folder.hidden_in, said))
+        if folder is not self.folder:
+            self.folder.close()
+            self.folder = folder
+            self._kept.clear()
 
     def _run_until(self, year: int) -> None:
         before = self.watch.year
@@ -153,14 +259,14 @@ class Visit:
 
     @staticmethod
     def _watch(
-        experiment: Experiment, year: int | None, follow: Follow, scenario: int | None = None
+        experiment: Experiment, year: int | None, follow: Follow | int, folder: Folder
     ) -> pa.Watch:
-        scheme = offer.checked_scheme(experiment)
+        scheme = offer.checked_scheme(experiment, folder.files)
         return pa.Watch(
             scheme,
             scenarios=experiment.scenarios or offer.SCENARIOS,
             seed=experiment.seed,
-            follow=follow if scenario is None else scenario,
+            follow=follow,
             year=year and min(max(year, scheme.first_year), scheme.last_year),
         )
 
