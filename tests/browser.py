@@ -44,6 +44,13 @@ def serving(environment):
             server.kill()
 
 
+def wait_until(condition):
+    deadline = time.monotonic() + 60
+    while not condition():
+        assert time.monotonic() < deadline
+        time.sleep(0.05)
+
+
 class Visitor:
     def __init__(self, page):
         self.page = page
@@ -52,7 +59,7 @@ class Visitor:
         self.page.get_by_role("button", name=name, exact=True).last.click()
 
     def open(self, section):
-        self.page.locator(".v-expansion-panel-header", has_text=section).click()
+        self.page.locator(".fold").get_by_role("button", name=section, exact=True).click()
 
     def choose(self, label, option):
         named = self.page.get_by_text(label, exact=True)
@@ -60,9 +67,17 @@ class Visitor:
         self.page.locator(".menuable__content__active").get_by_text(option, exact=True).click()
 
     def enter(self, name, text):
-        field = self.page.locator(f".field:has(label:text-matches('^{name}( |$)')) input:visible")
+        field = self.page.locator(f".field-{name} input").last
         field.fill(text)
         field.press("Enter")
+
+    def upload(self, path):
+        self.page.locator("input[type=file]").set_input_files(path)
+
+    def download(self, button, file):
+        with self.page.expect_download() as download:
+            self.press(button)
+        download.value.save_as(file)
 
     def look_at(self, tab):
         self.page.get_by_role("tab", name=tab).click()

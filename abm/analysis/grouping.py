@@ -11,6 +11,7 @@ from ..base.errors import InputError, unknown_name
 
 # None is a row per member, and "all" a single row. A Series holds a label for each id.
 By: TypeAlias = "str | pd.Series[Any] | Sequence[str | pd.Series[Any]] | None"
+_LEAST_BANDS = 4
 
 
 class Grouping:
@@ -46,7 +47,7 @@ class Grouping:
 
 
 def birth_bands(lives: pd.DataFrame, least: int, within: str | None = None) -> "pd.Series[float]":
-    """Labels that pool 1, 5 or 10 birth years, so that a band has about `least` members.
+    """Labels that pool about 1, 5 or 10 birth years, to give a band `least` members if they can.
 
     A label is the mean birth year of its band, or of those in it who are alike in the trait
     `within`. Without pooling, a curve by birth year would mostly show who happened to be drawn.
@@ -54,9 +55,9 @@ def birth_bands(lives: pd.DataFrame, least: int, within: str | None = None) -> "
     born = lives["birth_year"]
     a_year = len(born) / born.nunique()
     width = next((each for each in (1, 5) if each * a_year >= least), 10)
-    if born.max() - born.min() < 3 * width:
-        width = min(width, 5) if born.max() - born.min() >= 10 else 1
-    bands = [born // width, *([lives[within]] if within else [])]
+    span = born.max() - born.min() + 1
+    count = max(round(span / width), min(span, _LEAST_BANDS))
+    bands = [(born - born.min()) * count // span, *([lives[within]] if within else [])]
     return born.groupby(bands, observed=True).transform("mean").rename("birth_year")
 
 

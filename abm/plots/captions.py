@@ -42,7 +42,9 @@ def _lines(role: str, received: dict[tuple[str, str], float], least: float) -> l
     if role in _OUTSIDE:
         return [f"{'get' if net > 0 else 'pay'} {euros(abs(net))}"]
     if role in _COLLECTIVE:
-        return [f"{'up' if net > 0 else 'down'} {euros(abs(net))}"] * (abs(net) > least)
+        return [
+            f"{'up' if net > 0 else 'down'} {euros(abs(net))}" if abs(net) > least else "unchanged"
+        ]
 
     def total(*either: str) -> float:
         return sum(amount for key, amount in received.items() if set(key) & set(either))

@@ -15,7 +15,6 @@ from .style import (
     footnote,
     in_euros,
     label,
-    legend_below,
     legend_under,
     note_bands,
     panels,
@@ -50,7 +49,7 @@ def plot_life(life: pd.DataFrame, title: str = "") -> Figure:
                 name = status.capitalize() if axes is flows and not place else ""
                 axes.axvspan(age - 0.5, age + 0.5, color=colour, alpha=0.18, lw=0, label=name)
     in_euros(flows, *holdings)
-    legend_below(figure, flows)
+    legend_under(flows)
     figure.suptitle(title, fontweight="bold")
     return figure
 

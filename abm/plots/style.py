@@ -14,7 +14,7 @@ from matplotlib.transforms import ScaledTranslation
 # Okabe and Ito's palette, which the colour-blind can tell apart.
 COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000")
 SCREEN = (10.4, 5.6)  # inches
-POOLED = "Where members are few, a point pools five or ten birth years."
+POOLED = "Where members are few, a point pools up to about ten birth years."
 _LETTERS_AN_INCH = 14
 _SCALES = ((1e12, " tn"), (1e9, " bn"), (1e6, " m"), (1e3, "k"))
 

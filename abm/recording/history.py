@@ -26,7 +26,7 @@ class Paths:
 
     def __init__(self, index: pd.Index, rows: Sequence[Amount] | Array, per: str) -> None:
         self.index, self.per, self._rows = index, per, rows
-        self.width = max(map(np.size, rows), default=1)
+        self.width = max((getattr(row, "size", 1) for row in rows), default=1)
 
     @property
     def values(self) -> Array:

@@ -1,6 +1,7 @@
 """The page: Mesa's SolaraViz with its Reset, Play and Step, around our controls and pictures."""
 
 import base64
+import gc
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -35,6 +36,7 @@ _FALLS = {f"{percent}%": percent / 100 for percent in (10, 20, 30, 50)}
 _SPANS = ("This year", "All years so far")
 _MONEY = ("Between generations", "All money, with returns")
 _STYLE = Path(__file__).with_name("page.css").read_text(encoding="utf-8")
+gc.freeze()  # a pass over all that is imported would now and then double the time of a step
 
 
 class Remote(mesa.Model):
@@ -48,6 +50,12 @@ class Remote(mesa.Model):
 
     def step(self) -> None:
         self.running = self._desk.step()
+
+
+@solara.component
+def Layout(children: list[Any]) -> None:
+    """Solara finds this by its name. With None, the sidebar starts closed on a narrow screen."""
+    solara.AppLayout(children=children, sidebar_open=None)
 
 
 @solara.component
@@ -157,9 +165,10 @@ def TheAnswer(desk: Desk, screen: Screen) -> None:
             with solara.Div(classes=["sentences"]):
                 for sentence in shown.sentences:
                     solara.Text(sentence)
-            for described, png in shown.pictures:
-                with solara.Div(classes=["scrolls"]):
-                    _picture(png, described)
+            with solara.Column(gap="16px"):
+                for described, png in shown.pictures:
+                    with solara.Div(classes=["scrolls"]):
+                        _picture(png, described)
         solara.Text("Key figures", classes=["heading"]).key("figures")
         with solara.Div(classes=["tiles"]).key("tiles"):
             for name, label, value, meaning in shown.figures:
@@ -168,8 +177,9 @@ def TheAnswer(desk: Desk, screen: Screen) -> None:
                     solara.Text(value, classes=["figure", f"summary-{name}"])
                     solara.Text(meaning, classes=["help"])
         with solara.Column(gap="6px").key("notes"):
-            solara.Text("Notes", classes=["heading"])
-            for note in (*shown.notes, *_on_noise(screen, shown)):
+            if notes := [*shown.notes, *_on_noise(screen, shown)]:
+                solara.Text("Notes", classes=["heading"])
+            for note in notes:
                 solara.Text(note, classes=["note"])
 
 
@@ -179,7 +189,8 @@ def Toolbar(desk: Desk, screen: Screen) -> None:
     ended = screen.year == screen.scheme.last_year
 
     def follow(name: Any) -> None:
-        desk.do(lambda visit: visit.set_follow(name))
+        if name in RANKS:
+            desk.do(lambda visit: visit.set_follow(name))
 
     with solara.Row(gap="12px", classes=["toolbar"]):
         solara.Text(str(screen.year), classes=["year"])
@@ -189,7 +200,13 @@ def Toolbar(desk: Desk, screen: Screen) -> None:
             outlined=True,
             disabled=ended,
         )
-        solara.Select("Scenario to follow", list(RANKS), screen.follow, follow, dense=True)
+        solara.Select(
+            "Scenario to follow",
+            list({**RANKS, screen.follow: 0}),
+            screen.follow,
+            follow,
+            dense=True,
+        )
         solara.Select("Fall in equity", list(_FALLS), fall, set_fall, dense=True)
         solara.Button(
             f"Crash in {screen.year + 1}",
@@ -243,7 +260,7 @@ def _options(desk: Desk, screen: Screen) -> None:
             looking.by, list(GROUPINGS), on_value=lambda by: desk.look(by=by), dense=True
         ).key("by")
     elif looking.tab == "One life" and members:
-        ids = list(members.ids)
+        ids = list(members.ids[: offer.MOST_MEMBERS])
         shown = looking.member if looking.member in ids else ids[0]
         solara.Select("Member", ids, shown, lambda member: desk.look(member=member), dense=True)
 

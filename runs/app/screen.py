@@ -39,7 +39,7 @@ class Screen:
             experiment=visit.experiment,
             scheme=watch.scheme,
             year=watch.year,
-            follow=visit.follow,
+            follow=visit.follow if visit.ranks_as_asked else f"number {watch.scenario}",
             rank=rank,
             figures=watch.summary(),
             buffer_name=watch.buffer_name,

@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 from typing import TypeAlias
 
+from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 
 from pensionabm.plots.style import SCREEN
@@ -40,7 +41,8 @@ def contents(visit: Visit, looking: Looking) -> Iterator[Content]:
     elif isinstance(figure := TABS[looking.tab](visit, looking), str):
         yield figure
     else:
-        figure.savefig(png := io.BytesIO(), pil_kwargs={"compress_level": 1})
+        # savefig would draw it twice.
+        FigureCanvasAgg(figure).print_png(png := io.BytesIO(), pil_kwargs={"compress_level": 1})
         yield png.getvalue()
 
 

@@ -130,9 +130,21 @@ class Visit:
 
     @property
     def baseline(self) -> Experiment:
-        """The kept policy, in today's markets."""
+        """The kept policy, in today's markets and for today's members."""
         now = self.experiment
-        return replace(self._baseline, scenarios=now.scenarios, seed=now.seed, shocks=now.shocks)
+        people = {name: each for name, each in now.parameters.items() if name == "members"}
+        return replace(
+            self._baseline,
+            parameters={**self._baseline.parameters, **people},
+            scenarios=now.scenarios,
+            seed=now.seed,
+            shocks=now.shocks,
+        )
+
+    @property
+    def ranks_as_asked(self) -> bool:
+        """A step or a change of settings keeps the scenario, but not its rank."""
+        return self._ranked == (self.experiment, self.watch.year)
 
     def beside(self, name: str, other: Experiment) -> pa.Watch:
         """Another experiment, kept in step with the one on screen."""
@@ -244,6 +256,8 @@ class Visit:
         given = load(experiment.model).Parameters(**experiment.parameters)
         said += given.without_effect() if isinstance(given, Settings) else []
         self.experiment, self.notes = experiment, tuple(map(folder.hidden_in, said))
+        if follow is not None:
+            self._ranked = (experiment, self.watch.year)
         if folder is not self.folder:
             self.folder.close()
             self.folder = folder
