@@ -28,9 +28,13 @@ def launch(playwright):
 
 
 @contextmanager
-def serving(environment):
+def serving(environment, openings):
+    """`openings` take the place of some models' own."""
     port = free_port()
-    code = "from pensionabm.runs.cli import main; main()"
+    code = (
+        f"from pensionabm.runs.app import offer; offer.OPENINGS.update({openings});"
+        "from pensionabm.runs.cli import main; main()"
+    )
     command = [sys.executable, "-c", code, "serve", "--port", str(port)]
     with subprocess.Popen(command, env=environment, stdout=subprocess.DEVNULL) as server:
         try:

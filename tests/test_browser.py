@@ -20,9 +20,10 @@ from pensionabm.models import MODELS, Experiment
 from pensionabm.models.presenting.answer import answer
 from pensionabm.models.presenting.figures import figures_in
 from pensionabm.plots.style import euros
-from pensionabm.runs.app.offer import FIRST_MODEL, opening
+from pensionabm.runs.app.offer import FIRST_MODEL, OPENINGS, opening
 
 pytestmark = [pytest.mark.slow, pytest.mark.xdist_group("browser")]
+SMALL = {"wtp": {"members": 40, "years": 15}, "members": {"members": 30, "birth_years": 3}}
 
 
 @pytest.fixture(scope="module")
@@ -44,13 +45,15 @@ def site(server_files):
         Thread(target=cdn.serve_forever, daemon=True).start()
         browser = launch(playwright)
         stub = {"SOLARA_ASSETS_CDN": f"http://127.0.0.1:{cdn.server_port}/"}
-        with serving(os.environ | stub | {"TMPDIR": str(server_files)}) as address:
+        with serving(os.environ | stub | {"TMPDIR": str(server_files)}, SMALL) as address:
             yield browser, address, fetched
         cdn.shutdown()
 
 
 @pytest.fixture
-def arrive(site):
+def arrive(site, monkeypatch):
+    for model, parameters in SMALL.items():
+        monkeypatch.setitem(OPENINGS, model, parameters)
     browser, address, fetched = site
     pages, errors, hosts = [], [], set()
 
@@ -159,8 +162,6 @@ def test_a_rule_and_a_crash_play_on_and_the_download_repeats_on_the_command_line
 def test_an_upload_is_shown_then_run_then_deleted(arrive, server_files):
     visitor = arrive()
     page, file = visitor.page, ROOT / "runs/examples/members.csv"
-    visitor.open("The run")
-    visitor.enter("years", "15")
     Path("large.csv").write_bytes(bytes(10_000_001))
     visitor.upload("large.csv")
     expect(page.locator(".files .refusal")).to_contain_text("over 10 MB")
@@ -183,7 +184,7 @@ def test_an_upload_is_shown_then_run_then_deleted(arrive, server_files):
 
     other = arrive(width=390)
     expect(other.page.locator(".v-navigation-drawer--close")).to_be_attached()
-    expect(other.page.locator(".field-members input")).to_have_value("300")
+    expect(other.page.locator(".field-members input")).to_have_value("40")
     assert other.page.evaluate("document.documentElement.scrollWidth") == 390
     page.goto("about:blank")
     wait_until(lambda: not list(server_files.rglob("*.csv")))
@@ -196,8 +197,14 @@ def test_a_bad_value_is_refused_beside_its_field_and_long_work_stops(arrive):
     refusal = page.locator(".field-premium .refusal")
     expect(refusal).to_contain_text("at most 100%. The figures still use 22%.")
     visitor.open("The run")
-    visitor.enter("years", "200")
+    years = page.locator(".field-years input")
+    years.fill("200")
+    page.get_by_role("tab", name="Flows").dispatch_event("click")  # a redraw, while typing
+    expect(page.locator(".picture[alt^=Flows]")).to_be_visible()
+    expect(years).to_have_value("200")
+    years.press("Enter")
     expect(page.locator(".field-premium input")).to_have_value("22")
+    visitor.look_at("Answer")
     expect(page.locator(".main:not(.stale) .answer:not(:has(.sentences))")).to_be_visible()
     page.wait_for_function(
         "document.querySelector('.busy [role=progressbar]')?.getAttribute('aria-valuenow') > 0"
@@ -205,4 +212,4 @@ def test_a_bad_value_is_refused_beside_its_field_and_long_work_stops(arrive):
     page.get_by_role("button", name="Stop").dispatch_event("click")
     expect(page.locator(".hint")).to_contain_text("Stopped")
     expect(page.locator(".sentences, .picture, .busy")).to_have_count(0)
-    expect(visitor.look_at("Flows")).to_be_visible()
+    expect(visitor.look_at("By age")).to_be_visible()

@@ -27,16 +27,16 @@ CURVE = ("maturity,zero_rate\n" + "".join(f"{years},0.031\n" for years in range(
 
 @pytest.fixture
 def small(monkeypatch):
-    monkeypatch.setitem(offer.OPENINGS, "members", {"members": 12, "birth_years": 2})
+    monkeypatch.setattr(offer, "SCENARIOS", 21)
     monkeypatch.setitem(offer.OPENINGS, "loois-boeijen", {"working_years": 5, "cohorts": 8})
     monkeypatch.setitem(offer.OPENINGS, "wtp", {"members": 12, "years": 12})
 
 
 def test_every_tab_draws(small):
-    visit = Visit("members")
+    visit = Visit("wtp")
     assert isinstance(TABS["Compare"](visit, Looking()), str)
     visit.crash(0.3)
-    visit.reform("investment", {"rule": "FixedMix", "equity": "0.1"})
+    visit.reform("life_cycle", {"rule": "FixedMix", "equity": "0.1"})
     for name, draw in TABS.items():
         figure = draw(visit, Looking(name))
         assert any(axes.has_data() for axes in figure.axes), name
@@ -77,7 +77,7 @@ def test_a_shock_in_an_experiment_is_not_counted_as_the_contracts_doing():
     ],
 )
 def test_what_a_visitor_may_not_ask_changes_nothing(small, action, message):
-    visit = Visit("members")
+    visit = Visit("wtp")
     before = (visit.experiment, visit.watch)
     with pytest.raises(pa.InputError, match=message):
         action(visit)
@@ -192,7 +192,7 @@ def test_files_are_shown_first_used_as_a_script_uses_them_and_deleted(small, dis
 
 
 def test_a_file_is_its_visitors_alone_and_a_new_one_replaces_it(small, disk):
-    visit, other = Visit("members"), Visit("members")
+    visit, other = Visit("wtp"), Visit("wtp")
     for rows in (13, 6):
         visit.receive("mine.csv", b"\n".join(MEMBERS.splitlines()[:rows]))
         visit.use_file()
@@ -207,25 +207,25 @@ def test_a_file_is_its_visitors_alone_and_a_new_one_replaces_it(small, disk):
 
 
 def test_a_file_that_cannot_be_read_says_why_and_takes_options(small, disk):
-    visit = Visit("members")
+    visit = Visit("wtp")
     visit.receive("mine.csv", MEMBERS.replace(b"birth_date", b"xq"))
     assert "mine.csv" in visit.arrival.refusal
     assert tempfile.tempdir not in visit.arrival.refusal
     visit.read_as("columns.birth_date=xq")
     visit.use_file()
     assert visit.watch.scheme.members.table["birth_year"].iloc[0] == 2003
+    visit.choose_model("hartog")
     visit.receive("curve.csv", CURVE)
     assert "choose the model wtp" in visit.arrival.refusal
-    visit.close()
 
 
 def test_a_file_that_the_model_refuses_changes_nothing(small, disk, monkeypatch):
-    visit = Visit("members")
+    visit = Visit("wtp")
     monkeypatch.setattr(offer, "MOST_IN_A_FILE", 5)
     visit.receive("mine.csv", MEMBERS)
     with pytest.raises(pa.InputError, match="up to 5 members"):
         visit.use_file()
-    assert (visit.experiment, disk()) == (offer.opening("members"), [])
+    assert (visit.experiment, disk()) == (offer.opening("wtp"), [])
 
 
 def test_a_large_file_is_refused_also_when_packed(monkeypatch):

@@ -46,9 +46,9 @@ def test_where_nothing_is_random_nothing_has_a_rank():
 
 
 def test_another_watch_is_followed_in_this_ones_markets():
-    calm = fund()
+    calm = savers()
     crashed = calm.replace(
-        events=[pa.EquityShock(year=2005, size=-0.6)], investment=policies.FixedMix(equity=1)
+        events=[pa.EquityShock(year=2005, size=-0.6)], life_cycle=policies.FixedMix(equity=1)
     )
     ours = pa.Watch(crashed, scenarios=41, follow="bad", year=2012)
     theirs = pa.Watch(calm, scenarios=41, follow="good", year=2012)
@@ -62,7 +62,7 @@ def test_another_watch_is_followed_in_this_ones_markets():
     lines = {line.get_label(): line for line in ours.plot_beside(theirs).axes[0].lines}
     np.testing.assert_allclose(
         lines["Baseline: the followed scenario"].get_ydata(),
-        pa.run(calm, scenarios=41).paths("funding_ratio")[ours.scenario].loc[:2013],
+        pa.run(calm, scenarios=41).paths("capital")[ours.scenario].loc[:2013],
     )
 
 

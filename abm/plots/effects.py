@@ -48,3 +48,12 @@ def plot_gain_on_rights(accounts: pd.DataFrame, opening: "pd.Series[float]", yea
         "shown. The band is two standard errors to either side.",
     )
     return figure
+
+
+def plot_value_shifts(shifts: pd.DataFrame) -> Figure:
+    """The market value shift alone, by birth year."""
+    figure, (axes,) = panels()
+    draw_estimates(axes, {"": shifts}, "shift")
+    label(axes, "Market value shift", "Birth year", "Share of the baseline's pensions")
+    note_bands(figure)
+    return figure

@@ -1,12 +1,17 @@
 """A report as plain parts, and as one HTML page that loads nothing from outside."""
 
+import re
 from base64 import b64encode
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cache
-from html import escape
 
 import jinja2
+
+# A percentage or an amount, with any error. It stands out, and stays on one line.
+_NUMBER = r"\d(?:[\d,.]*\d)?"
+_AMOUNT = rf"{_NUMBER}(?: (?:m|bn|tn)\b)?"
+_FIGURE = re.compile(rf"((?<![\w.])[+-]?(?:€{_AMOUNT}|{_NUMBER}%)(?: ± {_AMOUNT})?)")
 
 
 @dataclass(frozen=True)
@@ -75,22 +80,21 @@ class Document:
     footer: str
 
     def html(self) -> str:
-        sections = [each for each in self.sections if each]
-        return _templates().get_template("report.html").render(report=self, sections=sections)
+        return _templates().get_template("page.html").render(report=self)
 
-
-def framed(html: str) -> str:
-    """For a notebook, whose own styles and the page's must not meet."""
-    style = "width: 100%; height: 44rem; border: 1px solid #ccc; resize: vertical"
-    return f'<iframe title="Report" sandbox style="{style}" srcdoc="{escape(html)}"></iframe>'
+    def fragment(self) -> str:
+        """For a notebook: no head, and styles that stay inside it."""
+        return _templates().get_template("fragment.html").render(report=self)
 
 
 @cache
 def _templates() -> jinja2.Environment:
-    return jinja2.Environment(
+    templates = jinja2.Environment(
         loader=jinja2.PackageLoader("pensionabm.reporting"),
         autoescape=True,
         undefined=jinja2.StrictUndefined,
         trim_blocks=True,
         lstrip_blocks=True,
     )
+    templates.filters["around_figures"] = _FIGURE.split
+    return templates

@@ -1,7 +1,7 @@
 """The label, unit and meaning of each summary figure."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
 
 from pensionabm.recording.records import RECORDS
@@ -153,12 +153,16 @@ _MIXED_FUND = (
         _share(
             f"replacement_rate_{level}",
             f"Replacement rate, {case}",
-            f"The first pension as a share of average pay. {_BELOW[level]}, over members and "
-            "scenarios",
+            f"The first pension as a share of average pay. {_BELOW[level]}, over scenarios and "
+            "members, deferred ones too",
         )
         for level, case in _LEVELS.items()
     ),
-    _share("moneys_worth", "Money's worth", "The market value of pensions, over that of premiums"),
+    _share(
+        "moneys_worth",
+        "Money's worth",
+        "The market value of pensions, over that of premiums and opening rights",
+    ),
     _share(
         "redistribution_within_cohorts",
         "Redistribution within birth years",
@@ -170,6 +174,7 @@ _MIXED_FUND = (
     ),
 )
 _RESERVE = "As a share of all capital including the reserve, over all year-ends and scenarios"
+_LEFT = "The value of what is nobody's when the run ends, as a share of the opening assets"
 _WTP = (
     _MEMBERS,
     _euros(
@@ -209,6 +214,13 @@ _WTP = (
     _share("reserve_share_min", "Reserve at its lowest", _RESERVE),
     _share("conversion_reserve", "Reserve at conversion", "As a share of the provisions"),
     _share("conversion_compensation", "Compensation at conversion", "As a share of the provisions"),
+    _share(
+        "premium_cover",
+        "Premium cover",
+        "The premium that is saved, over the market value of the first year's FTK accrual",
+    ),
+    _share("left_to_nobody", "Left to nobody", _LEFT),
+    _share("left_to_nobody_ftk", "Left to nobody under the FTK", _LEFT),
 )
 _SHIFT = "In market value, as a share of its pensions, among birth years that are paid in full"
 _OF_A_COMPARISON = tuple(
@@ -235,6 +247,15 @@ FIGURES: dict[str, dict[str, SummaryFigure]] = {
         "compare": _OF_A_COMPARISON,
     }.items()
 }
+# The figures that the answer of a comparison or a sweep names: the main one, and the bad cases.
+_HEADLINES = {
+    "hartog": ("premium", "replacement_bought"),
+    "werker": ("worst_generation", "transition_burden"),
+    "loois-boeijen": ("welfare_total", "value_cohort_1", "interim_welfare_p5"),
+    "palmnet": ("long_run_premium", "real_underfunding", "cut_p97_5", "lowest_funding_ratio"),
+    "members": ("replacement_rate_p50", "replacement_rate_p5", "collapse_probability"),
+    "wtp": ("transition_effect", "real_pension_p5", "cut_probability"),
+}
 
 
 def figure_of(model: str, name: str) -> SummaryFigure:
@@ -252,14 +273,19 @@ def figure_of(model: str, name: str) -> SummaryFigure:
     return plain
 
 
-def figures_in(model: str, *summaries: Mapping[str, float]) -> list[SummaryFigure]:
+def figures_in(model: str, *summaries: Iterable[str]) -> list[SummaryFigure]:
     """Those that any of the summaries has, in their order. Standard errors are no figures."""
     names = dict.fromkeys(name for summary in summaries for name in summary)
     return [figure_of(model, name) for name in names if not name.endswith("_se")]
 
 
-def model_of(summary: Mapping[str, float]) -> str:
+def headlines(model: str, *summaries: Iterable[str]) -> list[SummaryFigure]:
+    figures = figures_in(model, *summaries)
+    return [each for each in figures if each.name in _HEADLINES.get(model, ())] or figures[:1]
+
+
+def model_of(summary: Iterable[str]) -> str:
     """For a bare `Report`: the model that declares the most of its figures, if any does."""
-    known = {model: len(figures.keys() & summary.keys()) for model, figures in FIGURES.items()}
+    known = {model: len(figures.keys() & set(summary)) for model, figures in FIGURES.items()}
     best = max(known, key=known.__getitem__)
     return best if known[best] else ""

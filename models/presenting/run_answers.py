@@ -12,6 +12,10 @@ from .figures import STATUSES, figure_of
 from .findings import Findings
 
 Sentences: TypeAlias = Iterator[str]
+_OTHERS = {
+    "later_entrants": "the value for later entrants",
+    "left_at_the_end": "what is left to nobody when the run ends",
+}
 _SEXES = {"male": "men", "female": "women"}
 
 
@@ -118,7 +122,8 @@ def _mixed_fund(found: Findings) -> Sentences:
     if "replacement_rate_p50" in text:
         yield (
             f"The median first pension is {text['replacement_rate_p50']} of average pay. In the "
-            f"worst 5% of careers and markets it is {text['replacement_rate_p5']} or less."
+            "worst 5% of careers and markets, which includes those who left early, "
+            f"it is {text['replacement_rate_p5']} or less."
         )
     if "collapse_probability" in text:
         when = text.get("collapse_median_year")
@@ -139,35 +144,33 @@ def _wtp(found: Findings) -> Sentences:
             f"{text['net_benefit']} on average."
         )
     if "real_pension_p50" in text:
-        yield (
-            f"The mean real pension is {text['real_pension_p50']} a year in the median scenario, "
-            f"and {text['real_pension_p5']} or less in the worst 5%."
+        against = _bad_case_against_ftk(tables["real_pensions"], contract)
+        yield " ".join(
+            [
+                f"The mean real pension is {text['real_pension_p50']} a year in the median "
+                f"scenario, and {text['real_pension_p5']} or less in the worst 5%.",
+                *(against if contract != "ftk" else ()),
+            ]
         )
-        if contract != "ftk":
-            yield from _bad_case_against_ftk(tables["real_pensions"], contract)
-    if found.summary["cut_probability"]:
-        yield (
-            f"The yearly chance that running pensions are cut is {text['cut_probability']}, and "
-            f"the mean cut is {text['cut_size']}."
-        )
-    else:
-        yield "Running pensions are not cut in any scenario."
+    if "real_pension_p50" in text and "cut_size" in text:
+        yield gains.cuts(*(Estimate.of(found.summary, x) for x in ("cut_probability", "cut_size")))
 
 
 def _transition(found: Findings, contract: str) -> Sentences:
     summary, tables = found.summary, found.tables
-    yield (
-        f"Converting to the {contract} contract changes the members' net benefit by "
-        f"{gains.change(Estimate.of(summary, 'transition_effect'))} of the value of their FTK "
-        "pensions."
-    )
     statuses = [
         f"{gains.change(Estimate.of(summary, name))} for {people}"
         for status, people in STATUSES.items()
         if (name := f"transition_effect_{status}") in summary
     ]
-    if len(statuses) > 1:
-        yield f"That is {listed(statuses)}."
+    yield (
+        f"Converting from the old contract (FTK) to the {contract} contract changes what members "
+        "get less what they pay. As a share of the market value of their old pensions, the change "
+        f"is {gains.change(Estimate.of(summary, 'transition_effect'))}"
+        + f": {listed(statuses)}" * (len(statuses) > 1)
+        + "."
+    )
+    yield from _how_many(tables["net_benefit"])
     yield from gains.extremes(
         tables["net_benefit"],
         "shift",
@@ -175,20 +178,47 @@ def _transition(found: Findings, contract: str) -> Sentences:
     )
     if len(tables["groups"]) > 1:
         yield _best_and_worst(tables["groups"], "shift", "By group, the effect", signed=True)
+    yield from _the_others(tables["market_values"], contract)
+
+
+def _the_others(values: pd.DataFrame, contract: str) -> Sentences:
+    """The assets are the same under both contracts, so others make up what members gain."""
+    changes = []
+    for part, name in _OTHERS.items():
+        new, old = (Estimate.of(values.xs(each).loc[part], "euros") for each in (contract, "ftk"))
+        if (gap := new - old).is_clear and abs(gap.value) >= 1:
+            verb = "rises" if gap.value > 0 else "falls"
+            changes.append(f"{name} {verb} by {abs(gap).text('euros')}")
+    if changes:
+        yield f"Beyond today's members, {listed(changes)}."
+
+
+def _how_many(cohorts: pd.DataFrame) -> Sentences:
+    shares = cohorts["members"] / cohorts["members"].sum()
+    winners, losers = (shares[gains.clear(cohorts, "shift", sign)].sum() for sign in (1, -1))
+    if winners or losers:
+        yield (
+            f"Taken by birth year and status, {winners:.0%} of the members gain and {losers:.0%} "
+            "lose."
+            + " For the rest, any change is within the noise."
+            * bool(winners + losers < 0.995)
+        )
 
 
 def _bad_case_against_ftk(pensions: pd.DataFrame, contract: str) -> Sentences:
     new, old = (pensions.xs(each) for each in (contract, "ftk"))
     gap = new["p5"] - old["p5"]
     margin = NOISE * (new["p5_se"] ** 2 + old["p5_se"] ** 2) ** 0.5 + ROUNDING * old["p5"]
-    if margin.notna().all():
-        lower, higher = int((gap < -margin).sum()), int((gap > margin).sum())
+    lower, higher = int((gap < -margin).sum()), int((gap > margin).sum())
+    if lower or higher:
         yield (
             f"That bad case is worse than under the FTK for {lower} of the {len(gap)} birth "
             f"years, and better for {higher}."
             + " For the others, the difference is within the noise."
             * (lower + higher < len(gap))
         )
+    elif margin.notna().all():
+        yield "For each birth year, that bad case differs from the FTK's by less than the noise."
 
 
 def _best_and_worst(groups: pd.DataFrame, column: str, subject: str, signed: bool) -> str:
@@ -208,6 +238,8 @@ def _best_and_worst(groups: pd.DataFrame, column: str, subject: str, signed: boo
 def _group(key: Any) -> str:
     group, sex = key
     people = _SEXES.get(sex, "members")
+    if group in _SEXES.values() and people in (group, "members"):
+        return str(group)
     return f"{people} in the group '{group}'" if isinstance(group, str) and group else people
 
 

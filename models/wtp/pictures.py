@@ -38,6 +38,10 @@ def of_pensions(
     return _later("transition", "plot_pensions", pensions, cuts)
 
 
+def of_causes(table: pd.DataFrame) -> Callable[[], Any]:
+    return _later("transition", "plot_causes", table)
+
+
 def _later(module: str, function: str, *arguments: object) -> Callable[[], Any]:
     return partial(_drawn, module, function, *arguments)
 

@@ -24,6 +24,14 @@ _SAMPLE = {
 }
 
 
+def use_steady(on_text: Callable[[str], object]) -> Callable[[str], None]:
+    """Given another function, a text field renders anew, and loses what is being typed."""
+    latest = solara.use_ref(on_text)
+    latest.current = on_text
+    steady: Callable[[str], None] = solara.use_memo(lambda: lambda text: latest.current(text), [])
+    return steady
+
+
 @solara.component
 def Input(
     field: Field,
@@ -32,6 +40,7 @@ def Input(
     refusal: str = "",
     fixed: bool = False,
 ) -> None:
+    on_text = use_steady(on_text)
     with solara.Column(gap="0", classes=["field", f"field-{field.declared.name}"]):
         if field.choices:
             solara.Select(field.label, field.choices, text, on_text, dense=True)

@@ -10,6 +10,7 @@ from pensionabm.readers.inspection import Inspection
 from pensionabm.reporting.numbers import listed
 
 from . import offer, uploads
+from .controls import use_steady
 from .desk import Desk
 from .screen import Screen
 from .visit import Arrival, Visit
@@ -72,8 +73,7 @@ def Preview(desk: Desk, arrival: Arrival) -> None:
     problem, found = desk.problem.value, arrival.found
     refusal = problem.message if problem.field == "arrival" else arrival.refusal
 
-    def read_again(how: str) -> None:
-        desk.do(lambda visit: visit.read_as(how), "arrival")
+    read_again = use_steady(lambda how: desk.do(lambda visit: visit.read_as(how), "arrival"))
 
     with solara.Column(gap="8px", classes=["preview", "reading"]):
         solara.Text(f"How {arrival.upload.name} was read", classes=["title"])
@@ -86,7 +86,7 @@ def Preview(desk: Desk, arrival: Arrival) -> None:
             arrival.upload.how,
             read_again,
             message='For example: sheet=Active decimal=comma columns.salary="Pay 2026"',
-        )
+        ).key("how")
         with solara.Row(gap="8px", classes=["buttons"]):
             use = partial(desk.do, Visit.use_file, "arrival")
             solara.Button("Run with this file", use, color="primary", disabled=found is None)
