@@ -5,7 +5,6 @@ import json
 import os
 import zipfile
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
-from pathlib import Path
 from threading import Thread
 from urllib.parse import urlparse
 
@@ -159,11 +158,11 @@ def test_a_rule_and_a_crash_play_on_and_the_download_repeats_on_the_command_line
     visitor.sees(year=2014)
 
 
-def test_an_upload_is_shown_then_run_then_deleted(arrive, server_files):
+def test_an_upload_is_shown_then_run_then_deleted(arrive, server_files, tmp_path):
     visitor = arrive()
     page, file = visitor.page, ROOT / "runs/examples/members.csv"
-    Path("large.csv").write_bytes(bytes(10_000_001))
-    visitor.upload("large.csv")
+    (large := tmp_path / "large.csv").write_bytes(bytes(10_000_001))
+    visitor.upload(large)
     expect(page.locator(".files .refusal")).to_contain_text("over 10 MB")
     expect(page.locator(".files .v-chip")).to_have_count(0)
     visitor.upload(file)
@@ -175,10 +174,10 @@ def test_an_upload_is_shown_then_run_then_deleted(arrive, server_files):
     )
     assert [each.name for each in server_files.rglob("*.csv")] == ["members.csv"]
 
-    visitor.download("Tables", "tables.zip")
-    assert {"flows.csv", "answer-net_benefit.csv"} < set(zipfile.ZipFile("tables.zip").namelist())
-    visitor.download("Report", "report.html")
-    report = Path("report.html").read_text(encoding="utf-8")
+    visitor.download("Tables", tables := tmp_path / "tables.zip")
+    assert {"flows.csv", "answer-net_benefit.csv"} < set(zipfile.ZipFile(tables).namelist())
+    visitor.download("Report", saved := tmp_path / "report.html")
+    report = saved.read_text(encoding="utf-8")
     assert answer(outcome)[0] in html.unescape(report)
     assert str(server_files) not in report
 

@@ -29,7 +29,7 @@ CURVE = ("maturity,zero_rate\n" + "".join(f"{years},0.031\n" for years in range(
 def small(monkeypatch):
     monkeypatch.setattr(offer, "SCENARIOS", 21)
     monkeypatch.setitem(offer.OPENINGS, "loois-boeijen", {"working_years": 5, "cohorts": 8})
-    monkeypatch.setitem(offer.OPENINGS, "wtp", {"members": 12, "years": 12})
+    monkeypatch.setitem(offer.OPENINGS, "wtp", {"members": 12, "years": 13})
 
 
 def test_every_tab_draws(small):
@@ -131,6 +131,15 @@ def test_a_change_keeps_the_scenario_and_a_new_choice_ranks_in_the_year_on_scree
     assert (round(visit.watch.percentile), visit.ranks_as_asked) == (5, True)
 
 
+def test_a_published_fund_keeps_its_own_members(small):
+    def members(given):
+        return offer.with_own_members("wtp", given).get("members")
+
+    assert members({"variant": "capgemini", "members": 12}) is None
+    assert members({"variant": "capgemini", "members": "50"}) == "50"
+    assert members({"variant": "typical"}) == 12
+
+
 @pytest.mark.parametrize("model", MODELS)
 def test_each_setting_has_one_place_and_its_text_gives_its_value_back(model):
     main, folded = offer.arranged(model)
@@ -178,7 +187,7 @@ def test_files_are_shown_first_used_as_a_script_uses_them_and_deleted(small, dis
     assert visit.baseline == visit.experiment
 
     Path("screen.toml").write_text(visit.toml())
-    scheme = load("wtp").scheme(years=12, **{name: f"{name}.csv" for name in files})
+    scheme = load("wtp").scheme(years=13, **{name: f"{name}.csv" for name in files})
     for each in (scheme, Experiment.read("screen.toml").scheme()):
         assert (
             pa.Watch(each, follow=visit.watch.scenario, scenarios=1).summary()

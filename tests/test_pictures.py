@@ -190,7 +190,7 @@ def test_replacement_rates_keep_those_who_left_apart():
     scheme = members.scheme(members=30, birth_years=1, leaving=0.02, unemployment=0, disability=0)
     result = pa.run(scheme.replace(market=world.FixedReturn(rate=0.02)), scenarios=1).members
     rates, lives = result.replacement_rates()["p50"], result.lives
-    left = lives["last_worked_at"].reindex(rates.index) != 67
+    left = (lives["retired_at"] - lives["last_worked_at"]).reindex(rates.index) != 1
     drawn = {
         each.get_label(): each.get_ydata()[0] for each in result.plot_groups("all").axes[0].lines
     }

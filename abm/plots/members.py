@@ -1,6 +1,7 @@
 """Figures about members."""
 
 from collections.abc import Mapping
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -60,16 +61,16 @@ def plot_groups(rates: pd.DataFrame, worth: pd.DataFrame, title: str = "") -> Fi
     If the rates are also by `career`, each kind of career gets a bar of its own.
     """
     figure, (left, right) = wide_panels(2, title)
-    careers = {"All, deferred members too": rates}
+    careers: dict[str, Any] = {"All, deferred members too": rates}
     if "career" in rates.index.names:
         found = rates.index.unique("career")
         careers = {each: rates.xs(each, level="career") for each in (STAYED, LEFT) if each in found}
         rates = rates.groupby(level=list(range(rates.index.nlevels - 1))).first()
     for place, (name, rows) in enumerate(careers.items()):
-        places = rates.index.get_indexer(rows.index) + 0.34 * (place - (len(careers) - 1) / 2)
+        at = rates.index.get_indexer(rows.index) + 0.34 * (place - (len(careers) - 1) / 2)
         colour = COLOURS[name == LEFT]
-        left.bar(places, rows["p95"] - rows["p5"], 0.3, rows["p5"], alpha=0.3, color=colour)
-        left.plot(places, rows["p50"], "o", color=colour, label=name)
+        left.bar(at, rows["p95"] - rows["p5"], 0.3, rows["p5"], alpha=0.3, color=colour)
+        left.plot(at, rows["p50"], "o", color=colour, label=name)
     _name_groups(left, rates.index)
     label(left, "Replacement rate: median, and 90% of cases", "", "First pension over average pay")
     legend_under(left)

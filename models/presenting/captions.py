@@ -1,5 +1,7 @@
 """The title of each picture, and what to see in it."""
 
+from collections.abc import Iterator
+
 from pensionabm.reporting.document import Picture
 from pensionabm.reporting.frames import spaced
 
@@ -12,6 +14,7 @@ _OF_THE_ANSWER = {
     "cohorts": ("Who gains and who pays, by cohort", "Against saving alone. Below zero is a loss."),
     "path": ("The fund without shocks", ""),
     "risk": ("How badly it can go", ""),
+    "bad_cases": ("How badly it can go", ""),
     "paths": ("The fund in replayed history", ""),
     "groups": ("Who gets what, by group", ""),
     "birth_years": ("Who gets what, by birth year", ""),
@@ -33,14 +36,16 @@ _OF_THE_MONEY = {
 
 def pictures_in(found: Findings) -> tuple[list[Picture], list[Picture]]:
     """Those of the model's own answer, and those that follow the money."""
-    own, money = [], []
+    money = [name for name in found.pictures if name in _OF_THE_MONEY]
+    own = list(pictures_of_the_answer(found))
+    return own, [Picture(_OF_THE_MONEY[name], found.pictures[name]()) for name in money]
+
+
+def pictures_of_the_answer(found: Findings) -> Iterator[Picture]:
     for name, png in found.pictures.items():
-        if name in _OF_THE_MONEY:
-            money.append(Picture(_OF_THE_MONEY[name], png()))
-        else:
+        if name not in _OF_THE_MONEY:
             title, caption = _OF_THE_ANSWER.get(name, (_of_a_paper(name, found.models), ""))
-            own.append(Picture(title, png(), caption))
-    return own, money
+            yield Picture(title, png(), caption)
 
 
 def _of_a_paper(name: str, models: list[str]) -> str:

@@ -13,7 +13,6 @@ from pensionabm.scheme import Scheme
 
 from ..common.report import Report
 
-PICTURES = ("flows", "flows_so_far", "by_age", "transfers", "fans")
 _MOST_SCENARIOS = 1000
 _MOST_MEMBERS = 20_000  # unasked, as the pictures take two more runs
 

@@ -12,20 +12,12 @@ from pensionabm.analysis import Accounts
 from pensionabm.experiment import progress
 from pensionabm.models import Experiment
 from pensionabm.models.presenting.answer import answer
+from pensionabm.models.presenting.captions import pictures_of_the_answer
 from pensionabm.models.presenting.figures import figures_in
 from pensionabm.models.presenting.findings import Findings
-from pensionabm.models.studies.watch import PICTURES
 from pensionabm.plots.effects import plot_bad_cases, plot_gain_on_rights
 from pensionabm.policies import AggregateLiability
-
-_DESCRIPTIONS = {
-    "net_benefit": "Who gains, by birth year and status",
-    "birth_years": "Who gains, by birth year",
-    "cohorts": "Who gains, by cohort",
-    "groups": "Who gains, by group",
-    "pensions": "Pensions and cuts, with the bad cases",
-    "risk": "The fund's risks, with the bad cases",
-}
+from pensionabm.reporting.document import Picture
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,14 +25,14 @@ class Answer:
     sentences: list[str]
     figures: list[tuple[str, str, str, str]]  # name, label, value and meaning
     notes: list[str]
-    pictures: tuple[tuple[str, bytes], ...] = ()  # what it shows, and a PNG
+    pictures: tuple[Picture, ...] = ()
 
 
 def findings_of(experiment: Experiment) -> Findings:
     with progress.part(0, 0.8):
         outcome = experiment.run()
     more = {name: partial(draw, experiment) for name, draw in _missing(experiment).items()}
-    figures = {**more, **outcome.report.figures}
+    figures: dict[str, Callable[[], Figure]] = {**more, **outcome.report.figures}
     first = sorted(figures, key=lambda name: name not in ("net_benefit", "birth_years", "cohorts"))
     report = replace(outcome.report, figures={name: figures[name] for name in first})
     return Findings.of(replace(outcome, report=report))
@@ -54,12 +46,10 @@ def growing(found: Findings, hide: Callable[[str], str]) -> Iterator[Answer]:
     ]
     shown = Answer(answer(found), figures, list(map(hide, found.notes)))
     yield shown
-    names = [name for name in found.pictures if name not in PICTURES]
-    for place, name in enumerate(names):
-        with progress.part(0.8 + 0.2 * place / len(names), 0.8 + 0.2 * (place + 1) / len(names)):
-            png = found.pictures[name]()
-        described = _DESCRIPTIONS.get(name, name.replace("_", " ").capitalize())
-        yield (shown := replace(shown, pictures=(*shown.pictures, (described, png))))
+    with progress.part(0.8, 1):
+        for picture in pictures_of_the_answer(found):
+            yield (shown := replace(shown, pictures=(*shown.pictures, picture)))
+            progress.reach(0)  # a chance to stop
 
 
 def _missing(experiment: Experiment) -> dict[str, Callable[[Experiment], Figure]]:

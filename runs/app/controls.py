@@ -8,6 +8,7 @@ import solara
 
 from pensionabm.base.parameters import Declaration
 from pensionabm.models import MODELS, Experiment, load
+from pensionabm.models.common.settings import Settings
 from pensionabm.models.presenting import topics
 from pensionabm.models.studies.rule_tables import KINDS
 from pensionabm.scheme import OPTIONAL, Scheme
@@ -90,13 +91,14 @@ def ModelChoice(desk: Desk, model: str) -> None:
 def Parameters(desk: Desk, experiment: Experiment, names: list[str], files: dict[str, str]) -> None:
     model, problem = experiment.model, desk.problem.value
     values = load(model).Parameters(**experiment.parameters)
+    idle = values.switched_off() if isinstance(values, Settings) else {}
     declared = {each.name: each for each in offer.parameters(model)}
 
     def change(field: Field, visit: Visit, text: str) -> None:
         visit.set_parameter(field.declared.name, field.value(text))
 
     for name in names:
-        field = Field(declared[name], topics.label_of(model, name))
+        field = Field(declared[name], topics.label_of(model, name), idle.get(name, ""))
         _setting(desk, problem, field, getattr(values, name), partial(change, field), name in files)
 
 

@@ -21,6 +21,7 @@ _LIMITS = {
 class Field:
     declared: Declaration
     label: str
+    idle_with: str = ""  # the setting that leaves it unused
 
     @property
     def in_percent(self) -> bool:
@@ -38,6 +39,8 @@ class Field:
 
     @property
     def help(self) -> str:
+        if self.idle_with:
+            return f"Not in use with {self.idle_with}."
         return f"{self.declared.description}." + f" {self._range.capitalize()}." * bool(self._range)
 
     def text(self, value: object) -> str:
@@ -57,7 +60,7 @@ class Field:
             return None
         if not self.in_percent or text.lower() == "none":
             return text
-        if self.declared.name.endswith("rates") or isinstance(self.declared.default, tuple):
+        if self.declared.name == "rates":
             return [self._fraction(each) for each in text.split(",")]
         return self._fraction(text)
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from pathlib import Path
-from typing import Any, get_args
+from typing import Any, get_args, get_origin
 
 from pensionabm.base.errors import InputError
 from pensionabm.base.parameters import Declaration, Declared
@@ -33,7 +33,6 @@ _UNSEEN = {
     "percent",
     "mortality_year",
     "interim_after",
-    "premiums_paid",
 }
 
 
@@ -41,10 +40,24 @@ def opening(model: str) -> Experiment:
     return Experiment(model, OPENINGS.get(model, {}), scenarios=_CHEAP.get(model, SCENARIOS))
 
 
+def with_own_members(model: str, given: dict[str, Any]) -> dict[str, Any]:
+    """For another variant: the page's small draw must not replace members that it brings."""
+    drawn = OPENINGS.get(model, {}).get("members")
+    if drawn is None or given.get("members", drawn) != drawn:
+        return given
+    rest = {name: value for name, value in given.items() if name != "members"}
+    brings = getattr(load(model).Parameters(**rest), "member_counts", None)
+    return rest if brings else {**rest, "members": drawn}
+
+
 def parameters(model: str) -> list[Declaration]:
     declared = load(model).Parameters
     return [
-        each for each in declared.declarations() if each.name not in _UNSEEN and each.unit != "file"
+        each
+        for each in declared.declarations()
+        if each.name not in _UNSEEN
+        and each.unit != "file"
+        and not _is_a_table(declared.model_fields[each.name].annotation)
     ]
 
 
@@ -107,6 +120,10 @@ def _check_rules(table: Mapping[str, Any]) -> None:
     for kind in table.keys() & KINDS:
         if table[kind] != "none" and table[kind].get("rule") not in rules(kind):
             raise InputError(f"The page takes only its own list of rules for {kind}.")
+
+
+def _is_a_table(kind: object) -> bool:
+    return get_origin(kind) is tuple or any(map(_is_a_table, get_args(kind)))
 
 
 def _is_plain(rule: type[Declared]) -> bool:

@@ -166,9 +166,9 @@ def TheAnswer(desk: Desk, screen: Screen) -> None:
                 for sentence in shown.sentences:
                     solara.Text(sentence)
             with solara.Column(gap="16px"):
-                for described, png in shown.pictures:
+                for each in shown.pictures:
                     with solara.Div(classes=["scrolls"]):
-                        _picture(png, described)
+                        _picture(each.png, each.title)
         solara.Text("Key figures", classes=["heading"]).key("figures")
         with solara.Div(classes=["tiles"]).key("tiles"):
             for name, label, value, meaning in shown.figures:

@@ -42,7 +42,7 @@ def contents(visit: Visit, looking: Looking) -> Iterator[Content]:
         yield figure
     else:
         # savefig would draw it twice.
-        FigureCanvasAgg(figure).print_png(png := io.BytesIO(), pil_kwargs={"compress_level": 1})
+        FigureCanvasAgg(figure).print_png(png := io.BytesIO(), pil_kwargs={"compress_level": 1})  # type: ignore[no-untyped-call]
         yield png.getvalue()
 
 

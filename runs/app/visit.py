@@ -77,7 +77,10 @@ class Visit:
         given = {**self.experiment.parameters, name: value}
         if value is None:
             given[name] = offer.opening(self.experiment.model).parameters.get(name)
-        self._change(parameters={key: each for key, each in given.items() if each is not None})
+        given = {key: each for key, each in given.items() if each is not None}
+        if name == "variant" or value is None:
+            given = offer.with_own_members(self.experiment.model, given)
+        self._change(parameters=given)
 
     def set_sample(self, name: str, text: str) -> None:
         """`name` is "scenarios" or "seed"."""
