@@ -25,12 +25,25 @@ _SAMPLE = {
 }
 
 
-def use_steady(on_text: Callable[[str], object]) -> Callable[[str], None]:
-    """Given another function, a text field renders anew, and loses what is being typed."""
-    latest = solara.use_ref(on_text)
-    latest.current = on_text
-    steady: Callable[[str], None] = solara.use_memo(lambda: lambda text: latest.current(text), [])
-    return steady
+@solara.component
+def TextBox(text: str, on_text: Callable[[str], object], **looks: Any) -> None:
+    """Gives its text on Enter or on leaving. Solara's own loses what is being typed at a redraw."""
+    draft, set_draft = solara.use_state(text)
+    sent = solara.use_ref(text)
+
+    def take_over() -> None:
+        sent.current = text
+        set_draft(text)
+
+    def send(widget: Any, *event: object) -> None:
+        if (typed := str(widget.v_model or "")) != sent.current:
+            sent.current = typed
+            on_text(typed)
+
+    solara.use_effect(take_over, [text])
+    box = solara.v.TextField(v_model=draft, on_v_model=set_draft, **looks)
+    for event in ("blur", "keyup.enter"):
+        solara.v.use_event(box, event, send)
 
 
 @solara.component
@@ -41,20 +54,19 @@ def Input(
     refusal: str = "",
     fixed: bool = False,
 ) -> None:
-    on_text = use_steady(on_text)
     with solara.Column(gap="0", classes=["field", f"field-{field.declared.name}"]):
         if field.choices:
             solara.Select(field.label, field.choices, text, on_text, dense=True)
         else:
-            solara.InputText(
-                field.label,
+            TextBox(
                 text,
                 on_text,
+                label=field.label,
                 disabled=fixed,
                 error=bool(refusal),
                 dense=True,
                 suffix=field.unit,
-                placeholder=None if text or field.declared.required else "default",
+                placeholder="" if field.declared.required else "default",
             )
         if refusal:
             solara.Text(refusal, classes=["refusal"])

@@ -10,7 +10,7 @@ from pensionabm.readers.inspection import Inspection
 from pensionabm.reporting.numbers import listed
 
 from . import offer, uploads
-from .controls import use_steady
+from .controls import TextBox
 from .desk import Desk
 from .screen import Screen
 from .visit import Arrival, Visit
@@ -73,19 +73,17 @@ def Preview(desk: Desk, arrival: Arrival) -> None:
     problem, found = desk.problem.value, arrival.found
     refusal = problem.message if problem.field == "arrival" else arrival.refusal
 
-    read_again = use_steady(lambda how: desk.do(lambda visit: visit.read_as(how), "arrival"))
-
     with solara.Column(gap="8px", classes=["preview", "reading"]):
         solara.Text(f"How {arrival.upload.name} was read", classes=["title"])
         if refusal:
             solara.Text(refusal, classes=["refusal"])
         if found is not None:
             _reading(found)
-        solara.InputText(
-            "How to read it, if this is wrong",
+        TextBox(
             arrival.upload.how,
-            read_again,
-            message='For example: sheet=Active decimal=comma columns.salary="Pay 2026"',
+            lambda how: desk.do(lambda visit: visit.read_as(how), "arrival"),
+            label="How to read it, if this is wrong",
+            messages=['For example: sheet=Active decimal=comma columns.salary="Pay 2026"'],
         ).key("how")
         with solara.Row(gap="8px", classes=["buttons"]):
             use = partial(desk.do, Visit.use_file, "arrival")

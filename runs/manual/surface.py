@@ -63,8 +63,8 @@ _MADE_BY_USERS = {
     "copy branch participant curve reconcile",
     "Comparison": "baseline reform welfare total_welfare market_value ad_interim measure plot "
     "members",
-    "Watch": "year scenario result followed step run_until summary tables plot_flows plot_by_age "
-    "plot_transfers plot_fans plot_changes plot_beside",
+    "Watch": "year scenario percentile result followed step run_until summary tables plot_flows "
+    "plot_by_age plot_transfers plot_fans plot_changes plot_beside",
     "LifeEvent": "happen",
     "Voluntary": "network",
     "Curve": "flat price prices zero_rate annuity",
