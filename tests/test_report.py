@@ -29,9 +29,10 @@ SHARING = "loois-boeijen --set cohorts=2 --set working_years=3 --set target=3500
 
 
 def run_in(folder, arguments):
-    with chdir(folder), pytest.MonkeyPatch.context() as patch, pytest.raises(SystemExit) as stop:
+    with chdir(folder), pytest.MonkeyPatch.context() as patch:
         patch.setattr(sys, "argv", ["pensionabm", *arguments])
-        main()
+        with pytest.raises(SystemExit) as stop:
+            main()
     assert stop.value.code == 0
 
 
@@ -120,7 +121,7 @@ def test_a_notebook_gets_the_same_report_without_a_head():
 COMMANDS = {
     "run": "run members --set members=m&m.csv --set deaths=expected --scenarios 4",
     "compare": f"compare hartog hartog {BY_HAND} --reform replacement=0.5",
-    "sweep": f"sweep {SHARING} --vary share=0.1,0.3",
+    "sweep": f"sweep {SHARING} --set contract=symmetric --vary share=0.1,0.3",
     "reproduce": "reproduce hartog --set replacement=0.35",
 }
 
@@ -149,8 +150,13 @@ def test_chromium_shows_each_commands_report_from_one_file(browser, tmp_path, ca
     sentences = page.locator("#answer li").all_inner_texts()
     if name == "reproduce":
         rows = saved.tables["replication"]
-        assert sentences == printed.splitlines()[-1:] == ["1 of 7 figures are within tolerance."]
+        assert (
+            sentences[:1] == printed.splitlines()[-1:] == ["1 of 7 figures are within tolerance."]
+        )
         assert page.locator("#figures mark").count() == (~rows["within"]).sum() == 6
+        assert "hartog.a20_p15_r30.premium: 5.712 against the published 11.42" in sentences[1]
+        saved.tables["replication"] = rows.drop(columns="method")  # as the first release saved it
+        assert sentences[0] in saved.report_html()
     else:
         assert printed.startswith("\n".join(sentences) + "\n\n")
     assert page.locator("#notes li").all_inner_texts() == saved.manifest["notes"]

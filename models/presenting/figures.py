@@ -47,7 +47,9 @@ STATUSES = {
 }
 _LEVELS = {"p5": "bad case", "p50": "median", "p95": "good case"}
 _BELOW = {"p5": "5% are lower", "p50": "Half are lower", "p95": "5% are higher"}
-_MEMBERS = SummaryFigure("members", "Members", "count", "Those drawn, or the rows of a member file")
+_MEMBERS = SummaryFigure(
+    "members", "Members simulated", "count", "One may stand for many people who are alike"
+)
 
 _HARTOG = (
     _share("premium", "Fair premium", "The share of pay that exactly pays for the pension"),
@@ -106,7 +108,9 @@ _LOOIS_BOEIJEN = (
 )
 _LONG_RUN = "The long run is 2050-2100, or 2100 without shocks, or all years of a replay"
 _PALMNET = (
-    _share("long_run_premium", "Long-run premium", f"As a share of wages. {_LONG_RUN}"),
+    _share(
+        "long_run_premium", "Long-run premium", f"Less refunds, as a share of wages. {_LONG_RUN}"
+    ),
     _share(
         "real_underfunding",
         "Chance of real underfunding",
