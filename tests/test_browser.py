@@ -3,6 +3,7 @@
 import html
 import json
 import os
+import re
 import zipfile
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 from threading import Thread
@@ -178,7 +179,7 @@ def test_an_upload_is_shown_then_run_then_deleted(arrive, server_files, tmp_path
     assert {"flows.csv", "answer-net_benefit.csv"} < set(zipfile.ZipFile(tables).namelist())
     visitor.download("Report", saved := tmp_path / "report.html")
     report = saved.read_text(encoding="utf-8")
-    assert answer(outcome)[0] in html.unescape(report)
+    assert answer(outcome)[0] in html.unescape(re.sub("</?b>", "", report))
     assert str(server_files) not in report
 
     other = arrive(width=390)

@@ -69,15 +69,18 @@ def label(axes: Axes, title: str, x: str, y: str) -> None:
     axes.yaxis.set_major_locator(MaxNLocator(steps=[1, 2, 5, 10], nbins=7))
     axes.yaxis.set_major_formatter(_Percent(1))
     if len(axes.get_legend_handles_labels()[1]) > 1:
-        legend_under(axes)
+        if isinstance(axes.figure, _PlainFigure):
+            legend_under(axes)
+        else:  # another figure may have no room there
+            axes.legend(frameon=False)
 
 
 def legend_under(axes: Axes) -> None:
     """Below the axis and its labels, where it covers no line."""
-    figure, names = axes.get_figure(root=True), axes.get_legend_handles_labels()[1]
+    figure, names = axes.figure, axes.get_legend_handles_labels()[1]
     grid = axes.get_gridspec()
-    assert figure is not None
-    room = _LETTERS_AN_INCH * (figure.get_figwidth() / (grid.ncols if grid else 1) - 0.9)
+    width = figure.bbox.width / figure.dpi / (grid.ncols if grid else 1)
+    room = _LETTERS_AN_INCH * (width - 0.9)
     inches = _depth_of_ticks(axes) + 0.22 * bool(axes.get_xlabel())
     axes.legend(
         loc="upper center",

@@ -99,7 +99,7 @@ class Desk:
             outcome.set_result(found)
 
         self._jobs.put(job)
-        return outcome.result()
+        return None if self._closed else outcome.result()
 
     def stop(self) -> None:
         self._stop.set()
