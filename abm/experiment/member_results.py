@@ -124,7 +124,9 @@ class MemberResults:
         title = "Members over the whole run, in all scenarios"
         lives = self.run.member_data.lives
         if isinstance(by, str) and by == "birth_year":
-            by = birth_bands(lives, _IN_A_BAND).round().astype(int)
+            born = lives["birth_year"].groupby(birth_bands(lives, _IN_A_BAND))
+            first, last = (born.transform(end).astype(str) for end in ("min", "max"))
+            by = first.where(first == last, first + "-" + last)
         keys = [*(by if isinstance(by, (list, tuple)) else [by])]
         rates = self.replacement_rates(None if by is None else [*keys, stayers_and_leavers(lives)])
         return plot_groups(rates, self.moneys_worth(by), title)
