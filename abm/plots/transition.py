@@ -101,5 +101,5 @@ def plot_causes(table: pd.DataFrame) -> Figure:
         unit = "Share of the old contract's pensions" * (axes is all_axes[0])
         label(axes, str(status).capitalize(), "Birth year", unit)
         axes.xaxis.set_major_locator(MaxNLocator(4, integer=True, steps=[1, 2, 5, 10]))
-    legend_below(figure, *all_axes)
+    legend_below(figure, *all_axes, note=POOLED)
     return figure

@@ -6,6 +6,7 @@ import pandas as pd
 
 import pensionabm as pa
 from pensionabm import policies
+from pensionabm.analysis.grouping import By
 from pensionabm.analysis.member_values import transition_effects
 
 from .division import without
@@ -37,7 +38,7 @@ def stages(ftk: pa.Scheme, contract: pa.Scheme) -> dict[str, pa.Scheme]:
     return dict(reversed(found.items()))
 
 
-def table(ftk: pa.Result, valued: Mapping[str, pa.Result], by: list[str]) -> pd.DataFrame:
+def table(ftk: pa.Result, valued: Mapping[str, pa.Result], by: By) -> pd.DataFrame:
     """A column for each cause, as a share of FTK pensions. They add up to the `total`."""
     pairs = dict(
         zip(valued, zip([ftk, *valued.values()], valued.values(), strict=False), strict=True)

@@ -38,7 +38,8 @@ def of_pensions(
     return _later("transition", "plot_pensions", pensions, cuts)
 
 
-def of_causes(table: pd.DataFrame) -> Callable[[], Any]:
+def of_causes(by_cause: Callable[[By], pd.DataFrame], lives: pd.DataFrame) -> Callable[[], Any]:
+    table = by_cause(["status", birth_bands(lives, _FOR_SHARES, within="status")])
     return _later("transition", "plot_causes", table)
 
 

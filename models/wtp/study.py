@@ -1,12 +1,14 @@
 """The transition's summary, tables and figures: a contract beside the unchanged FTK."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from functools import partial
 from typing import Any
 
 import pandas as pd
 
 import pensionabm as pa
 from pensionabm.analysis import nominal_cuts
+from pensionabm.analysis.grouping import By
 from pensionabm.experiment import progress
 from pensionabm.experiment.running import collect
 from pensionabm.experiment.workers import side_by_side
@@ -78,8 +80,9 @@ def run(
         tables["conversion"] = balance.conversion(converting)
         tables["conversion_by_age"] = balance.conversion_by_age(converting, event.year)
         if given.causes:
-            tables["causes"] = _causes(schemes, valued, given.contract)
-            figures["causes"] = pictures.of_causes(tables["causes"])
+            by_cause = _causes(schemes, valued, given.contract)
+            tables["causes"] = by_cause(_BY_COHORT)
+            figures["causes"] = pictures.of_causes(by_cause, members.lives)
     summary = _summary(result, benefit("all"), benefit("status"), tables)
     summary |= _drivers(given, schemes["ftk"], tables["market_values"])
     return Report(
@@ -139,11 +142,11 @@ def run_each(wanted: Sequence[_Asked], scenarios: int, seed: int) -> list[pa.Res
 
 def _causes(
     schemes: dict[str, pa.Scheme], valued: dict[str, pa.Result], contract: str
-) -> pd.DataFrame:
+) -> Callable[[By], pd.DataFrame]:
     ftk, stages = valued["ftk"], causes.stages(schemes["ftk"], schemes[contract])
     between = [(each.risk_neutral(), VALUING) for each in stages.values()][:-1]
     results = [*run_each(between, ftk.scenarios, ftk.seed), valued[contract]]
-    return causes.table(ftk, dict(zip(stages, results, strict=True)), _BY_COHORT)
+    return partial(causes.table, ftk, dict(zip(stages, results, strict=True)))
 
 
 def _drivers(given: Parameters, ftk: pa.Scheme, values: pd.DataFrame) -> dict[str, float]:

@@ -42,8 +42,8 @@ def TextBox(text: str, on_text: Callable[[str], object], **looks: Any) -> None:
 
     solara.use_effect(take_over, [text])
     box = solara.v.TextField(v_model=draft, on_v_model=set_draft, **looks)
-    for event in ("blur", "keyup.enter"):
-        solara.v.use_event(box, event, send)
+    solara.v.use_event(box, "blur", send)
+    solara.v.use_event(box, "keyup.enter", send)
 
 
 @solara.component

@@ -59,7 +59,7 @@ class Upload:
             try:
                 found = inspect_file(folder.path / self.name, **self.options)
             except InputError as error:
-                raise InputError(folder.hidden_in(str(error))) from None
+                raise InputError(folder.hidden_in(str(error)).replace("--set ", "")) from None
         if found.kind not in PARAMETERS:
             raise InputError(
                 f"{self.name} holds {found.kind}. The page takes a member file, a life table or a "
