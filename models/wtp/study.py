@@ -1,6 +1,6 @@
 """The transition's summary, tables and figures: a contract beside the unchanged FTK."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from functools import partial
 from typing import Any
 
@@ -8,6 +8,7 @@ import pandas as pd
 
 import pensionabm as pa
 from pensionabm.analysis import nominal_cuts
+from pensionabm.analysis.grouping import By
 from pensionabm.experiment import progress
 from pensionabm.experiment.running import collect
 from pensionabm.experiment.workers import side_by_side
@@ -17,7 +18,7 @@ from pensionabm.recording.member_data import BENEFITS, REAL_PENSION, VALUES
 
 from ..common import people
 from ..common.report import Adapt, Report, estimated, unchanged, with_shocks_of
-from . import balance, causes, law
+from . import balance, causes, law, pictures
 from .notes import notes_on
 from .parameters import Parameters
 from .premium import cost_of_accrual
@@ -69,20 +70,19 @@ def run(
             "id"
         ),
     }
-    figures = {
-        "net_benefit": partial(_figure, "plot_net_benefit", tables["net_benefit"], given.contract)
-    }
+    figures = pictures.of_benefits(benefit, members.lives, tables["groups"], given.contract)
     if paid:
         tables["real_pensions"] = pd.concat(pensions, names=["contract"])
-        figures["pensions"] = partial(_figure, "plot_pensions", pensions, cuts)
+        figures["pensions"] = pictures.of_pensions(paid, cuts)
     for event in (each for each in scheme.events if isinstance(each, pa.Conversion)):
         # Without career steps, a derived compensation would be another.
         converting = valued[given.contract] if given.urm_pay else result
         tables["conversion"] = balance.conversion(converting)
         tables["conversion_by_age"] = balance.conversion_by_age(converting, event.year)
         if given.causes:
-            tables["causes"] = _causes(schemes, valued, given.contract)
-            figures["causes"] = partial(_figure, "plot_causes", tables["causes"])
+            by_cause = _causes(schemes, valued, given.contract)
+            tables["causes"] = by_cause(_BY_COHORT)
+            figures["causes"] = pictures.of_causes(by_cause, members.lives)
     summary = _summary(result, benefit("all"), benefit("status"), tables)
     summary |= _drivers(given, schemes["ftk"], tables["market_values"])
     return Report(
@@ -102,12 +102,6 @@ def both_contracts(given: Parameters, seed: int, adapt: Adapt = unchanged) -> di
     if given.contract != "ftk":
         schemes["ftk"] = with_shocks_of(scheme, ftk)
     return schemes
-
-
-def _figure(name: str, *tables: object) -> Any:
-    from pensionabm.plots import transition  # matplotlib is slow to import
-
-    return getattr(transition, name)(*tables)
 
 
 def _scenarios(scheme: pa.Scheme) -> int:
@@ -148,11 +142,11 @@ def run_each(wanted: Sequence[_Asked], scenarios: int, seed: int) -> list[pa.Res
 
 def _causes(
     schemes: dict[str, pa.Scheme], valued: dict[str, pa.Result], contract: str
-) -> pd.DataFrame:
+) -> Callable[[By], pd.DataFrame]:
     ftk, stages = valued["ftk"], causes.stages(schemes["ftk"], schemes[contract])
     between = [(each.risk_neutral(), VALUING) for each in stages.values()][:-1]
     results = [*run_each(between, ftk.scenarios, ftk.seed), valued[contract]]
-    return causes.table(ftk, dict(zip(stages, results, strict=True)), _BY_COHORT)
+    return partial(causes.table, ftk, dict(zip(stages, results, strict=True)))
 
 
 def _drivers(given: Parameters, ftk: pa.Scheme, values: pd.DataFrame) -> dict[str, float]:
