@@ -46,7 +46,7 @@ def test_a_surplus_at_conversion_goes_to_the_members():
         ratio: who_gains_from_conversion.transition_effects(ratio, 100, members=8, years=20)
         for ratio in (0.95, 1.25)
     }
-    low, high = (each["decade"]["shift"] for each in found.values())
+    low, high = (each["decade"].eval("reform - baseline") for each in found.values())
     assert (high > low).drop(2000, level="born").all()  # the youngest bring next to nothing
     assert len(who_gains_from_conversion.plot(found).axes) == 3
 
