@@ -185,3 +185,17 @@ def test_results_and_comparisons_show_themselves_in_a_notebook():
     text = words_of(effect._repr_html_())
     assert re.search(rf"loss is [^,]*, for those born in {shifts.idxmin()}\.", text)
     assert "Who gains by birth year is left out" not in text
+
+
+def test_a_fund_with_many_small_birth_years_is_told_in_bands_of_five():
+    outcome = Experiment("wtp", {"members": 150, "years": 12}, scenarios=20).run()
+    said = re.search(
+        r"largest gain is \+(\S+)% ± \S+, for (\w+) members born in (\d+) to (\d+)",
+        " ".join(answer(outcome)),
+    )
+    assert int(said[4]) - int(said[3]) <= 4
+    people = outcome.report.tables["members"].query(f"status == '{said[2]}'")
+    people = people[people["birth_year"].between(int(said[3]), int(said[4]))]
+    gains = people["count"] * (people["reform"] - people["baseline"])
+    expected = 100 * gains.sum() / (gains / people["shift"]).sum()
+    assert said[1] == f"{expected:.{len(said[1].partition('.')[2])}f}"

@@ -17,6 +17,7 @@ _OTHERS = {
     "left_at_the_end": "what is left to nobody when the run ends",
 }
 _SEXES = {"male": "men", "female": "women"}
+_MANY_ROWS, _ENOUGH_MEMBERS = 75, 50
 
 
 class _Texts(dict[str, str]):
@@ -175,13 +176,30 @@ def _transition(found: Findings, contract: str) -> Sentences:
     )
     yield from _how_many(tables["net_benefit"])
     yield from gains.extremes(
-        tables["net_benefit"],
+        _pooled(tables["net_benefit"]),
         "shift",
         lambda key: f"{STATUSES.get(key[0], key[0])} born in {key[1]}",
     )
     if len(tables["groups"]) > 1:
         yield _best_and_worst(tables["groups"], "shift", "By group, the effect", signed=True)
     yield from _the_others(tables["market_values"], contract)
+
+
+def _pooled(cohorts: pd.DataFrame) -> pd.DataFrame:
+    """Five birth years together, where the largest of many small rows would mostly be chance.
+
+    Neighbours err alike, as they meet the same markets. So their errors are averaged too.
+    """
+    if len(cohorts) <= _MANY_ROWS or cohorts["members"].median() >= _ENOUGH_MEMBERS:
+        return cohorts
+    rows = cohorts[cohorts["shift"].abs() > 0].reset_index()
+    rows["pensions"] = rows["members"] * (rows["reform"] - rows["baseline"]) / rows["shift"]
+    bands, pooled = (rows["birth_year"].max() - rows["birth_year"]) // 5, {}
+    for (status, _), band in rows.groupby(["status", bands]):
+        years = " to ".join(dict.fromkeys(band["birth_year"].agg(["min", "max"]).astype(str)))
+        means = band[["shift", "shift_se"]].mul(band["pensions"], axis=0).sum(skipna=False)
+        pooled[status, years] = {"members": band["members"].sum(), **means / band["pensions"].sum()}
+    return pd.DataFrame(pooled).T if pooled else cohorts
 
 
 def _the_others(values: pd.DataFrame, contract: str) -> Sentences:
