@@ -29,6 +29,8 @@ def run_command(line, command):
         with serving(os.environ) as address, build_opener(ProxyHandler({})).open(address) as page:
             assert b"pensionabm" in page.read()
     else:
+        if "variant=typical" in arguments and "--scenarios" not in arguments:
+            arguments += ["--scenarios", "40"]  # the full size only takes longer
         status, printed, errors = command(" ".join(arguments))
         assert (program, status) == ("pensionabm", 0), errors
         assert re.search(r"\d", printed)

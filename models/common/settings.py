@@ -17,10 +17,6 @@ class Settings(Declared):
         """By each parameter that has no effect, the setting that switches it off."""
         return {name: setting for setting, names in self._unused().items() for name in names}
 
-    def switched_off(self) -> dict[str, str]:
-        """By parameter, set or not, the setting that leaves it unused."""
-        return {name: setting for setting, names in self._unused().items() for name in names}
-
     def _unused(self) -> dict[str, list[str]]:
         """By a setting in force, the parameters that it leaves unused."""
         return {}

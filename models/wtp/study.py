@@ -37,7 +37,8 @@ _REAL_WORLD: tuple[str | pa.Record, ...] = (
 )
 _NOTE = (
     "This is a research tool, and no statutory calculation. Net benefits are market values. Real "
-    "pensions are in euros of the first year: at retirement, or for pensioners in ten years."
+    "pensions are in euros of the first year: at retirement, or for pensioners in ten years. "
+    "Standard errors cover the scenarios, and not the luck in drawn members or careers."
 )
 
 

@@ -103,7 +103,7 @@ def ModelChoice(desk: Desk, model: str) -> None:
 def Parameters(desk: Desk, experiment: Experiment, names: list[str], files: dict[str, str]) -> None:
     model, problem = experiment.model, desk.problem.value
     values = load(model).Parameters(**experiment.parameters)
-    idle = values.switched_off() if isinstance(values, Settings) else {}
+    idle = values.unused() if isinstance(values, Settings) else {}
     declared = {each.name: each for each in offer.parameters(model)}
 
     def change(field: Field, visit: Visit, text: str) -> None:
