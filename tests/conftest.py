@@ -45,4 +45,5 @@ def command(monkeypatch, capsys, tmp_path):
         return (stop.value.code, *capsys.readouterr())
 
     monkeypatch.chdir(tmp_path)
+    monkeypatch.delenv("COLUMNS", raising=False)  # pytest's workers have it, and it wraps lines
     return call

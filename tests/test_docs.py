@@ -26,7 +26,10 @@ def run_command(line, command):
     if program == "python3":  # it sets up the environment that this test runs in
         assert f"\npython3 {' '.join(arguments)}" in (ROOT / ".ci/run").read_text()
     elif arguments == ["serve"]:
-        with serving(os.environ) as address, build_opener(ProxyHandler({})).open(address) as page:
+        with (
+            serving(os.environ, {}) as address,
+            build_opener(ProxyHandler({})).open(address) as page,
+        ):
             assert b"pensionabm" in page.read()
     else:
         if "variant=typical" in arguments and "--scenarios" not in arguments:

@@ -26,7 +26,8 @@ CURVE = ("maturity,zero_rate\n" + "".join(f"{years},0.031\n" for years in range(
 
 
 @pytest.fixture
-def small(monkeypatch):
+def small(monkeypatch, tmp_path):
+    monkeypatch.chdir(tmp_path)
     monkeypatch.setattr(offer, "SCENARIOS", 21)
     monkeypatch.setitem(offer.OPENINGS, "loois-boeijen", {"working_years": 5, "cohorts": 8})
     monkeypatch.setitem(offer.OPENINGS, "wtp", {"members": 12, "years": 13})

@@ -194,6 +194,7 @@ def test_a_stopped_command_resumes_but_not_with_other_settings(how, command, tmp
     assert [path.name for path in tmp_path.glob("ran-*")] == ["ran-0.3"]
     assert sorted(path.name for path in (tmp_path / "out").iterdir()) == [
         "manifest.json",
+        "report.html",
         "sweep.parquet",
         "sweep.png",
     ]
