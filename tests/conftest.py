@@ -36,6 +36,12 @@ def _one_core_each():
     os.environ["LOKY_MAX_CPU_COUNT"] = "1"
 
 
+@pytest.fixture(autouse=True, scope="session")
+def _no_terminal():
+    """Pytest gives its workers a width, at which the output's lines would wrap."""
+    os.environ.pop("COLUMNS", None)
+
+
 @pytest.fixture
 def command(monkeypatch, capsys, tmp_path):
     def call(line):
@@ -45,5 +51,4 @@ def command(monkeypatch, capsys, tmp_path):
         return (stop.value.code, *capsys.readouterr())
 
     monkeypatch.chdir(tmp_path)
-    monkeypatch.delenv("COLUMNS", raising=False)  # pytest's workers have it, and it wraps lines
     return call

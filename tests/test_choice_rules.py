@@ -160,7 +160,12 @@ def test_a_choice_rule_gives_each_person_what_its_plain_twin_does(seed):
     "part",
     [
         {"participation": policies.Voluntary(tolerance=0.01, attention=1)},
-        {"kind": "rights", "ambition": "wages", "accrual": policies.FinalPayAccrual(rate=0.05)},
+        {
+            "kind": "rights",
+            "ambition": "wages",
+            "opening": None,
+            "accrual": policies.FinalPayAccrual(rate=0.05),
+        },
     ],
     ids=["voluntary", "final pay"],
 )
