@@ -138,3 +138,12 @@ def test_what_is_hardly_human_is_noted(tmp_path, rows, note):
 def test_a_repeated_id_that_is_no_second_policy_is_refused(tmp_path, row, message):
     with pytest.raises(pa.InputError, match=f"row 5, column id: '2' .*{message}"):
         readers.read_members(save(tmp_path, lines(HEAD, ROWS, row)))
+
+
+def test_a_partners_pension_to_come_is_said_to_be_unused(tmp_path):
+    (path := tmp_path / "leden.csv").write_text(
+        "nummer;geboortejaar;salaris;opgebouwd pensioen;partnerpensioen\n1;1980;40000;9000;6300\n"
+    )
+    found = pa.readers.read_members(path)
+    assert found.table["accrued_pension"].tolist() == [9000]
+    assert any("partnerpensioen is not used" in note for note in found.notes)

@@ -94,9 +94,9 @@ def members_in(tables: Sequence[Table]) -> Members:
 
 def _on_labels(frame: pd.DataFrame) -> list[str]:
     labels = [name for name in frame.columns if name not in Member.model_fields]
-    notes = [f"These columns are no traits, and are only labels: {', '.join(labels)}."] * bool(
-        labels
-    )
+    notes = [
+        f"These columns do not affect the run, and are only labels: {', '.join(labels)}."
+    ] * bool(labels)
     if "part_time" not in frame and (hours := next(filter(_HOURS.search, labels), None)):
         notes.append(
             Doubt(

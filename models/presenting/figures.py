@@ -48,7 +48,11 @@ STATUSES = {
 _LEVELS = {"p5": "bad case", "p50": "median", "p95": "good case"}
 _BELOW = {"p5": "5% are lower", "p50": "Half are lower", "p95": "5% are higher"}
 _MEMBERS = SummaryFigure(
-    "members", "Members simulated", "count", "One may stand for many people who are alike"
+    "members",
+    "Members simulated",
+    "count",
+    "Each counts for more people who are alike, or for less than one: drawn members count for "
+    "their chance of having reached their age",
 )
 
 _HARTOG = (

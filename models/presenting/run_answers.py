@@ -168,9 +168,9 @@ def _transition(found: Findings, contract: str) -> Sentences:
         if (name := f"transition_effect_{status}") in summary
     ]
     yield (
-        f"Converting from the old contract (FTK) to the {contract} contract changes what members "
-        "get less what they pay. As a share of the market value of their old pensions, the change "
-        f"is {gains.change(Estimate.of(summary, 'transition_effect'))}"
+        f"Converting from the old contract (FTK) to the {contract} contract changes the value of "
+        "members' pensions, net of their premiums. As a share of their old pensions' value, "
+        f"the change is {gains.change(Estimate.of(summary, 'transition_effect'))}"
         + f": {listed(statuses)}" * (len(statuses) > 1)
         + "."
     )

@@ -12,6 +12,10 @@ from pensionabm.reporting.frames import Column, spaced, table_of
 from .findings import SIDES, Findings
 
 # A report is handed on, so it holds no rows of single people.
+_NO_NAMES = (
+    "The report names no members, but a row by birth year or group may be of one person. Check the "
+    "counts before you pass it on. "
+)
 _PERSONAL = "members"
 # What a view saves is the pictures' raw material.
 _OF_A_VIEW = ("fans", "flows", "held")
@@ -110,11 +114,16 @@ _LAYOUTS: dict[str, dict[str, _Layout]] = {
         "conversion": _Layout(
             "How the assets are divided at conversion",
             _euros(euros="Amount") | _shares(of_provisions="Share of the provisions"),
+            "The assets go to capital, the reserve, compensation and own funds. Rows with 'wanted' "
+            "are what was asked before any limit, and 'claimed' is compensation before it is "
+            "scaled to its budget.",
         ),
         "market_values": _Layout(
             "Where the opening assets go",
             _euros(euros="Market value"),
-            "The uses add up to the opening assets. The gap is what noise or a shock leaves.",
+            "The uses should add up to the opening assets. The gap is what noise or a shock "
+            "leaves, and the uncorrected gap is that before the noise is reduced. With few "
+            "scenarios, the errors of values far ahead tend to be too small.",
             abreast=True,
         ),
         "net_benefit": _Layout("Net benefit by status and birth year", _NET_BENEFIT, _PER_MEMBER),
@@ -186,9 +195,7 @@ def left_out(found: Findings) -> list[str]:
     names = [name for name in found.tables if name not in _SHOWN_ELSEWHERE]
     if found.command != "reproduce":
         names = [name for name in names if name.rpartition("-")[2] in (_PERSONAL, *_OF_A_VIEW)]
-    private = "The report lists no single members. " * any(
-        name.endswith(_PERSONAL) for name in names
-    )
+    private = _NO_NAMES * any(name.endswith(_PERSONAL) for name in names)
     sentence = f"{private}These tables are only in the saved result: {', '.join(names)}."
     return [sentence] * bool(names)
 

@@ -49,7 +49,10 @@ def notes_on(
     if partners and not scheme.partner_share:
         notes.append("Partners' pensions are left out. To include them, set partner_share.")
     if scheme.partner_share and not partners:
-        notes.append("partner_share has no effect, as no member has a partner.")
+        notes.append(
+            "partner_share has no effect, as no member has a partner. To include partners' "
+            "pensions, give the member file a column `partner` with yes or no."
+        )
     made_up = any(step.to == "missed_indexation" for step in given.division or ())
     if given.backlog and not (given.catch_up or given.surplus_to_workers or made_up):
         notes.append("backlog has no effect, as nothing makes it up. Set catch_up=true.")
@@ -72,13 +75,14 @@ def _on_what_drives_it(given: Parameters, summary: dict[str, float]) -> Iterator
         yield (
             f"The premium is {cover:.0%} of the market value of new accrual, where funds have "
             f"{least:.0%} to {most:.0%}. That drives much of the transition effect. Set premium "
-            "to your fund's rate, or try variant=typical."
+            f"to your fund's rate{', or try variant=typical' * (given.variant == 'base')}."
         )
     for contract, name in {"ftk": "left_to_nobody_ftk", given.contract: "left_to_nobody"}.items():
         if abs(share := summary.get(name, 0.0)) > _MUCH:
             yield (
                 f"Under the {contract} contract, {share:.0%} of the opening assets is left to "
-                "nobody when the run ends. A contract that hands that out gains by as much."
+                "nobody when the run ends: it is still in the fund, and in no member's name. A "
+                "contract that pays it out looks better for members by that amount."
             )
 
 

@@ -68,5 +68,7 @@ def plot(table: pd.DataFrame) -> Figure:
 
 if __name__ == "__main__":
     by_birth_year = study()
+    print("In percent of the pension over a whole retirement, by birth year and by who bears it.")
+    print("A bad case is one in twenty. The cost is the sure loss that is as bad as the risk.")
     print((100 * by_birth_year.sort_index(axis=1)).round(3).to_string())
     plot(by_birth_year).savefig("longevity_risk.png")

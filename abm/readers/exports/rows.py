@@ -292,7 +292,11 @@ def _add_pensions_in_payment(table: Table, frame: pd.DataFrame) -> None:
         if survivors.any():
             _fill_pensions(frame, pd.Series(_euros(table, "partner_pension")).where(survivors))
         else:
-            frame[table.retake("partner_pension", None)] = label
+            frame[header := table.retake("partner_pension", None)] = label
+            table.note(
+                f"{header} is not used, as no row is a survivor's. A partner's pension to come is "
+                "partner_share times the member's own, where a column `partner` says yes."
+            )
     if "pension_in_payment" in table:
         paid = frame.pop("pension_in_payment")
         _fill_pensions(frame, paid)
