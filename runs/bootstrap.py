@@ -64,7 +64,7 @@ def _fingerprint() -> bytes:
         f"{path} {path.stat().st_mtime_ns}" if _WINDOWS else str(path)
         for folder in ("abm", "models", "runs")
         for path in (ROOT / folder).rglob("*")
-        if path.suffix in (".py", ".csv", ".css", ".toml")
+        if path.suffix in (".py", ".csv", ".css", ".html", ".toml")
     )
     return hashlib.sha256((ROOT / "setup.cfg").read_bytes() + repr(files).encode()).digest()
 
