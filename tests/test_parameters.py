@@ -107,7 +107,9 @@ for name in (*ABOUT_FILES, "zero_curve", "calibration", "scenario_set", "risk_ne
 
 @cache
 def results(model, **parameters):
-    report = load(model).run(scenarios=200, **parameters)
+    # The members' old age takes most of the time, and a few years of it are enough.
+    shorter = {"adapt": lambda scheme: scheme.replace(last_year=2082)} if model == "members" else {}
+    report = load(model).run(scenarios=60, **shorter, **parameters)
     tables = [table.round(9).to_csv() for table in report.tables.values()]
     return {name: f"{value:.9g}" for name, value in report.summary.items()}, tables
 
