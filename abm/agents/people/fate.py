@@ -32,8 +32,7 @@ class Fate(Stateful):
 
     by_scenario = ("_beyond",)
 
-    def __init__(self, roster: Roster, lives: Lives, scenarios: int | None) -> None:
-        """`scenarios` is given under longevity risk."""
+    def __init__(self, roster: Roster, lives: Lives, scenarios: int, has_risk: bool) -> None:
         self._roster, self._lives = roster, lives
         self._job = roster.job.copy()
         # Each dies when their chance of still being alive falls below their draw.
@@ -42,7 +41,7 @@ class Fate(Stateful):
         self._survival = roster.alive.copy()
         # By layer, member and scenario: that chance, over the projection's.
         self._beyond: Array | None = None
-        if scenarios and lives.deaths == "drawn":
+        if has_risk and lives.deaths == "drawn":
             self._beyond = np.ones((1 + roster.has_partners, roster.members, scenarios))
 
     def follow_rows(self, origins: Integers) -> None:
@@ -104,10 +103,10 @@ class Fate(Stateful):
         for layer, rows in enumerate(split(members, dying)):
             if len(rows):
                 yield Befalls(("die", "lose_partner")[layer], rows)
-        # Whatever a subclass makes of death, nobody outlives the table.
-        rows = roster.rows_of(np.arange(members.start, members.stop))
-        roster.alive[layers, rows] *= (
-            living_by_member[:, roster.member[rows] - members.start, 0] > 0
+        # Whatever a subclass makes of death, nobody outlives the table. A split has added rows.
+        span = slice(*np.searchsorted(roster.member, [members.start, members.stop]))
+        roster.alive[layers, span] *= (
+            living_by_member[:, roster.member[span] - members.start, 0] > 0
         )
 
     def _lives_on(self, layers: slice, members: slice) -> Mask:

@@ -38,7 +38,7 @@ class NamedPeople(People):
         super().__init__(model)
         self.roster = Roster(model.scheme, model.draws.seed, model.scenarios)
         self.owners = Owners(model, self.roster)
-        self.fate = Fate(self.roster, model.scheme.lives, model.scenarios * model.trend.is_random)
+        self.fate = Fate(self.roster, model.scheme.lives, model.scenarios, model.trend.is_random)
         ages = model.scheme.members.column("retirement_age")[self.roster.positions]
         self.plans = Plans(self.roster, ages)
         self._cohorts: dict[int, Cohort] = {}  # by birth year, also those that have left
@@ -219,8 +219,8 @@ class NamedPeople(People):
     def alive_of(self, born: int) -> Amount:
         roster = self.roster
         if self._model.trend.is_random and (marks := roster.there(born)) is not None:
-            rows: Integers | slice = roster.spans[born]
-            return as_amount(roster.alive[0, rows] * roster.count[rows] @ marks)
+            span = roster.spans[born]
+            return as_amount(roster.alive[0, span] * roster.count[span] @ marks)
         rows = roster.firsts[roster.members_born[born]]
         return float(roster.alive[0, rows] @ roster.count[rows])
 
